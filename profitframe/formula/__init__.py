@@ -1,0 +1,1 @@
+"""The formula language: its syntax, its expression tree and its functions."""
