@@ -1,0 +1,71 @@
+"""Chooses a back end, and runs any number of scenarios through it in bounded memory."""
+
+import os
+
+import numpy as np
+
+from profitframe.engine.case import Case
+from profitframe.engine.data import Answer, Data, Failure, Request
+from profitframe.engine.model import Model
+from profitframe.engine.vectorised import Evaluation
+from profitframe.errors import InputError
+
+# In scenarios × periods. Below this NumPy is done before Numba has been imported.
+COMPILE_FROM = 1_000_000
+# In values held at once: small enough for the cache, large enough to hide the interpreter.
+CHUNK_VALUES = 4_000_000
+_NARROWEST_CHUNK = 256
+
+
+def is_worth_compiling(scenario_periods: int) -> bool:
+    choice = os.environ.get("PROFITFRAME_BACKEND", "").lower() or "auto"
+    if choice not in ("auto", "numpy", "numba"):
+        raise InputError(f"PROFITFRAME_BACKEND is {choice}. Set it to auto, numpy or numba.")
+    return scenario_periods >= COMPILE_FROM if choice == "auto" else choice == "numba"
+
+
+def answer(case: Case, request: Request, compiled: bool | None = None) -> Answer:
+    """A job that comes in chunks decides `compiled` once, so that all its chunks are alike."""
+    if compiled is None:
+        compiled = is_worth_compiling(case.scenarios * case.periods)
+    with case.naming_failures():
+        if not compiled or case.scenarios == 1:
+            return _with_numpy(case.model, case.data, request)
+        from profitframe.engine.kernel import run_kernel
+
+        found, failed = run_kernel(case.model, case.data, request)
+        if failed is not None:
+            # The kernel knows only that a scenario failed. NumPy finds the line and the reason.
+            evaluate(case.model, case.data, case.model.needed_for(sum(request, ())), failed, 1)
+            raise Failure("A value is out of range", "it is too large to hold", failed)
+        return found
+
+
+def evaluate(model: Model, data: Data, lines: set[str], start: int, count: int) -> Evaluation:
+    """Some scenarios in NumPy. A failure is that of the first scenario to have one."""
+    first: Failure | None = None
+    while count:
+        try:
+            evaluation = Evaluation(model, data.select(start, start + count)).run(lines)
+        except Failure as failure:
+            first = Failure(failure.where, failure.reason, start + failure.scenario)
+            count = failure.scenario
+        else:
+            break
+    if first:
+        raise first
+    return evaluation
+
+
+def _with_numpy(model: Model, data: Data, request: Request) -> Answer:
+    lines = model.needed_for(sum(request, ()))
+    finals = {name: np.empty(data.scenarios) for name in request.finals}
+    paths = {name: np.empty((data.periods + 1, data.scenarios)) for name in request.paths}
+    width = max(CHUNK_VALUES // (data.periods * len(lines)), _NARROWEST_CHUNK)
+    for start in range(0, data.scenarios, width):
+        evaluation = evaluate(model, data, lines, start, width)
+        for name, values in finals.items():
+            values[start : start + width] = evaluation.at(name, data.periods)[0]
+        for name, values in paths.items():
+            values[:, start : start + width] = evaluation.path(name)
+    return Answer(finals, paths)

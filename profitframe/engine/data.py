@@ -1,0 +1,65 @@
+"""What a back end is given, and what it gives back. Time is axis 0 and scenarios are axis 1."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from profitframe.engine.lookup import LookupTable
+from profitframe.formula.functions import Array
+
+
+class Column(NamedTuple):
+    """One input. Each row holds for `repeat` periods, and the last row holds to the end."""
+
+    values: Array
+    repeat: int = 1
+
+    @property
+    def varies(self) -> bool:
+        return self.values.shape[1] > 1
+
+    def by_period(self, periods: int) -> Array:
+        """A row per period, or a single row if it never changes."""
+        if len(self.values) == 1:
+            return self.values
+        return self.values[np.minimum(np.arange(periods) // self.repeat, len(self.values) - 1)]
+
+
+@dataclass(frozen=True)
+class Data:
+    periods: int
+    inputs: Mapping[str, Column]
+    tables: Mapping[str, LookupTable]
+    scenarios: int = 1
+    period_name: str = "year"
+
+    def select(self, start: int, stop: int) -> "Data":
+        inputs = {
+            name: Column(column.values[:, start:stop], column.repeat) if column.varies else column
+            for name, column in self.inputs.items()
+        }
+        return replace(self, inputs=inputs, scenarios=min(stop, self.scenarios) - start)
+
+
+class Request(NamedTuple):
+    finals: tuple[str, ...] = ()
+    """Lines wanted in the last period only."""
+    paths: tuple[str, ...] = ()
+    """Lines wanted at time 0 and in every period."""
+
+
+class Answer(NamedTuple):
+    finals: dict[str, Array]
+    paths: dict[str, Array]
+
+
+class Failure(Exception):
+    """A line has no finite value. Whoever knows the scenarios by name turns this into a message."""
+
+    def __init__(self, where: str, reason: str, scenario: int) -> None:
+        super().__init__(where, reason, scenario)
+        self.where = where
+        self.reason = reason
+        self.scenario = scenario

@@ -1,0 +1,218 @@
+"""What a product asks for, and the values that a user gives."""
+
+from dataclasses import dataclass, replace
+from enum import Enum
+from math import inf
+
+import numpy as np
+
+from profitframe.engine.lines import Display
+from profitframe.engine.lookup import LookupTable
+from profitframe.errors import InputError, Problems, located
+from profitframe.formula.functions import Array
+from profitframe.names import listing, name_key, suggestion
+
+MAX_PERIODS = 20_000
+
+
+class Timing(Enum):
+    SINGLE = "single"
+    BY_YEAR = "year"
+    BY_PERIOD = "period"
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    values: Array
+    """A row per year or period, and a column per scenario."""
+    timing: Timing = Timing.SINGLE
+    carries_on: bool = True
+    places: tuple[str, ...] = ()
+    """Where each row came from. One place can stand for them all."""
+
+    @classmethod
+    def single(cls, value: float, place: str = "") -> "Numbers":
+        return cls(np.full((1, 1), float(value)), places=(place,))
+
+    @property
+    def place(self) -> str:
+        return self.place_of(0)
+
+    def place_of(self, row: int) -> str:
+        return self.places[min(row, len(self.places) - 1)] if self.places else ""
+
+    @property
+    def first(self) -> float:
+        return float(self.values[0, 0])
+
+    @property
+    def leading(self) -> float:
+        """The first value that is not zero, which stands for a row when the row is scaled."""
+        return float(next((value for value in self.values[:, 0] if value), 0))
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    place: str = ""
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """Stands for a value whose fault has been reported, so that it is not also called missing."""
+
+    place: str = ""
+
+
+Value = Numbers | Text | LookupTable | Unreadable
+
+
+@dataclass(frozen=True)
+class Unit:
+    label: str
+    display: Display
+    low: float = -inf
+    high: float = inf
+    usual: float = inf
+    """A value whose size is above this was probably typed without its % sign."""
+    paths_may_exceed: bool = False
+    """A simulated return can pass `high`, where a typed one would be a slip."""
+
+    def show(self, value: float) -> str:
+        return f"{value * 100:.10g}%" if self.display == "percent" else f"{value:,.12g}"
+
+    @property
+    def range(self) -> str:
+        whole = "a whole number " if self.display == "whole" else ""
+        if self.high == inf:
+            return f"{whole}{self.show(self.low)} or more" if self.low > -inf else "a number"
+        return f"{whole}from {self.show(self.low)} to {self.show(self.high)}"
+
+
+AMOUNT = Unit("amount", "amount", 0)
+SIGNED_AMOUNT = Unit("amount", "amount")
+RETURN = Unit("% a year", "percent", -1, 1, usual=0.25, paths_may_exceed=True)
+CHARGE = Unit("% a year", "percent", 0, 1, usual=0.25)
+PROBABILITY = Unit("% a year", "percent", 0, 1)
+MORTALITY = Unit("% a year", "percent", 0, 1, usual=0.25)
+VOLATILITY = Unit("% a year", "percent", 0, 2)
+PROPORTION = Unit("%", "percent", 0, 1)
+LOADING = Unit("%", "percent", 0, 2)
+MULTIPLE = Unit("multiple", "number", 0, 20)
+YEARS = Unit("years", "whole", 1, MAX_PERIODS)
+AGE = Unit("years", "whole", 0, 130)
+COUNT = Unit("count", "whole", 1)
+NUMBER = Unit("", "number")
+TEXT = Unit("text", "number")
+TABLE = Unit("table", "number")
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    label: str
+    unit: Unit
+    note: str = ""
+    default: float | str | None = None
+    follows: str = ""
+    """A formula that stands in for the input when it is absent."""
+    aliases: tuple[str, ...] = ()
+    choices: tuple[str, ...] | tuple[int, ...] = ()
+    single: bool = False
+    """It cannot vary by year."""
+    shapes: bool = False
+    """It decides the number of periods or which formulas apply, so Excel cannot follow a change."""
+    experience: bool = False
+    """It is what happens, as opposed to what was agreed, priced or reserved for."""
+    setting: bool = False
+    """It steers an analysis, and no line uses it."""
+    spare: bool = False
+    """Only some choices use it, and it is usual to give it all the same."""
+    may_be_infinite: bool = False
+
+    def admit(self, value: Value) -> Value:
+        """The value in its standard form, if it is of the right kind and in range."""
+        if isinstance(value, Unreadable):
+            return value
+        if self.unit is TEXT and isinstance(value, Text):
+            return self._choice(value) if self.choices else value
+        if self.unit is TABLE and isinstance(value, LookupTable):
+            return value
+        if self.unit not in (TEXT, TABLE) and isinstance(value, Numbers):
+            return self._numbers(value)
+        wanted = {TEXT: "text", TABLE: "a table"}.get(self.unit, "a number")
+        wanted = listing(self.choices) if self.choices else wanted
+        raise InputError(located(value.place, f"{self.name} must be {wanted}."))
+
+    def _choice(self, value: Text) -> Text:
+        choices = [str(choice) for choice in self.choices]
+        for choice in choices:
+            if name_key(choice) == name_key(value.text):
+                return replace(value, text=choice)
+        fault = f'{self.name} cannot be "{value.text}".{suggestion(value.text, choices)}'
+        raise InputError(located(value.place, f"{fault} Type {listing(choices)}."))
+
+    def _numbers(self, value: Numbers) -> Numbers:
+        if (self.single or self.shapes or self.setting) and value.timing is not Timing.SINGLE:
+            if (value.values != value.values[:1]).any():
+                fault = f"{self.name} cannot vary by year. Give it one value."
+                raise InputError(located(value.place, fault))
+            value = Numbers(value.values[:1], places=value.places)
+        if (self.shapes or self.setting) and value.values.shape[1] > 1:
+            raise InputError(f"{self.name} cannot vary by scenario. Give it one value.")
+        is_path = value.timing is Timing.BY_PERIOD or value.values.shape[1] > 1
+        wrong = self.out_of_range(value.values, is_path)
+        problems = Problems()
+        for row in np.flatnonzero(wrong.any(axis=1))[:10] if wrong.any() else ():
+            scenario = int(wrong[row].argmax())
+            when = "" if value.timing is Timing.SINGLE else f" in {value.timing.value} {row + 1}"
+            which = f" of the scenario at position {scenario}" if wrong.shape[1] > 1 else ""
+            fault = self.range_fault(value.values[row, scenario], when + which)
+            problems.add(value.place_of(row), fault)
+        problems.raise_any()
+        return value
+
+    def out_of_range(self, values: Array, is_path: bool = False) -> np.ndarray:
+        high = inf if is_path and self.unit.paths_may_exceed else self.unit.high
+        sound = (values >= self.unit.low) & (values <= high)
+        if not self.may_be_infinite:
+            sound &= np.isfinite(values)
+        if self.unit.display == "whole":
+            sound &= values == np.floor(values)
+        if self.choices:
+            sound &= np.isin(values, self.choices)
+        return ~sound
+
+    def range_fault(self, value: float, when: str = "") -> str:
+        allowed = listing(self.choices) if self.choices else self.unit.range
+        fault = f"{self.name}{when} is {value:,.12g}, but must be {allowed}."
+        if self.unit.display == "percent" and self.unit.low <= value / 100 <= self.unit.high:
+            return f"{fault} For {value:g} per cent, type {value:g}% or {value / 100:g}."
+        return fault
+
+    def doubt(self, value: Value) -> str:
+        """A warning about a value that is possible, but more likely a slip."""
+        if not isinstance(value, Numbers) or value.values.shape[1] > 1:
+            return ""
+        sizes = np.abs(value.values[value.values != 0])
+        if not sizes.size or sizes.min() <= self.unit.usual:
+            return ""
+        return located(
+            value.place,
+            f"{self.name} is {self.unit.show(value.leading)}, which is unusually large. "
+            f"If you meant {value.leading:g}%, type it with the % sign.",
+        )
+
+
+TERM = Input(
+    "term", "Term", YEARS, "Years projected", aliases=("policy term",), single=True, shapes=True
+)
+PERIODS_PER_YEAR = Input(
+    "periods_per_year",
+    "Periods per year",
+    COUNT,
+    "Inputs stay annual",
+    default=1,
+    choices=(1, 4, 12),
+    shapes=True,
+)

@@ -1,0 +1,106 @@
+"""The compiled back end: one fused Numba kernel, generated from the expression trees.
+
+Lines that are the same in every scenario stay with NumPy, and reach the kernel as arguments. So do
+all input values, so one kernel serves every trial of a solve and every length of term.
+"""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
+
+import numba
+import numpy as np
+
+from profitframe.engine.data import Answer, Data, Failure, Request
+from profitframe.engine.kernel.compiler import compile_kernel
+from profitframe.engine.kernel.source import LANES, Program, write_program
+from profitframe.engine.model import Model
+from profitframe.engine.vectorised import Evaluation
+from profitframe.errors import InputError
+from profitframe.formula.functions import Array
+from profitframe.formula.tree import Total
+
+# In scenarios × periods: less work than this takes less time than starting a thread.
+_WORTH_A_THREAD = 100_000
+
+
+def run_kernel(model: Model, data: Data, request: Request) -> tuple[Answer, int | None]:
+    """The answer, and the first scenario in which a line has no finite value, if there is one."""
+    varying = tuple(name for name, column in data.inputs.items() if column.varies)
+    program, compiled, shared_lines = _prepare(model, varying, request)
+    try:
+        shared = Evaluation(model, data.select(0, 1)).run(shared_lines)
+    except Failure:
+        return Answer({}, {}), 0
+
+    n, scenarios = data.periods, data.scenarios
+    finals = np.empty((len(compiled.finals), scenarios))
+    paths = np.empty((len(compiled.paths), n + 1, scenarios))
+    errors = np.empty(scenarios)
+    columns = [data.inputs[name] for name in program.varying]
+    arguments = (
+        np.array([_shared_row(shared, name) for name in program.shared]).reshape(-1, n + 3),
+        *_packed_tables(model, data),
+        np.array([column.repeat for column in columns], dtype=np.int64),
+        finals,
+        paths,
+        errors,
+        *(column.values for column in columns),
+    )
+    kernel = compile_kernel(program.source, len(columns))
+    threads = max(min(thread_count(), scenarios * n // _WORTH_A_THREAD), 1)
+    share = -(-scenarios // (threads * LANES)) * LANES
+    spans = [(start, min(start + share, scenarios)) for start in range(0, scenarios, share)]
+    with ThreadPoolExecutor(threads) as pool:
+        others = [pool.submit(kernel, n, *span, *arguments) for span in spans[1:]]
+        kernel(n, *spans[0], *arguments)
+    for other in others:
+        other.result()
+
+    found = Answer(
+        dict(zip(compiled.finals, finals, strict=True)),
+        dict(zip(compiled.paths, paths, strict=True)),
+    )
+    for name in shared_lines.intersection(request.finals):
+        found.finals[name] = np.full(scenarios, shared.at(name, n).item())
+    for name in shared_lines.intersection(request.paths):
+        found.paths[name] = np.repeat(shared.path(name), scenarios, axis=1)
+    failed = np.isnan(errors)
+    return found, int(failed.argmax()) if failed.any() else None
+
+
+def thread_count() -> int:
+    setting = os.environ.get("PROFITFRAME_THREADS") or str(numba.config.NUMBA_NUM_THREADS)
+    if not setting.isdecimal() or not int(setting):
+        raise InputError(f"PROFITFRAME_THREADS is {setting}. Set it to a whole number, 1 or more.")
+    return int(setting)
+
+
+@lru_cache(maxsize=128)
+def _prepare(
+    model: Model, varying: tuple[str, ...], request: Request
+) -> tuple[Program, Request, set[str]]:
+    wanted = [name for names in request for name in names]
+    used = model.upstream(model.needed_for(wanted))
+    varying = tuple(name for name in varying if name in used)
+    moving = model.downstream(varying)
+    compiled = Request(
+        *(tuple(dict.fromkeys(n for n in names if n in moving)) for names in request)
+    )
+    return write_program(model, varying, compiled), compiled, model.needed_for(wanted) - moving
+
+
+def _shared_row(shared: Evaluation, name: str) -> Array:
+    """Time 0, each period, the closing value and the total."""
+    ends = shared.at(name, shared.last + 1), shared.read(0, Total(name))
+    return np.concatenate([shared.path(name), *ends])[:, 0]
+
+
+def _packed_tables(model: Model, data: Data) -> tuple[Array, Array]:
+    cells, shapes = np.zeros(1), []
+    for table in (data.tables[name] for name in model.lookups):
+        rows, columns = table.rows, table.columns
+        carries_on = table.last_column_carries_on
+        shapes.append((len(cells), rows[0], len(rows), columns[0], len(columns), carries_on))
+        cells = np.concatenate([cells, table.values.ravel()])
+    return cells, np.array(shapes, dtype=float).reshape(-1, 6)

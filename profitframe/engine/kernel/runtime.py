@@ -1,0 +1,90 @@
+"""The functions that generated kernels call. Most are free of branches, so that loops vectorise."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+
+from profitframe.formula.functions import NEAR
+
+_inlined: Callable[[Callable[..., Any]], Any] = numba.njit(error_model="numpy", forceinline=True)
+
+_LN2_HIGH = 0.693147180369123816490  # its product with any exponent is exact
+_LN2_LOW = 1.90821492927058770002e-10
+_EXP_SERIES = tuple(1 / math.factorial(k) for k in range(13, -1, -1))
+
+
+@_inlined
+def equal(a: float, b: float) -> bool:
+    return abs(a - b) <= NEAR * abs(a)
+
+
+@_inlined
+def less(a: float, b: float) -> bool:
+    return b - a > NEAR * abs(a)
+
+
+@_inlined
+def choose(test: float, a: float, b: float) -> float:
+    return a if test != 0 else b
+
+
+@_inlined
+def least(a: float, b: float) -> float:
+    return a if a < b else b
+
+
+@_inlined
+def greatest(a: float, b: float) -> float:
+    return a if a > b else b
+
+
+@_inlined
+def power(base: float, exponent: float) -> Any:
+    return choose((base != 0) | (exponent != 0), base**exponent, np.nan)
+
+
+@_inlined
+def floor(x: float) -> Any:
+    nearest = np.rint(x)
+    return choose(equal(x, nearest), nearest, np.floor(x))
+
+
+@_inlined
+def round_half_away(x: float, digits: float) -> Any:
+    scale = 10.0 ** np.trunc(digits)
+    return np.sign(x) * floor(abs(x) * scale + 0.5) / scale
+
+
+@_inlined
+def _two_to_the(k: int) -> Any:
+    return np.int64((k + 1023) << 52).view(np.float64)
+
+
+@_inlined
+def exp(x: float) -> Any:
+    """e^x to about one unit in the last place. A call to the C library would stop vectorisation."""
+    x = least(greatest(x, -750.0), 710.0)
+    k = np.rint(x / math.log(2))
+    remainder = x - k * _LN2_HIGH - k * _LN2_LOW
+    series = 0.0
+    for coefficient in _EXP_SERIES:
+        series = series * remainder + coefficient
+    # In two halves, so that underflow and overflow happen in the multiplication.
+    whole = np.int64(np.int32(k))
+    half = whole >> 1
+    return series * _two_to_the(half) * _two_to_the(whole - half)
+
+
+@_inlined
+def look_up(cells: Any, shape: Any, row: float, column: float) -> Any:
+    """As `LookupTable.look_up`, on a table that starts part of the way along `cells`."""
+    offset, first_row, height, first_column, width, carries_on = shape
+    i = row - first_row
+    j = choose(width == 1, 0.0, column - first_column)
+    j = choose(carries_on, least(j, width - 1), j)
+    found = (i >= 0) & (i < height) & (i == np.floor(i))
+    found &= (j >= 0) & (j < width) & (j == np.floor(j))
+    return choose(found, cells[np.uint32(choose(found, offset + i * width + j, 0.0))], np.nan)

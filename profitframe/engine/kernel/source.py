@@ -1,0 +1,249 @@
+"""Writes a kernel's Python source from expression trees.
+
+No text of a user's reaches the source: variables are numbered, and constants are written from
+floats. A block of scenarios goes through time together, with scenarios in the inner loop. That
+loop touches one scratch array, `w`, at constant offsets only, which is what lets LLVM vectorise it.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import reduce
+from itertools import count
+from typing import NamedTuple
+
+from profitframe.engine.data import Request
+from profitframe.engine.kernel.plan import Sweep, plan
+from profitframe.engine.model import Model
+from profitframe.engine.schedule import Part, Span
+from profitframe.formula.functions import IF, MANY
+from profitframe.formula.tree import At, Branch, Leaf, Lookup, Number, Period, Ref, Total
+
+LANES = 64
+
+
+class Program(NamedTuple):
+    source: str
+    shared: tuple[str, ...]
+    """The rows of its `shared` argument: lines and inputs that are the same in every scenario."""
+    varying: tuple[str, ...]
+    """The inputs that it takes as `x0`, `x1` and so on."""
+
+
+class _Value(NamedTuple):
+    text: str
+    varies: bool = False
+    is_finite: bool = False
+    carries_errors_of: frozenset[str] = frozenset()
+
+
+@dataclass
+class _Block:
+    """The code for one moment in time, in the order in which it runs."""
+
+    time: str
+    direction: int = 0
+    members: frozenset[str] = frozenset()
+    before: list[str] = field(default_factory=list)
+    lanes: list[str] = field(default_factory=list)
+    computed: dict[str, str] = field(default_factory=dict)
+    fetched: dict[tuple[str, str], str] = field(default_factory=dict)
+
+    def code(self) -> list[str]:
+        return [*self.before, f"for j in range({LANES}):", *_indented(self.lanes)]
+
+
+def write_program(model: Model, varying: Sequence[str], request: Request) -> Program:
+    """`request` must name only lines that depend on the `varying` inputs."""
+    return _Writer(model, varying, request).program()
+
+
+class _Writer:
+    def __init__(self, model: Model, varying: Sequence[str], request: Request) -> None:
+        self.model = model
+        self.request = request
+        self.inputs = {name: index for index, name in enumerate(varying)}
+        self.lines = model.needed_for(sum(request, ())) & model.downstream(varying)
+        self.slots: dict[Hashable, int] = _numbering()
+        self.shared: dict[str, int] = _numbering()
+        self.history: dict[str, int] = _numbering()
+        self.totalled: set[str] = set()
+        self.carried: set[str] = set()
+        self.variables = count()
+
+    def program(self) -> Program:
+        sweeps = plan(self.model, self.lines)
+        # What a line must keep is known only once all its readers have been written.
+        drafts = [([self.end(part) for part in s.ends], self.body(s)) for s in sweeps]
+        forward = {part.name for s in sweeps if s.direction == 1 for part in s.bodies}
+        outputs = self.outputs(forward)
+        work = [_each_lane(f"{self.slot('errors')} = 0.0")]
+        for sweep, (ends, body) in zip(sweeps, drafts, strict=True):
+            for part, block in zip(sweep.ends, ends, strict=True):
+                work += [*block.code(), *self.remember(part.name, block.time, self.slot(part))]
+            work += self.sweep(sweep, body) if sweep.bodies else []
+        arguments = "".join(f", x{index}" for index in self.inputs.values())
+        shapes = [
+            f"shape{k} = {', '.join(f'shapes[{k}, {i}]' for i in range(6))}"
+            for k in range(len(self.model.lookups))
+        ]
+        code = [
+            f"w = np.zeros({len(self.slots) * LANES})",
+            f"history = np.zeros(({len(self.history)}, n + 2, {LANES}))",
+            *shapes,
+            f"for first in range(start, stop, {LANES}):",
+            *_indented([f"used = min({LANES}, stop - first)", *work, *outputs]),
+        ]
+        header = "n, start, stop, shared, cells, shapes, repeats, finals, paths, errors"
+        source = "\n".join([f"def kernel({header}{arguments}):", *_indented(code), ""])
+        return Program(source, tuple(self.shared), tuple(self.inputs))
+
+    def slot(self, key: Hashable) -> str:
+        return f"w[{self.slots[key] * LANES} + j]"
+
+    def end(self, part: Part) -> _Block:
+        block = _Block("0" if part.span is Span.OPENING else "n + 1")
+        value = self.formula(part, block).text
+        block.lanes += [f"{self.slot(part)} = {value}", f"{self.slot('errors')} += {value} * 0.0"]
+        return block
+
+    def body(self, sweep: Sweep) -> _Block:
+        block = _Block("t", sweep.direction, frozenset(part.name for part in sweep.bodies))
+        watched: set[str] = set()
+        for part in sweep.bodies:
+            value = self.formula(part, block)
+            block.computed[part.name] = self.assign(value._replace(varies=True), block).text
+            watched |= value.carries_errors_of
+        # x * 0 is 0 unless x is infinite or NaN. A line whose errors reach another needs no test.
+        tests = [f"{text} * 0.0" for name, text in block.computed.items() if name not in watched]
+        block.lanes += [f"{self.slot('errors')} += {test}" for test in tests]
+        return block
+
+    def sweep(self, sweep: Sweep, block: _Block) -> list[str]:
+        start = Span.OPENING if sweep.direction == 1 else Span.CLOSING
+        setup, after = [], []
+        for name, variable in block.computed.items():
+            if name in self.carried or name in self.history:
+                latest = self.slot(("latest", name))
+                setup.append(_each_lane(f"{latest} = {self.slot(Part(name, start))}"))
+                block.lanes.append(f"{latest} = {variable}")
+                after += self.remember(name, "t", latest)
+            if name in self.totalled:
+                setup.append(_each_lane(f"{self.slot(('total', name))} = 0.0"))
+                block.lanes.append(f"{self.slot(('total', name))} += {variable}")
+        periods = "range(1, n + 1)" if sweep.direction == 1 else "range(n, 0, -1)"
+        return [*setup, f"for t in {periods}:", *_indented([*block.code(), *after])]
+
+    def remember(self, name: str, time: str, slot: str) -> list[str]:
+        if name not in self.history:
+            return []
+        return [_each_lane(f"history[{self.history[name]}, {time}, j] = {slot}")]
+
+    def outputs(self, forward: set[str]) -> list[str]:
+        code = [f"for j in range(used): errors[first + j] = {self.slot('errors')}"]
+        for row, name in enumerate(self.request.finals):
+            if name in forward:
+                self.carried.add(name)
+                final = self.slot(("latest", name))
+            else:
+                final = f"history[{self.history[name]}, n, j]"
+            code.append(f"for j in range(used): finals[{row}, first + j] = {final}")
+        if self.request.paths:
+            rows = ", ".join(str(self.history[name]) for name in self.request.paths)
+            code += [
+                f"for row, kept in enumerate(({rows},)):",
+                "    for t in range(n + 1):",
+                "        for j in range(used): paths[row, t, first + j] = history[kept, t, j]",
+            ]
+        return code
+
+    def formula(self, part: Part, block: _Block) -> _Value:
+        return self.model.formulas[part].fold(
+            lambda leaf: self.leaf(leaf, part.span, block),
+            lambda node, arguments: self.assign(self.branch(node, arguments), block),
+        )
+
+    def assign(self, value: _Value, block: _Block) -> _Value:
+        """Name a value, outside the scenario loop if it is the same for all."""
+        variable = f"v{next(self.variables)}"
+        (block.lanes if value.varies else block.before).append(f"{variable} = {value.text}")
+        return value._replace(text=variable)
+
+    def branch(self, node: Branch, arguments: Sequence[_Value]) -> _Value:
+        texts = [argument.text for argument in arguments]
+        strict, can_hide = arguments, True
+        if isinstance(node, Lookup):
+            shape = f"shape{self.model.lookups.index(node.table)}"
+            text = f"look_up(cells, {shape}, {texts[0]}, {texts[-1]})"
+        else:
+            operation = node.operation
+            can_hide = operation.can_hide_errors
+            strict = arguments[:1] if operation is IF else arguments
+            if operation.arity[1] == MANY:
+                text = reduce(operation.kernel.format, texts * 2 if len(texts) == 1 else texts)
+            else:
+                text = operation.kernel.format(*texts)
+        if can_hide:
+            text += "".join(f" + {a.text} * 0.0" for a in strict if not a.is_finite)
+        carried = frozenset[str]().union(*(argument.carries_errors_of for argument in strict))
+        return _Value(text, any(argument.varies for argument in arguments), False, carried)
+
+    def leaf(self, leaf: Leaf, span: Span, block: _Block) -> _Value:
+        match leaf:
+            case Number(value):
+                return _Value(repr(float(value)), is_finite=True)
+            case Period():
+                return _Value(f"float({block.time})", is_finite=True)
+            case Total(name) if name in self.lines:
+                self.totalled.add(name)
+                return _Value(self.slot(("total", name)), varies=True)
+            case Total(name):
+                return self.assign(_Value(f"shared[{self.shared[name]}, n + 2]"), block)
+            case At(name, 0) if name in self.lines:
+                return _Value(self.slot(Part(name, Span.OPENING)), True, True)
+            case At(name, period):
+                return self.fetch(name, str(period), block)
+            case Ref(name, 0) if name in block.members:
+                return _Value(block.computed[name], True, False, frozenset([name]))
+            case Ref(name, shift) if name in block.members and shift == -block.direction:
+                self.carried.add(name)
+                return _Value(self.slot(("latest", name)), True, True)
+            case Ref(name, 0) if span is not Span.BODY and name not in self.model.lines:
+                return self.fetch(name, "1" if span is Span.OPENING else "n", block)
+        return self.fetch(leaf.name, f"min(max({block.time} + {leaf.shift}, 0), n + 1)", block)
+
+    def fetch(self, name: str, time: str, block: _Block) -> _Value:
+        """A value from outside the scenario loop, brought to where that loop can read it."""
+        if name not in self.lines and name not in self.inputs:
+            shared = _Value(f"shared[{self.shared[name]}, {time}]", is_finite=True)
+            return self.assign(shared, block)
+        if (name, time) not in block.fetched:
+            slot = block.fetched[name, time] = self.slot(next(self.variables))
+            if name in self.lines:
+                block.before.append(
+                    _each_lane(f"{slot} = history[{self.history[name]}, {time}, j]")
+                )
+            else:
+                x, repeat = f"x{self.inputs[name]}", f"repeats[{self.inputs[name]}]"
+                block.before += [
+                    f"if 1 <= {time} <= n:",
+                    f"    row = np.uint64(min(({time} - 1) // {repeat}, len({x}) - 1))",
+                    f"    for j in range(used): {slot} = {x}[row, np.uint64(first + j)]",
+                    "else:",
+                    f"    {_each_lane(f'{slot} = 0.0')}",
+                ]
+        return _Value(block.fetched[name, time], True, True)
+
+
+def _numbering() -> defaultdict:  # type: ignore[type-arg]
+    """Numbers its keys in the order in which they are first used."""
+    next_number: Callable[[], int] = count().__next__
+    return defaultdict(next_number)
+
+
+def _each_lane(statement: str) -> str:
+    return f"for j in range({LANES}): {statement}"
+
+
+def _indented(code: Iterable[str]) -> list[str]:
+    return [f"    {line}" for line in code]

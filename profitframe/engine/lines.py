@@ -1,0 +1,107 @@
+"""What a model is declared with: lines, the tables that show them, checks and measures."""
+
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Literal
+
+Display = Literal["amount", "percent", "factor", "whole", "number"]
+RollUp = Literal["sum", "first", "last", "compound", "decrement"]
+
+
+class Kind(Enum):
+    """What sort of quantity a line is: how it is shown, and how a year of periods is rolled up."""
+
+    AMOUNT = ("amount", "sum")
+    OPENING_BALANCE = ("amount", "first")
+    BALANCE = ("amount", "last")
+    RATE = ("percent", "first")
+    GROWTH = ("percent", "compound")
+    DECREMENT = ("percent", "decrement")
+    CHARGE = ("percent", "sum")
+    SHARE = ("percent", "last")
+    FACTOR = ("factor", "last")
+    WHOLE = ("whole", "last")
+    NUMBER = ("number", None)
+
+    def __init__(self, display: Display, roll_up: RollUp | None) -> None:
+        self.display = display
+        self.roll_up = roll_up
+
+
+@dataclass(frozen=True)
+class Line:
+    """One line item. `opening` is its value at time 0, `closing` its value after the last period.
+
+    A line that replaces another keeps whatever it leaves blank.
+    """
+
+    name: str
+    formula: str
+    label: str = ""
+    kind: Kind | None = None
+    opening: str = ""
+    closing: str = ""
+    ruled: bool = False
+    place: str = field(default="", repr=False)
+
+    @property
+    def quantity(self) -> Kind:
+        """Its kind, which for a product's own line is an amount unless stated."""
+        return self.kind or Kind.AMOUNT
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.label})" if self.label else self.name
+
+
+@dataclass(frozen=True)
+class Check(Line):
+    """An identity. The formula is a difference that should be 0; if not, the run fails."""
+
+
+@dataclass(frozen=True)
+class Rule(Line):
+    """A condition without which no number is worth having. The label says what to do about it."""
+
+
+@dataclass(frozen=True)
+class Caution(Line):
+    """A condition that usually holds. If it does not, the label is shown as a warning."""
+
+
+@dataclass(frozen=True)
+class Heading:
+    label: str
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Repeat:
+    """A line shown again, away from the table that defines it."""
+
+    name: str
+    label: str = ""
+
+
+Row = Line | Heading | Repeat
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    caption: str
+    rows: tuple[Row, ...]
+    per_policy_in: str = ""
+    """The in-force line, where amounts are per policy in force and not per policy issued."""
+
+
+@dataclass(frozen=True)
+class Measure:
+    """The last value of `line`, divided by that of `per` if there is one."""
+
+    name: str
+    label: str
+    line: str
+    display: Display = "amount"
+    per: str = ""
+    absent_at_zero: bool = False

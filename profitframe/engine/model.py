@@ -1,0 +1,125 @@
+"""A model: parsed lines, their layout, and the order in which to work them out."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from profitframe.engine.graph import reachable, reversed_edges
+from profitframe.engine.lines import Check, Kind, Line, Measure, Rule, Table
+from profitframe.engine.schedule import Part, Span, schedule
+from profitframe.errors import InputError, Problems
+from profitframe.formula.functions import OPERATORS
+from profitframe.formula.parser import is_working, parse
+from profitframe.formula.tree import Apply, Formula, Number, Ref, Total
+from profitframe.names import suggestion
+
+
+class Model:
+    def __init__(
+        self,
+        tables: Sequence[Table],
+        conditions: Sequence[Line] = (),
+        measures: Sequence[Measure] = (),
+        earnings: str = "",
+    ) -> None:
+        self.tables = tuple(tables)
+        self.items = {
+            row.name: row for table in tables for row in table.rows if isinstance(row, Line)
+        }
+        """The lines that are shown, in the order of the tables."""
+        self.lines = self.items | {line.name: line for line in conditions}
+        """Those, and the checks, rules, cautions and workings."""
+        self.measures = {
+            measure.name: measure
+            for measure in measures
+            if all(name in self.items for name in (measure.line, measure.per) if name)
+        }
+        self.earnings = earnings
+        self.formulas: dict[Part, Formula] = {}
+        self._parse_lines()
+        self.steps = schedule(self.formulas, {n: line.place for n, line in self.lines.items()})
+
+    def _parse_lines(self) -> None:
+        problems = Problems()
+        pending = list(self.lines.values())
+        for line in pending:
+            for span, text in zip(Span, (line.opening, line.formula, line.closing), strict=True):
+                if not text:
+                    continue
+                with problems.gathering(f"{line.place} ({Part(line.name, span)})".strip()):
+                    formula = self.formulas[Part(line.name, span)] = parse(text, self.items)
+                    for name in (reference.name for reference in formula.references):
+                        if is_working(name) and name not in self.lines:
+                            label = f"Summed in {line.name}"
+                            working = Line(name, name[1:-1], label, Kind.NUMBER, place=line.place)
+                            self.lines[name] = working
+                            pending.append(working)
+        problems.raise_any()
+        for rule in self.of_type(Rule):
+            # Dividing by the condition makes a breach stop every back end like any other error.
+            condition = self.formulas[Part(rule.name)].root
+            self.formulas[Part(rule.name)] = Formula(Apply(OPERATORS["/"], (Number(1), condition)))
+
+    def of_type(self, sort: type[Line]) -> list[Line]:
+        return [line for line in self.lines.values() if isinstance(line, sort)]
+
+    @property
+    def checks(self) -> list[Line]:
+        return self.of_type(Check)
+
+    @cached_property
+    def precedents(self) -> dict[str, tuple[str, ...]]:
+        """The lines, inputs and tables that each line's formulas name."""
+        named: dict[str, list[str]] = {name: [] for name in self.lines}
+        for part, formula in self.formulas.items():
+            named[part.name] += [reference.name for reference in formula.references]
+            named[part.name] += formula.tables
+        return {name: tuple(dict.fromkeys(names)) for name, names in named.items()}
+
+    @cached_property
+    def dependents(self) -> dict[str, list[str]]:
+        return reversed_edges(self.precedents)
+
+    @cached_property
+    def lookups(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(n for formula in self.formulas.values() for n in formula.tables))
+
+    @cached_property
+    def inputs(self) -> tuple[str, ...]:
+        """The numbers that the formulas need from outside."""
+        names = (ref.name for formula in self.formulas.values() for ref in formula.references)
+        return tuple(dict.fromkeys(name for name in names if name not in self.lines))
+
+    def upstream(self, names: Iterable[str]) -> set[str]:
+        return reachable(names, self.precedents)
+
+    def downstream(self, names: Iterable[str]) -> set[str]:
+        return reachable(names, self.dependents)
+
+    def needed_for(self, names: Iterable[str]) -> set[str]:
+        """The lines to work out for `names`. Rules always are: a breach spoils any answer."""
+        rules = (rule.name for rule in self.of_type(Rule))
+        return self.upstream([*names, *rules]) & self.lines.keys()
+
+    @property
+    def first_period(self) -> int:
+        """0 if there is a cash flow at time 0."""
+        return 0 if Part(self.earnings, Span.OPENING) in self.formulas else 1
+
+    def copied_from(self, name: str) -> str:
+        """The line or input that `name` only repeats, followed to its source; or `name` itself."""
+        while (formula := self.formulas.get(Part(name))) and isinstance(formula.root, Ref):
+            if formula.root.shift:
+                break
+            name = formula.root.name
+        return name
+
+    def is_summary(self, name: str) -> bool:
+        """Whether a line is a single figure made of sums over all periods."""
+        nodes = self.formulas[Part(name)].nodes
+        has_sum = any(isinstance(node, Total) for node in nodes)
+        return has_sum and all(isinstance(node, Total | Number | Apply) for node in nodes)
+
+    def line(self, name: str) -> Line:
+        if name not in self.lines:
+            raise InputError(f"There is no line {name}.{suggestion(name, self.items)}")
+        return self.lines[name]

@@ -1,0 +1,202 @@
+"""The gate that every case passes: values in range, nothing missing, nothing left unexplained."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from profitframe.engine.case import Case
+from profitframe.engine.inputs import MAX_PERIODS, Numbers, Timing, Unreadable, Value
+from profitframe.engine.lines import Line
+from profitframe.engine.lookup import LookupTable
+from profitframe.engine.product import Product
+from profitframe.engine.schedule import Part
+from profitframe.errors import InputError, Problems, located
+from profitframe.formula.parser import is_reserved
+from profitframe.formula.tree import At, Lookup
+from profitframe.names import closest, listing, name_key, suggestion
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def checked(
+    product: Product,
+    given: Mapping[str, Value],
+    own_lines: Iterable[Line] = (),
+    problems: Problems | None = None,
+) -> Case:
+    """A new case. Any `problems` found in reading it are reported with those found here."""
+    return _validated(Case(product, {}, tuple(own_lines)), given, problems or Problems())
+
+
+def changed(
+    case: Case,
+    changes: Mapping[str, Value],
+    own_lines: Iterable[Line] = (),
+    index: "pd.Index | None" = None,
+) -> Case:
+    """`case` with some values or lines replaced. Choosing one alternative drops the others."""
+    displaced = {
+        name
+        for ways in case.product.alternatives
+        for chosen in ways.keys() & changes.keys()
+        for other, companions in ways.items()
+        for name in (other, *companions)
+        if other != chosen and name not in ways[chosen]
+    }
+    kept = {name: value for name, value in case.given.items() if name not in displaced}
+    lines = {line.name: line for line in (*case.own_lines, *own_lines)}
+    draft = replace(case, given=kept, own_lines=tuple(lines.values()))
+    return _validated(draft if index is None else replace(draft, index=index), changes, Problems())
+
+
+def input_named(case: Case, typed: str) -> str:
+    """The identifier of the input that a user means."""
+    own = [name for name in (*case.given, *case.model.inputs) if name not in case.product.specs]
+    if typed in own:
+        return typed
+    if spec := case.product.find_input(typed):
+        return spec.name
+    for name in own:
+        if name_key(name) == name_key(typed):
+            return name
+    hint = suggestion(typed, [*case.product.specs, *own])
+    if typed in case.model.lines:
+        hint = " It is a line: change its formula on the Formulas sheet."
+    raise InputError(f"{case.product.name} has no input {typed}.{hint}")
+
+
+def _validated(case: Case, new: Mapping[str, Value], problems: Problems) -> Case:
+    given = dict(case.given)
+    for name, value in new.items():
+        spec = case.product.specs.get(name)
+        given[name] = Unreadable(value.place)
+        with problems.gathering():
+            given[name] = spec.admit(value) if spec else value
+    case = replace(case, given=given)
+    for line in case.own_lines:
+        if is_reserved(line.name) or not line.name.isidentifier():
+            fault = f'"{line.name}" cannot name a line.'
+            problems.add(line.place, f"{fault} Use letters, digits and _, and not t by itself.")
+    with problems.gathering():
+        for name in new.keys() - case.product.specs.keys():
+            with problems.gathering():
+                case.spec(name).admit(new[name])
+        for place, fault in (*_rivals(case), *_strangers(case), *_missing(case), *_blanks(case)):
+            problems.add(place, fault)
+    if all(isinstance(case.value(name), Numbers) for name in ("term", "periods_per_year")):
+        for place, fault in _too_short(case):
+            problems.add(place, fault)
+    problems.raise_any()
+    for place, fault in _out_of_reach(case):
+        problems.add(place, fault)
+    problems.raise_any()
+    return case
+
+
+Faults = Iterator[tuple[str, str]]
+
+
+def _rivals(case: Case) -> Faults:
+    for ways in case.product.alternatives:
+        rivals = [name for name in ways if name in case.given]
+        if len(rivals) > 1:
+            named = listing((f"{name} ({case.given[name].place})" for name in rivals), "and")
+            yield "", f"{named} are different ways to give one thing. Keep one of them."
+
+
+def _strangers(case: Case) -> Faults:
+    """A misspelt input must never leave the real one at its default."""
+    for name, value in case.given.items():
+        if name in case.product.specs or name in case.model.dependents:
+            continue
+        if not case.product.open_ended:
+            hint = suggestion(name, case.product.specs) or " Correct the name or remove the row."
+            yield value.place, f"{case.product.name} has no input {name}.{hint}"
+        elif meant := closest(name, case.product.specs.keys() - case.given.keys(), cutoff=0.85):
+            yield value.place, f"no formula uses {name}. Did you mean {meant}?"
+
+
+def _missing(case: Case) -> Faults:
+    model = case.model
+    for name in dict.fromkeys(("term", *model.inputs, *model.lookups)):
+        users = [model.lines[user] for user in model.dependents.get(name, ())]
+        place = next((line.place for line in users if line.place), "")
+        value, spec = case.value(name), case.product.specs.get(name)
+        if isinstance(value, Unreadable):
+            continue
+        if value is None and spec:
+            rivals = [w for ways in case.product.alternatives if name in ways for w in ways]
+            others = [rival for rival in rivals if rival != name]
+            instead = f", or give {listing(others)} instead" if others else ""
+            yield "Assumptions", f"{name} ({spec.label}) is missing. Add a row for it{instead}."
+        elif value is None and name in model.lookups:
+            yield place, f"there is no table {name}. Add a sheet of that name."
+        elif value is None:
+            hint = suggestion(name, [*model.items, *case.given, *case.product.specs])
+            remedy = "Correct it (names are case-sensitive), or add it to the Assumptions sheet."
+            yield place, f"{users[0].name} uses {name}, which is no line or input.{hint} {remedy}"
+        elif name in model.inputs and not isinstance(value, Numbers):
+            yield place, f"{users[0].name} uses {name} as a number, which it is not."
+        elif name in model.lookups and not isinstance(value, LookupTable):
+            yield place, f"{users[0].name} looks up {name}, which is not a table."
+
+
+def _blanks(case: Case) -> Faults:
+    if case.product.open_ended and not case.own_lines:
+        yield "Formulas", "a custom model needs this sheet, with the columns Line and Formula."
+    for line in case.own_lines:
+        if Part(line.name) not in case.model.formulas:
+            yield line.place, f"{line.name} has no formula. Type one, or remove the row."
+
+
+def _too_short(case: Case) -> Faults:
+    if case.periods > MAX_PERIODS:
+        yield (
+            case.numbers("term").place,
+            f"{case.periods:,} periods is over the limit of {MAX_PERIODS:,}. "
+            "Shorten the term or lengthen the periods.",
+        )
+    for name, value in case.given.items():
+        if isinstance(value, Numbers) and not value.carries_on:
+            wanted = case.term if value.timing is Timing.BY_YEAR else case.periods
+            unit, last = value.timing.value, len(value.values)
+            if last < wanted:
+                yield (
+                    value.place_of(last - 1),
+                    f"{name} stops at {unit} {last}, but the projection runs to {unit} {wanted}. "
+                    f"Add the missing {unit}s, or head the last one {last}+ to carry it on.",
+                )
+
+
+def _out_of_reach(case: Case) -> Faults:
+    for part, formula in case.model.formulas.items():
+        place = case.model.lines[part.name].place
+        for node in formula.nodes:
+            if isinstance(node, At) and node.period > case.periods:
+                fault = f"{part} uses {node.name}[{node.period}], but the last period is"
+                yield place, f"{fault} {case.periods}. Use an earlier period or a longer term."
+            if isinstance(node, Lookup) and len(node.arguments) == 1:
+                table = case.given[node.table]
+                if isinstance(table, LookupTable) and len(table.columns) > 1:
+                    remedy = f"Write LOOKUP({node.table}, row, column)."
+                    yield place, f"the table {node.table} has several columns. {remedy}"
+
+
+def doubts(case: Case) -> list[str]:
+    """Warnings about inputs that are allowed, but may not do what the user thinks."""
+    found = list(case.notes)
+    companions = {name for ways in case.product.alternatives for w in ways.values() for name in w}
+    for name, value in case.given.items():
+        spec = case.spec(name)
+        found.append(spec.doubt(value))
+        idle = name in case.model.lines or name not in case.model.dependents
+        expected = spec.setting or spec.shapes or spec.spare or name in companions
+        if idle and not expected and not _is_zero(value):
+            why = "a formula takes its place" if name in case.model.lines else "no line uses it"
+            found.append(located(value.place, f"{name} has no effect here: {why}."))
+    return [message for message in found if message]
+
+
+def _is_zero(value: Value) -> bool:
+    return isinstance(value, Numbers) and not value.values.any()
