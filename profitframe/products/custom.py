@@ -1,0 +1,68 @@
+"""A model that is all the user's own. Lines with agreed names bring the measures with them."""
+
+from dataclasses import replace
+
+from profitframe.engine.inputs import PERIODS_PER_YEAR, TERM
+from profitframe.engine.lines import Kind, Line, Table
+from profitframe.engine.product import ABSENT, DEFINED, GIVEN, Layer, Product, Setting
+from profitframe.products import profit
+from profitframe.products.simulation import GENERATORS, simulation_inputs
+
+Conditions = dict[str, tuple[Setting, ...]]
+
+ANY_PERIODS = replace(PERIODS_PER_YEAR, choices=())
+
+
+def _measuring(earnings: str, defined: Conditions) -> list[Layer]:
+    table = profit.present_values(earnings, profit.PERIOD_DISCOUNT, from_time_0=True)
+    discounted: list[Conditions] = [
+        {"hurdle_rate": GIVEN + DEFINED},
+        {"hurdle_rate": ABSENT, "discount_factor": DEFINED},
+    ]
+    measures = [profit.NPV, profit.MARGIN, profit.PAYBACK]
+    return [
+        Layer(when=defined, earnings=earnings),
+        *(Layer(when=defined | how, tables=[table], measures=measures) for how in discounted),
+    ]
+
+
+_PV_PREMIUMS = Line("pv_premiums", "SUM(discounted_premium)", "Value of premiums", Kind.BALANCE)
+
+CUSTOM = Product(
+    "custom",
+    "Custom model",
+    (TERM, ANY_PERIODS, profit.HURDLE_RATE, *simulation_inputs(None)),
+    layers=[
+        *_measuring("signature", {"signature": DEFINED}),
+        *_measuring("profit", {"signature": ABSENT, "profit": DEFINED}),
+        Layer(
+            when={"discounted_premium": DEFINED},
+            tables=[Table(profit.PRESENT_VALUES, "Discounted profit", (_PV_PREMIUMS,))],
+        ),
+    ],
+    alternatives=[GENERATORS],
+    open_ended=True,
+    example={
+        "term": 5,
+        "periods_per_year": 1,
+        "hurdle_rate": 0.10,
+        "premium": 420,
+        "sum_assured": 100_000,
+        "interest": 0.04,
+        "mortality_rate": [0.002, 0.0022, 0.0025, 0.0028, 0.0032],
+        "expense": [400, 25],
+    },
+    example_lines=(
+        Line("in_force", "in_force[t-1] * (1 - mortality_rate)", "In force", Kind.SHARE, "1"),
+        Line("premiums", "premium * in_force[t-1]", "Premiums", Kind.AMOUNT),
+        Line("expenses", "expense * in_force[t-1]", "Expenses", Kind.AMOUNT),
+        Line("claims", "sum_assured * mortality_rate * in_force[t-1]", "Claims", Kind.AMOUNT),
+        Line("profit", "(premiums - expenses) * (1 + interest) - claims", "Profit", Kind.AMOUNT),
+        Line(
+            "discounted_premium",
+            "premiums * discount_factor[t-1]",
+            "Discounted premium",
+            Kind.AMOUNT,
+        ),
+    ),
+)
