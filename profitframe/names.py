@@ -36,3 +36,7 @@ def suggestion(text: str, known: Iterable[str]) -> str:
 def listing(names: Iterable[object], joint: str = "or") -> str:
     *others, last = map(str, names)
     return f"{', '.join(others)} {joint} {last}" if others else last
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

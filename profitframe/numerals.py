@@ -35,6 +35,7 @@ _NUMERAL = re.compile(
     rf"\s*(?P<unit>%|‰|bps?|{_CURRENCY})?(?P<end_sign>-?)",
     re.IGNORECASE,
 )
+_PLAIN = re.compile(r"-?[0-9]{1,20}(?:\.([0-9]{1,30}))?")
 _BRACKETED = re.compile(rf"{_CURRENCY}?\s*\((.+)\)\s*(%|{_CURRENCY})?")
 _ZERO = re.compile(rf"{_CURRENCY}?\s*-\s*{_CURRENCY}?")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -76,6 +77,8 @@ def looks_numeric(text: str) -> bool:
 
 
 def parse_number(typed: str, mark: Mark = Mark.POINT) -> Numeral:
+    if (plain := _PLAIN.fullmatch(typed)) and not _EITHER_WAY.fullmatch(typed.lstrip("-")):
+        return Numeral(float(typed), len(plain[1] or ""))
     text = tidy(typed)
     if _ZERO.fullmatch(text):
         return Numeral(0.0, 0)

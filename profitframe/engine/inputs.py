@@ -79,7 +79,7 @@ class Unit:
     """A simulated return can pass `high`, where a typed one would be a slip."""
 
     def show(self, value: float) -> str:
-        return f"{value * 100:.10g}%" if self.display == "percent" else f"{value:,.12g}"
+        return f"{value * 100:.14g}%" if self.display == "percent" else f"{value:,.14g}"
 
     @property
     def range(self) -> str:
@@ -117,6 +117,8 @@ class Input:
     follows: str = ""
     """A formula that stands in for the input when it is absent."""
     aliases: tuple[str, ...] = ()
+    letter: str = ""
+    """The textbook line that shows it, which also names it."""
     choices: tuple[str, ...] | tuple[int, ...] = ()
     single: bool = False
     """It cannot vary by year."""

@@ -103,7 +103,10 @@ class Model:
     @property
     def first_period(self) -> int:
         """0 if there is a cash flow at time 0."""
-        return 0 if Part(self.earnings, Span.OPENING) in self.formulas else 1
+        return 0 if self.has_opening(self.earnings) else 1
+
+    def has_opening(self, name: str) -> bool:
+        return Part(name, Span.OPENING) in self.formulas
 
     def copied_from(self, name: str) -> str:
         """The line or input that `name` only repeats, followed to its source; or `name` itself."""
@@ -113,11 +116,11 @@ class Model:
             name = formula.root.name
         return name
 
-    def is_summary(self, name: str) -> bool:
-        """Whether a line is a single figure made of sums over all periods."""
-        nodes = self.formulas[Part(name)].nodes
-        has_sum = any(isinstance(node, Total) for node in nodes)
-        return has_sum and all(isinstance(node, Total | Number | Apply) for node in nodes)
+    @cached_property
+    def summaries(self) -> set[str]:
+        """Lines that are one figure, made of sums over all periods."""
+        sorts = {name: set(map(type, self.formulas[Part(name)].nodes)) for name in self.lines}
+        return {name for name in sorts if Total in sorts[name] <= {Total, Number, Apply}}
 
     def line(self, name: str) -> Line:
         if name not in self.lines:

@@ -72,7 +72,10 @@ class Product:
         return by_label | {name_key(spec.name): spec for spec in self.inputs}
 
     def find_input(self, typed: str) -> Input | None:
-        return self._by_key.get(name_key(typed))
+        lettered = (
+            spec for spec in self.inputs if spec.letter and spec.letter == typed.strip(" :")
+        )
+        return self._by_key.get(name_key(typed)) or next(lettered, None)
 
     def model(self, settings: Mapping[str, Setting], own_lines: tuple[Line, ...]) -> Model:
         layers = tuple(

@@ -5,7 +5,7 @@ from importlib.resources import files
 import numpy as np
 
 from profitframe.engine.inputs import AMOUNT, CHARGE, PROPORTION, RETURN, TEXT, Input, Unit
-from profitframe.engine.lines import Check, Heading, Kind, Line, Measure, Rule, Table
+from profitframe.engine.lines import Check, Heading, Kind, Line, Measure, Table
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.product import GIVEN, Layer, Product
 from profitframe.products import profit, rider

@@ -3,6 +3,8 @@
 Amounts are per policy issued, with decrements already applied.
 """
 
+from dataclasses import replace
+
 from profitframe.engine.inputs import (
     AMOUNT,
     CHARGE,
@@ -33,16 +35,24 @@ from profitframe.products.simulation import GENERATORS, simulation_inputs
 INPUTS = (
     TERM,
     PERIODS_PER_YEAR,
-    Input("earned_rate", "Earned rate", RETURN, "Return on the fund"),
-    Input("risk_charge_rate", "Risk charge rate", CHARGE, "Charged on the fund"),
-    Input("lapse_rate", "Lapse rate", PROBABILITY, default=0),
-    Input("annuitization_rate", "Annuitization rate", PROBABILITY, default=0),
-    *MORTALITY_INPUTS,
-    Input("surrender_charge_rate", "Surrender charge rate", PROPORTION, "Of lapsed funds", 0),
-    Input("premium", "Premium", AMOUNT, "At the start of the year, per policy issued"),
-    Input("expense_rate", "Expense rate", PROPORTION, "Of premium"),
-    Input("expense", "Expense", AMOUNT, "Per policy, before inflation"),
-    Input("commission_rate", "Commission rate", LOADING, "Of premium"),
+    Input("earned_rate", "Earned rate", RETURN, "Return on the fund", letter="A"),
+    Input("risk_charge_rate", "Risk charge rate", CHARGE, "Charged on the fund", letter="B"),
+    Input("lapse_rate", "Lapse rate", PROBABILITY, default=0, letter="D"),
+    Input("annuitization_rate", "Annuitization rate", PROBABILITY, default=0, letter="E"),
+    replace(MORTALITY_INPUTS[0], letter="F"),
+    *MORTALITY_INPUTS[1:],
+    Input(
+        "surrender_charge_rate",
+        "Surrender charge rate",
+        PROPORTION,
+        "Of lapsed funds",
+        0,
+        letter="G",
+    ),
+    Input("premium", "Premium", AMOUNT, "At the start of the year, per policy issued", letter="H"),
+    Input("expense_rate", "Expense rate", PROPORTION, "Of premium", letter="AJ"),
+    Input("expense", "Expense", AMOUNT, "Per policy, before inflation", letter="AK"),
+    Input("commission_rate", "Commission rate", LOADING, "Of premium", letter="AL"),
     Input("policy_fee", "Policy fee", AMOUNT, "Per policy per year"),
     Input("roll_up_rate", "Roll-up rate", RETURN, "Growth of the death guarantee"),
     Input("expense_inflation", "Expense inflation", RETURN, "From year 2"),

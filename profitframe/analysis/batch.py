@@ -1,0 +1,74 @@
+"""Many variations on a case, run as the scenarios of one."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from profitframe.analysis.changes import Changes, held, resolved
+from profitframe.analysis.measures import measure, measures_of
+from profitframe.engine.case import Case
+from profitframe.engine.inputs import Numbers, Text, Timing, Value
+from profitframe.engine.validation import changed
+from profitframe.progress import tracked
+
+Variation = Mapping[str, Value]
+
+
+def measure_variations(
+    case: Case, variations: Sequence[Changes], index: pd.Index, hold: bool = False
+) -> pd.DataFrame:
+    """A row of measures for each. Only variations that differ in shape need separate runs."""
+    values = [resolved(case, changes) for changes in variations]
+    alike: dict[Hashable, list[int]] = defaultdict(list)
+    for position, variation in enumerate(values):
+        alike[_shape_of(case, variation)].append(position)
+    columns = {name: np.full(len(index), np.nan) for name in measures_of(case.model)}
+    for positions in tracked(alike.values(), "Running", len(alike)):
+        members = [values[position] for position in positions]
+        batch = _stacked(case, members, index[positions])
+        if hold:
+            agreed = [{n: v for n, v in m.items() if not case.spec(n).experience} for m in members]
+            reference = _stacked(case, agreed, index[positions])
+            batch = held(batch, reference, {name for member in members for name in member})
+        for name, column in measure(batch).items():
+            columns.setdefault(name, np.full(len(index), np.nan))[positions] = column
+    return pd.DataFrame(columns, index=index)
+
+
+def can_vary(case: Case, name: str) -> bool:
+    """Whether scenarios of one run can differ in this input."""
+    return not (case.spec(name).shapes or case.spec(name).setting)
+
+
+def _shape_of(case: Case, variation: Variation) -> Hashable:
+    shape: list[Hashable] = []
+    for name, value in sorted(variation.items()):
+        if isinstance(value, Text):
+            shape.append((name, value.text))
+        elif not isinstance(value, Numbers):
+            shape.append((name, id(value)))
+        elif not can_vary(case, name):
+            shape.append((name, value.values.tobytes()))
+        elif name not in case.model.inputs:
+            shape.append(name)  # giving it at all changes the model
+    return tuple(shape)
+
+
+def _stacked(case: Case, members: Sequence[Variation], index: pd.Index) -> Case:
+    first = changed(case, members[0])
+    stacks: dict[str, Value] = {}
+    for name in dict.fromkeys(name for member in members for name in member):
+        given = [member.get(name, case.value(name)) for member in members]
+        numbers = [value for value in given if isinstance(value, Numbers)]
+        if len(numbers) < len(members) or not can_vary(case, name):
+            continue
+        for distinct in dict.fromkeys(numbers):
+            changed(first, {name: distinct})  # so that a fault is named by its own cell
+        timing = max((value.timing for value in numbers), key=list(Timing).index)
+        rows = [first.column(value).by_period(first.periods) for value in numbers]
+        stack = np.hstack(np.broadcast_arrays(*rows))
+        step = first.periods_per_year if timing is Timing.BY_YEAR else 1
+        stacks[name] = Numbers(stack[::step], timing)
+    return changed(first, stacks, index=index)

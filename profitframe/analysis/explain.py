@@ -1,0 +1,161 @@
+"""Why a number is what it is: its formula with the numbers in, and so on down to the inputs."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from profitframe.analysis.projection import Projection
+from profitframe.engine.arithmetic import Reader
+from profitframe.engine.schedule import Part, Span
+from profitframe.engine.validation import input_named
+from profitframe.errors import InputError
+from profitframe.formula.render import leaf_text, to_text
+from profitframe.formula.tree import At, Formula, Leaf, Number, Ref, Total
+from profitframe.names import listing, name_key, suggestion
+
+
+@dataclass(frozen=True)
+class Step:
+    depth: int
+    line: str
+    label: str
+    period: int | None
+    value: float | None
+    formula: str = ""
+    numbers: str = ""
+    source: str = ""
+    """The cell of an input, or what else there is to say of a value with no formula."""
+
+    def __str__(self) -> str:
+        name = self.line if self.period is None else f"{self.line}[{self.period}]"
+        text = f"{name} {self.label}".strip()
+        if self.value is not None:
+            text += f" = {figure(self.value)}"
+        text += f"  ({self.source})" if self.source else ""
+        indent = "  " * min(self.depth, 40)
+        working = dict.fromkeys(filter(None, (self.formula, self.numbers)))
+        if self.value is not None:
+            working.pop(figure(self.value), None)
+        return "\n".join([indent + text, *(f"{indent}  = {form}" for form in working)])
+
+
+@dataclass(frozen=True, repr=False)
+class Explanation:
+    """`steps` is the tree, depth first. `print` it to read it."""
+
+    steps: tuple[Step, ...]
+    depends_on: tuple[str, ...]
+    used_by: tuple[str, ...]
+    inputs: tuple[str, ...]
+    """Every input that reaches the line, however indirectly."""
+
+    @property
+    def value(self) -> float | None:
+        return self.steps[0].value
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"line": self.steps[0].line, "value": self.value, **asdict(self)}
+
+    def __repr__(self) -> str:
+        lists = {"Depends on": self.depends_on, "Used by": self.used_by, "Inputs": self.inputs}
+        ends = [f"{title}: {', '.join(names)}" for title, names in lists.items() if names]
+        return "\n".join([*map(str, self.steps), "", *ends])
+
+
+def figure(value: float) -> str:
+    return f"{value + 0.0:.7g}" if abs(value) < 1e7 else f"{value:.0f}"
+
+
+def with_numbers(formula: Formula, read: Reader) -> str:
+    def fill(leaf: Leaf) -> str:
+        return leaf_text(leaf) if isinstance(leaf, Number) else figure(read(leaf).flat[0])
+
+    return to_text(formula, fill)
+
+
+def explain(projection: Projection, typed: str, period: int | None, depth: int) -> Explanation:
+    model, case = projection.model, projection.case
+    if period is None:  # a measure is the last value of its line
+        period = case.periods if name_key(typed) in map(name_key, model.measures) else 1
+    if not 0 <= period <= case.periods:
+        raise InputError(f"There is no {case.period_name} {period}. Choose 0 to {case.periods}.")
+    name = _resolve(projection, typed)
+    steps, seen = [], set()
+    pending = [_step(projection, name, period, 0)]
+    while pending:
+        step = pending.pop()
+        if step.formula and (step.line, step.period) in seen:
+            step = replace(step, formula="", numbers="", source="worked out above")
+        elif step.formula and step.depth < depth:
+            seen.add((step.line, step.period))
+            pending += reversed(list(_precedents(projection, step)))
+        steps.append(step)
+    upstream = model.upstream([name]) - {name}
+    return Explanation(
+        tuple(steps),
+        model.precedents.get(name, ()),
+        tuple(user for user in model.dependents.get(name, ()) if user in model.items),
+        tuple(given for given in case.values if given in upstream and given not in model.lines),
+    )
+
+
+def _resolve(projection: Projection, typed: str) -> str:
+    model = projection.model
+    if typed in model.lines or typed in model.inputs:
+        return typed
+    key = name_key(typed)
+    if key in (measures := {name_key(n): m for n, m in model.measures.items() if not m.per}):
+        return measures[key].line
+    named = [n for n, line in model.items.items() if key in (name_key(n), name_key(line.label))]
+    if len(named) > 1:
+        raise InputError(f'"{typed}" could be {listing(named)}. Name one of them.')
+    if named:
+        return named[0]
+    if projection.case.product.find_input(typed):
+        if (name := input_named(projection.case, typed)) in model.inputs:
+            return name
+        raise InputError(f"No line uses {name}, so there is nothing to explain.")
+    hint = suggestion(typed, [*model.items, *model.inputs])
+    raise InputError(f"There is no line {typed}.{hint} The run command lists the lines.")
+
+
+def _part(projection: Projection, name: str, period: int) -> Part:
+    if period < 1:
+        return Part(name, Span.OPENING)
+    return Part(name, Span.CLOSING if period > projection.case.periods else Span.BODY)
+
+
+def _step(projection: Projection, name: str, period: int, depth: int) -> Step:
+    model, case, evaluation = projection.model, projection.case, projection.evaluation
+    period = min(max(period, 0), case.periods + 1)
+    value = evaluation.at(name, period).item()
+    part = _part(projection, name, period)
+    if name not in model.lines:
+        numbers = case.numbers(name)
+        source = numbers.place_of(max(period - 1, 0) // case.column(numbers).repeat) or "input"
+        source = source if part.span is Span.BODY else "outside the projection"
+        return Step(depth, name, "", period, value, source=source)
+    line = model.lines[name]
+    if (formula := model.formulas.get(part)) is None:
+        return Step(depth, name, line.label, period, value, source=f"no {part.span.value} value")
+    numbers_in = with_numbers(formula, evaluation.reader(period))
+    return Step(depth, name, line.label, period, value, to_text(formula), numbers_in, line.place)
+
+
+def _precedents(projection: Projection, step: Step) -> Iterator[Step]:
+    period, depth = step.period or 0, step.depth + 1
+    formula = projection.model.formulas[_part(projection, step.line, period)]
+    for reference in formula.references:
+        match reference:
+            case Ref(name, 0) if name not in projection.model.lines:
+                yield _step(projection, name, min(max(period, 1), projection.case.periods), depth)
+            case Ref(name, shift):
+                yield _step(projection, name, period + shift, depth)
+            case At(name, fixed):
+                yield _step(projection, name, fixed, depth)
+            case Total():
+                total = projection.evaluation.read(period, reference).item()
+                yield Step(depth, leaf_text(reference), "", None, total, source="over all periods")
+    for name in dict.fromkeys(formula.tables):
+        table = projection.case.data.tables[name]
+        yield Step(depth, name, table.title, None, None, source=table.place or "table")

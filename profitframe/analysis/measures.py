@@ -1,0 +1,126 @@
+"""Measures of profit, for every scenario of a case. NaN stands for one that does not exist."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from profitframe.actuarial.irr import best_rate
+from profitframe.engine.backends import answer
+from profitframe.engine.case import Case
+from profitframe.engine.data import Answer, Request
+from profitframe.engine.lines import Display, Measure
+from profitframe.engine.model import Model
+from profitframe.errors import InputError
+from profitframe.formula.functions import Array
+from profitframe.names import listing, name_key, suggestion
+
+IRR = Measure("irr", "Internal rate of return", "", "percent")
+ALWAYS_REPORTED = ("npv", "irr", "profit_margin", "payback_year")
+
+
+def measures_of(model: Model) -> dict[str, Measure]:
+    listed = list(model.measures.values())
+    if model.earnings:
+        listed.insert(1, IRR)
+    return {measure.name: measure for measure in listed}
+
+
+def measure_named(model: Model, typed: str) -> Measure:
+    known = measures_of(model)
+    for measure in known.values():
+        if name_key(typed) in (name_key(measure.name), name_key(measure.label)):
+            return measure
+    if typed == "npv" or not known:
+        raise InputError(
+            f"This model has no {typed}. Name a line profit, and give hurdle_rate or a line "
+            "discount_factor."
+        )
+    raise InputError(
+        f"There is no measure {typed}.{suggestion(typed, known)} Choose {listing(known)}."
+    )
+
+
+def request_for(model: Model, measures: Iterable[Measure]) -> Request:
+    measures = list(measures)
+    finals = (name for measure in measures for name in (measure.line, measure.per) if name)
+    return Request(tuple(dict.fromkeys(finals)), (model.earnings,) if IRR in measures else ())
+
+
+def measure(case: Case, measures: Iterable[Measure] | None = None) -> dict[str, Array]:
+    wanted = list(measures or measures_of(case.model).values())
+    found = answer(case, request_for(case.model, wanted))
+    return {each.name: value_of(each, case, found) for each in wanted}
+
+
+def value_of(measure: Measure, case: Case, found: Answer) -> Array:
+    if measure is IRR:
+        return annual(best_rate(found.paths[case.model.earnings].T), case)
+    values = found.finals[measure.line]
+    if measure.per:
+        return ratio(values, found.finals[measure.per])
+    return np.where(values == 0, np.nan, values) if measure.absent_at_zero else values
+
+
+def ratio(top: Array, bottom: Array) -> Array:
+    return top / np.where(bottom == 0, np.nan, bottom)
+
+
+def annual(rates: Array, case: Case) -> Array:
+    with np.errstate(over="ignore"):
+        compounded = (1 + rates) ** case.periods_per_year - 1
+    return np.where(np.isinf(compounded), np.nan, compounded)
+
+
+def shown(value: float | None, display: Display, decimals: int = 2) -> str:
+    """A number as the tables show it, with a negative in brackets."""
+    if value is None or np.isnan(value):
+        return "none"
+    pattern = {
+        "amount": f",.{decimals}f",
+        "percent": f".{decimals}%",
+        "factor": ".6f",
+        "whole": ".0f",
+        "number": ",.2f" if abs(value) >= 1e4 else ",.6g",
+    }[display]
+    text = format(abs(value), pattern)
+    return f"({text})" if value < 0 and text.strip("0.,%") else text
+
+
+class Measures(Mapping[str, Any]):
+    """Measures by name, as keys or as attributes. One that does not exist is None."""
+
+    npv: float | None
+    irr: float | None
+    profit_margin: float | None
+    payback_year: int | None
+
+    def __init__(
+        self,
+        values: Mapping[str, float],
+        irr_roots: Iterable[float] = (),
+        reported: Iterable[str] = ALWAYS_REPORTED,
+    ) -> None:
+        plain = {name: None if np.isnan(value) else float(value) for name, value in values.items()}
+        self._values: dict[str, Any] = dict.fromkeys(reported) | plain
+        if self._values.get("payback_year") is not None:
+            self._values["payback_year"] = int(self._values["payback_year"])
+        self.irr_roots = tuple(irr_roots)
+        """Every rate at which the NPV is 0."""
+
+    def __getitem__(self, name: str) -> Any:
+        return self._values[name]
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in self._values:
+            raise AttributeError(name)
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return f"Measures({', '.join(f'{name}={value}' for name, value in self.items())})"

@@ -1,0 +1,150 @@
+"""Every line of a case worked out, with its measures, checks and warnings."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from profitframe.actuarial.irr import all_rates
+from profitframe.analysis.measures import Measures, annual, measures_of, request_for, value_of
+from profitframe.engine.backends import evaluate
+from profitframe.engine.case import Case
+from profitframe.engine.data import Answer
+from profitframe.engine.lines import Caution, Heading, Line, RollUp, Table
+from profitframe.engine.model import Model
+from profitframe.engine.validation import doubts
+from profitframe.formula.functions import Array
+from profitframe.names import listing
+
+# Two routes to one number agree if they are within this share of the largest number involved.
+TOLERANCE = 1e-9
+
+
+class Outcome(NamedTuple):
+    check: Line
+    difference: float
+    allowed: float
+
+    @property
+    def passed(self) -> bool:
+        return self.difference <= self.allowed
+
+
+class ShownRow(NamedTuple):
+    name: str
+    label: str
+    line: Line | None
+    """None for a heading."""
+
+
+def shown_rows(model: Model, table: Table) -> list[ShownRow]:
+    lines = (
+        (row, model.items.get(row.name) if not isinstance(row, Heading) else None)
+        for row in table.rows
+    )
+    return [
+        ShownRow(row.name, row.label or (line.label if line else ""), line) for row, line in lines
+    ]
+
+
+class Projection:
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.model = case.model
+        with case.naming_failures():
+            lines = set(self.model.lines)
+            self.evaluation = evaluate(self.model, case.data, lines, 0, case.scenarios)
+
+    @property
+    def periods(self) -> range:
+        return range(self.model.first_period, self.case.periods + 1)
+
+    def path(self, name: str) -> Array:
+        """By period from time 0, and by scenario."""
+        shape = self.case.periods + 1, self.case.scenarios
+        return np.broadcast_to(self.evaluation.path(name), shape)
+
+    def series(self, name: str) -> Array:
+        """By period from time 0, in the first scenario."""
+        return self.evaluation.path(name)[:, 0]
+
+    def rows(self, table: Table, by_year: bool = False) -> list[ShownRow]:
+        """A table's rows. By year, lines that cannot be rolled up are left out."""
+        rows = shown_rows(self.model, table)
+        if by_year and self.case.periods_per_year > 1:
+            return [row for row in rows if not row.line or row.line.quantity.roll_up]
+        return rows
+
+    @cached_property
+    def measure_values(self) -> dict[str, Array]:
+        measures = measures_of(self.model)
+        request = request_for(self.model, measures.values())
+        found = Answer(
+            {name: self.path(name)[-1] for name in request.finals},
+            {name: self.path(name) for name in request.paths},
+        )
+        return {name: value_of(measure, self.case, found) for name, measure in measures.items()}
+
+    @cached_property
+    def measures(self) -> Measures:
+        """Those of the first scenario."""
+        rates = all_rates(self.series(self.model.earnings)) if self.model.earnings else []
+        roots = annual(np.array(rates), self.case)
+        values = {name: values[0] for name, values in self.measure_values.items()}
+        return Measures(values, roots[np.isfinite(roots)].tolist())
+
+    @cached_property
+    def outcomes(self) -> list[Outcome]:
+        def size(name: str) -> float:
+            return float(np.abs(self.evaluation.bodies[name]).max())
+
+        return [
+            Outcome(check, size(check.name), TOLERANCE * max([1, *map(size, self.terms_of(check))]))
+            for check in self.model.checks
+        ]
+
+    def terms_of(self, check: Line) -> list[str]:
+        return [name for name in self.model.precedents[check.name] if name in self.model.items]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        cautions = [
+            f"{caution.label}."
+            for caution in self.model.of_type(Caution)
+            if not self.evaluation.bodies[caution.name].all()
+        ]
+        return [*doubts(self.case), *cautions]
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What a reader must know to take the measures at face value."""
+        if self.case.scenarios > 1:
+            return []
+        measures, notes = self.measures, []
+        if "npv" not in self.model.measures:
+            notes.append("There is no NPV: that needs a line named profit, and a hurdle_rate.")
+        if len(measures.irr_roots) > 1:
+            roots = listing((f"{root:.2%}" for root in measures.irr_roots), "and")
+            notes.append(f"There are several IRRs: {roots}. Rely on the NPV.")
+        if self.model.earnings and not measures.irr_roots:
+            notes.append("There is no IRR: no one rate makes the present value 0.")
+        if measures.payback_year and measures.npv is not None and measures.npv < -TOLERANCE:
+            notes.append("The contract pays back, but later losses undo that.")
+        return notes
+
+
+def rolled_up(path: Array, rule: RollUp | None, per_year: int) -> Array:
+    """A path by period, time 0 first, as a path by year."""
+    years = path[1:].reshape((len(path) - 1) // per_year, per_year, *path.shape[1:])
+    match rule if per_year > 1 else "last":
+        case "sum":
+            rolled = years.sum(axis=1)
+        case "first":
+            rolled = years[:, 0]
+        case "compound":
+            rolled = np.prod(1 + years, axis=1) - 1
+        case "decrement":
+            rolled = 1 - np.prod(1 - years, axis=1)
+        case _:
+            rolled = years[:, -1]
+    return np.concatenate([path[:1], rolled])

@@ -1,0 +1,112 @@
+"""How the measures move: one input at a time, in named scenarios, and over a grid."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+from math import prod
+
+import numpy as np
+import pandas as pd
+
+from profitframe.analysis.batch import measure_variations
+from profitframe.analysis.changes import Change, Changes, Shift, describe
+from profitframe.analysis.measures import measure_named
+from profitframe.engine.case import Case
+from profitframe.engine.inputs import RETURN, Input, Numbers, Value
+from profitframe.errors import InputError
+from profitframe.formula.tree import Formula, Lookup
+
+Shocks = Mapping[str, tuple[Change, Change]]
+
+BASE = "Base"
+MAX_GRID = 100_000
+_POINT = Shift(addition=-0.01), Shift(addition=0.01)
+_TENTH = Shift(factor=0.9), Shift(factor=1.1)
+
+
+def shock_each(case: Case, overrides: Shocks, hold: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The measures by (input, shock), and the inputs ranked by their swing in NPV."""
+    measure_named(case.model, "npv")
+    defaults = _default_shocks(case)
+    shocks = {**defaults, **overrides}
+    if not shocks:
+        raise InputError("No input has a default shock. Name some on a Shocks sheet.")
+    variations: list[Changes] = [
+        {name: change if name in overrides else _within_range(case, name, change)}
+        for name, pair in shocks.items()
+        for change in pair
+    ]
+    index = pd.MultiIndex.from_product([list(shocks), ["down", "up"]], names=["input", "shock"])
+    measures = measure_variations(case, variations, index, hold)
+    down, up = measures["npv"].to_numpy().reshape(-1, 2).T
+    ranked = pd.DataFrame(
+        {
+            "down": [describe(case.spec(name), pair[0]) for name, pair in shocks.items()],
+            "up": [describe(case.spec(name), pair[1]) for name, pair in shocks.items()],
+            "npv_down": down,
+            "npv_up": up,
+            "swing": np.abs(up - down),
+        },
+        index=pd.Index(list(shocks), name="input"),
+    )
+    return measures, ranked.sort_values("swing", ascending=False, kind="stable")
+
+
+def named_scenarios(case: Case, scenarios: Mapping[str, Changes], hold: bool) -> pd.DataFrame:
+    everything = {f"{BASE}, unchanged" if scenarios.get(BASE) else BASE: {}, **scenarios}
+    index = pd.Index(list(everything), name="scenario")
+    return measure_variations(case, list(everything.values()), index, hold)
+
+
+def grid(case: Case, axes: Mapping[str, Sequence[Change]], hold: bool) -> pd.DataFrame:
+    size = prod(map(len, axes.values()))
+    if not axes or not 0 < size <= MAX_GRID:
+        raise InputError(f"A grid needs 1 to {MAX_GRID:,} points. Give each input a few values.")
+    levels = [[_level(case.spec(name), change) for change in axes[name]] for name in axes]
+    index = pd.MultiIndex.from_product(levels, names=list(axes))
+    variations = [dict(zip(axes, point, strict=True)) for point in product(*axes.values())]
+    return measure_variations(case, variations, index, hold)
+
+
+def _level(spec: Input, change: Change) -> float | str:
+    is_one_number = isinstance(change, Numbers) and change.values.size == 1
+    return change.first if isinstance(change, Numbers) and is_one_number else describe(spec, change)
+
+
+def _default_shocks(case: Case) -> Shocks:
+    """A percentage point on a rate of return, and a tenth of anything else that is not 0."""
+    reaching = case.model.upstream([case.model.measures["npv"].line]) - _look_up_keys(case)
+    shocks = {}
+    for name, value in case.values.items():
+        spec = case.spec(name)
+        if name not in reaching or name in case.model.lines or not isinstance(value, Numbers):
+            continue
+        is_parameter = name in case.product.specs and not spec.unit.label
+        if spec.unit.display == "whole" or is_parameter:
+            continue
+        if name == "mortality_factor" and "mortality_rate" in case.model.inputs:
+            continue  # it would repeat the shock to the rates
+        if spec.unit is RETURN and name in case.given:
+            shocks[name] = _POINT
+        elif value.values.any():
+            shocks[name] = _TENTH
+    return shocks
+
+
+def _look_up_keys(case: Case) -> set[str]:
+    """What decides the row of a table, such as an age, cannot move by a fraction."""
+    return case.model.upstream(
+        reference.name
+        for formula in case.model.formulas.values()
+        for node in formula.nodes
+        if isinstance(node, Lookup)
+        for reference in Formula(node).references
+    )
+
+
+def _within_range(case: Case, name: str, shift: Change) -> Value:
+    assert isinstance(shift, Shift)
+    now, unit = case.numbers(name), case.spec(name).unit
+    return replace(
+        now, values=np.clip(now.values * shift.factor + shift.addition, unit.low, unit.high)
+    )
