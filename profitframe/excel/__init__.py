@@ -1,0 +1,1 @@
+"""Reading and writing workbooks. Nothing outside this folder knows a spreadsheet library."""

@@ -1,0 +1,53 @@
+"""What an assumptions workbook holds, and the names of its sheets."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from profitframe.analysis.changes import Change, Changes
+from profitframe.analysis.compare.theirs import Alias
+from profitframe.engine.case import Case
+
+ASSUMPTIONS = "Assumptions"
+BY_YEAR = "By year"
+BY_PERIOD = "By period"
+FORMULAS = "Formulas"
+SCENARIOS = "Scenarios"
+SHOCKS = "Shocks"
+MAPPING = "Mapping"
+TABLE_SHEETS = {"mortality_table": "Mortality", "lee_carter": "Lee-Carter"}
+
+# What a result workbook keeps of the run that wrote it.
+ENGINE_VALUES = "Engine values"
+INPUTS_AT_RUN = "Inputs at run"
+WORKINGS = "Workings"
+
+SUMMARY = "Summary"
+CHECKS = "Checks"
+LINES = "Lines"
+SCENARIO_RESULTS = "Scenario results"
+NOT_PROJECTIONS = (
+    SUMMARY,
+    CHECKS,
+    LINES,
+    SCENARIO_RESULTS,
+    FORMULAS,
+    SCENARIOS,
+    SHOCKS,
+    WORKINGS,
+    ENGINE_VALUES,
+    INPUTS_AT_RUN,
+)
+
+PRODUCT_ROW = "Product"
+FORMAT_ROW = "Format version"
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    case: Case
+    scenarios: Mapping[str, Changes] = field(default_factory=dict)
+    shocks: Mapping[str, tuple[Change, Change]] = field(default_factory=dict)
+    aliases: tuple[Alias, ...] = ()
+    sources: tuple[Path, ...] = ()
+    """The files that were read, which must never be written."""

@@ -1,0 +1,1 @@
+"""Files as people keep them, read into values or into an error that names the cell."""

@@ -1,0 +1,99 @@
+"""An assumptions workbook, read whole, with all its faults reported together."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from profitframe.analysis.changes import resolved
+from profitframe.engine.inputs import TABLE, Input, Timing
+from profitframe.engine.validation import changed, checked
+from profitframe.errors import InputError, Problems, at
+from profitframe.excel import contents as names
+from profitframe.excel.contents import Contents
+from profitframe.excel.read.book import Book, open_book
+from profitframe.excel.read.by_year import read_by_time
+from profitframe.excel.read.entries import Entries
+from profitframe.excel.read.formulas import read_formulas
+from profitframe.excel.read.sheet import Sheet
+from profitframe.excel.read.single_values import read_product, read_single_values, values_named
+from profitframe.excel.read.values import ValueReader
+from profitframe.excel.read.variations import read_mapping, read_scenarios, read_shocks
+from profitframe.names import closest, listing, name_key
+
+_OPTIONAL = (names.BY_YEAR, names.BY_PERIOD, names.FORMULAS, names.SCENARIOS, names.SHOCKS)
+
+
+def read_assumptions(path: Path) -> Contents:
+    book = open_book(path)
+    main = _main_sheet(book)
+    product, problems = read_product(main), Problems()
+    formulas = book.find(names.FORMULAS)
+    lines = read_formulas(formulas, problems) if formulas else []
+    entries, reader = Entries(product, lines, problems), ValueReader(path.parent, book)
+
+    read_single_values(main, entries, reader)
+    for title, timing in ((names.BY_YEAR, Timing.BY_YEAR), (names.BY_PERIOD, Timing.BY_PERIOD)):
+        if sheet := book.find(title):
+            read_by_time(sheet, timing, entries)
+    _read_table_sheets(book, entries, reader)
+    _notice_near_misses(book, entries)
+    scenarios, shocks, aliases = {}, {}, []
+    with problems.gathering():
+        if sheet := book.find(names.SCENARIOS):
+            scenarios = read_scenarios(sheet, entries, reader)
+        if sheet := book.find(names.SHOCKS):
+            shocks = read_shocks(sheet, entries, reader)
+        if sheet := book.find(names.MAPPING):
+            aliases = read_mapping(sheet)
+
+    case = checked(product, entries.values, lines, problems)
+    for title, changes in scenarios.items():
+        with problems.gathering(f"Scenario {title}"):
+            changed(case, resolved(case, changes))
+    problems.raise_any()
+    case = replace(case, notes=tuple(entries.notes))
+    return Contents(case, scenarios, shocks, tuple(aliases), (path.absolute(), *reader.opened))
+
+
+def _main_sheet(book: Book) -> Sheet:
+    if sheet := book.find(names.ASSUMPTIONS):
+        return sheet
+    sheets = [book.sheet(name) for name in book.names]
+    named = [sheet for sheet in sheets if values_named(sheet, names.PRODUCT_ROW)]
+    if len(named) == 1 or len(sheets) == 1:
+        return (named or sheets)[0]
+    with at(str(book.path)):
+        raise InputError(
+            f"there is no sheet {names.ASSUMPTIONS}, only {listing(book.names or ['none'], 'and')}. "
+            "Rename one, or start from a template: profitframe new spva"
+        )
+
+
+def _read_table_sheets(book: Book, entries: Entries, reader: ValueReader) -> None:
+    """A table that the Assumptions sheet does not mention is the sheet of its own name."""
+    specs = entries.product.specs
+    titles = {name: title for name, title in names.TABLE_SHEETS.items() if name in specs}
+    claimed = {name_key(getattr(value, "origin", "")) for value in entries.values.values()}
+    for name, title in ({table: table for table in entries.tables} | titles).items():
+        is_claimed = name in titles and name_key(title) in claimed | {
+            *map(name_key, entries.tables)
+        }
+        if name in entries.values or is_claimed or book.is_text:
+            continue
+        if (sheet := book.find(title)) and sheet.rows:
+            with entries.problems.gathering():
+                entries.add(name, reader.value(Input(name, name, TABLE), title, ""))
+            entries.unreadable(name, title)
+
+
+def _notice_near_misses(book: Book, entries: Entries) -> None:
+    """A misnamed sheet would be passed over, and its inputs left at their defaults."""
+    exact = {name_key(title).removesuffix("s") for title in _OPTIONAL}
+    for title in book.names:
+        meant = closest(title, _OPTIONAL, cutoff=0.8)
+        if meant and name_key(title).removesuffix("s") not in exact and not book.is_text:
+            if any(name_key(other) == name_key(meant) for other in book.names):
+                entries.notes.append(f'The sheet "{title}" is passed over. Only {meant} is read.')
+            else:
+                entries.problems.add(
+                    title, f"rename this sheet {meant}, or to something unlike that."
+                )

@@ -1,0 +1,135 @@
+"""Opens a file as sheets, going by what it contains and not by what it is called."""
+
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from zipfile import ZipFile
+
+from profitframe.errors import InputError, at
+from profitframe.excel.read.delimited import read_delimited
+from profitframe.excel.read.limits import MAX_CELLS, MAX_FILE_BYTES, MAX_UNPACKED_BYTES, refuse_over
+from profitframe.excel.read.sheet import Sheet
+from profitframe.excel.read.xlsx import XlsxFile
+from profitframe.names import listing, name_key
+
+_ZIP, _COMPOUND_FILE = b"PK", b"\xd0\xcf\x11\xe0"
+_PASSWORD = "it is protected by a password. Save a copy without one."
+_DAMAGED = "it is damaged, cut short, or not a workbook. Open it in Excel and save it again."
+
+
+@dataclass(frozen=True)
+class Book:
+    path: Path
+    names: Sequence[str]
+    _read: Callable[[str], Sheet]
+    is_text: bool = False
+
+    def sheet(self, name: str) -> Sheet:
+        with _reading(self.path):
+            return self._read(name)
+
+    def find(self, wanted: str) -> Sheet | None:
+        """The sheet of that name, in any case or spacing, singular or plural."""
+        key = name_key(wanted).removesuffix("s")
+        found = [name for name in self.names if name_key(name).removesuffix("s") == key]
+        if len(found) > 1:
+            sheets = listing((f'"{name}"' for name in found), "and")
+            raise InputError(f"The sheets {sheets} could both be {wanted}. Rename one.")
+        return self.sheet(found[0]) if found else None
+
+
+def read_bytes(path: Path) -> bytes:
+    with at(str(path)):
+        if path.is_dir():
+            raise InputError("it is a folder. Give the name of a file.")
+        try:
+            refuse_over(MAX_FILE_BYTES, path.stat().st_size, "the file's size")
+            raw = path.read_bytes()
+        except FileNotFoundError:
+            raise InputError("there is no such file. Check its name and its folder.") from None
+        except OSError as error:
+            raise InputError(
+                f"it cannot be read: {error.strerror}. Close it, or copy it."
+            ) from None
+        if not raw.strip():
+            raise InputError("the file is empty. Save it again.")
+        return raw
+
+
+def open_book(path: Path) -> Book:
+    raw = read_bytes(path)
+    with _reading(path):
+        if raw.startswith(_ZIP):
+            return _open_archive(path, raw)
+        if raw.startswith(_COMPOUND_FILE):
+            if "EncryptedPackage".encode("utf-16-le") in raw:
+                raise InputError(_PASSWORD)
+            return _open_with_calamine(path, raw)
+        if path.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".ods") or raw.lstrip()[:1] == b"<":
+            raise InputError(_DAMAGED)
+        sheet = read_delimited(path.name, raw)
+        return Book(path, [path.name], lambda _: sheet, is_text=True)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    """A damaged file can make a parser fail in any way at all, a panic in Rust included."""
+    with at(str(path)):
+        try:
+            yield
+        except (InputError, KeyboardInterrupt):
+            raise
+        except BaseException as error:
+            is_locked = "password" in f"{type(error).__name__}{error}".lower()
+            raise InputError(_PASSWORD if is_locked else _DAMAGED) from error
+
+
+def _open_archive(path: Path, raw: bytes) -> Book:
+    with ZipFile(io.BytesIO(raw)) as archive:
+        unpacked = sum(part.file_size for part in archive.infolist())
+        refuse_over(MAX_UNPACKED_BYTES, unpacked, "the file's unpacked size")
+        parts = archive.namelist()
+        if "xl/workbook.xml" in parts and b"purl.oclc.org" not in archive.read("_rels/.rels"):
+            xlsx = XlsxFile(archive)
+            return Book(path, xlsx.names, xlsx.sheet)
+        if "content.xml" in parts:
+            if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+                raise InputError(_PASSWORD)
+            return _open_with_calamine(path, _with_errors_as_text(archive))
+        if "encrypted-package" in parts:
+            raise InputError(_PASSWORD)
+    return _open_with_calamine(path, raw)
+
+
+def _with_errors_as_text(archive: ZipFile) -> bytes:
+    """An OpenDocument file in which error cells read as their text, and not as blanks."""
+    error_cell = rb'office:string-value=""(?=[^>]*calcext:value-type="error")'
+    copy = io.BytesIO()
+    with ZipFile(copy, "w") as target:
+        for name in ("mimetype", "META-INF/manifest.xml", "content.xml"):
+            refuse_over(MAX_FILE_BYTES, archive.getinfo(name).file_size, f"its part {name}")
+            target.writestr(name, re.sub(error_cell, b"", archive.read(name)))
+    return copy.getvalue()
+
+
+def _open_with_calamine(path: Path, raw: bytes) -> Book:
+    """.xls, .xlsb, .ods and strict .xlsx: values only."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+
+    def read(name: str) -> Sheet:
+        source = workbook.get_sheet_by_name(name)
+        refuse_over(MAX_CELLS, source.height * source.width, f"the number of cells in {name}")
+        top, left = source.start or (0, 0)
+        sheet = Sheet(name, merged=list(source.merged_cell_ranges or ()))
+        for row, cells in enumerate(source.to_python(), top):
+            for column, cell in enumerate(cells, left):
+                sheet.put(row, column, cell)
+        return sheet
+
+    names = [s.name for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+    return Book(path, names, read)

@@ -1,0 +1,130 @@
+"""Inputs that vary in time, with the years across or down."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from profitframe.engine.inputs import Numbers, Timing
+from profitframe.errors import InputError, Problems
+from profitframe.excel.read.entries import Entries
+from profitframe.excel.read.sheet import Fault, Sheet, is_numeric
+from profitframe.excel.read.times import Time, as_time, names_time
+from profitframe.excel.read.units import refuse_scaled_unit
+from profitframe.names import name_key
+
+Header = dict[int, Time]
+
+_CORNERS = ("name", "input", "inputs", "item", "assumption", "assumptions", "parameter", "variable")
+
+
+def time_header(sheet: Sheet, row: int, entries: Entries) -> Header | None:
+    """The row's times by column, if it is a row of time headings."""
+    cells = sheet.rows[row]
+    times = {column: time for column, cell in cells.items() if (time := as_time(cell))}
+    if not times or any(is_numeric(cell) and c not in times for c, cell in cells.items()):
+        return None
+    labels = [text for column, text in sheet.labels(row).items() if column < min(times)]
+    if entries.first_known(labels):
+        return None
+    numbers = [time.number for time in times.values()]
+    is_labelled = any(names_time(text) or name_key(text) in _CORNERS for text in labels)
+    counts_up = numbers[:2] == [1, 2] or (numbers == [1] and not labels)
+    return times if is_labelled or counts_up or times[min(times)].word else None
+
+
+def read_by_time(sheet: Sheet, timing: Timing, entries: Entries) -> None:
+    layouts = [(view, _rows(view, entries)) for view in (sheet, sheet.transposed())]
+    view, rows = max(layouts, key=lambda layout: _plausibility(*layout, entries))
+    if not rows and any(is_numeric(cell) and not as_time(cell) for _, _, cell in sheet.cells()):
+        unit = timing.value
+        entries.problems.add(
+            sheet.name, f"no {unit}s were found. Head the figures with {unit}s 1, 2, 3 and so on."
+        )
+    read_rows(view, rows, timing, entries)
+
+
+def _rows(sheet: Sheet, entries: Entries) -> dict[int, int]:
+    """Each row below a header, with the row of that header."""
+    rows, header = {}, None
+    for row in sheet.rows:
+        labels = sheet.labels(row).values()
+        is_header = time_header(sheet, row, entries)
+        if is_header and (header is None or not labels or any(map(names_time, labels))):
+            header = row
+        elif header is not None:
+            rows[row] = header
+    return rows
+
+
+def _plausibility(sheet: Sheet, rows: dict[int, int], entries: Entries) -> tuple[int, int]:
+    filled = [row for row in rows if any(map(is_numeric, sheet.rows[row].values()))]
+    labelled = [labels.values() for row in filled if (labels := sheet.labels(row))]
+    return sum(bool(entries.first_known(labels)) for labels in labelled), len(labelled)
+
+
+def read_rows(sheet: Sheet, rows: dict[int, int], timing: Timing, entries: Entries) -> None:
+    headers = {row: time_header(sheet, row, entries) or {} for row in set(rows.values())}
+    faulty = set()
+    for row, header in headers.items():
+        before = len(entries.problems)
+        _check_header(sheet, row, header, timing.value, entries.problems)
+        faulty |= {row} if len(entries.problems) > before else set()
+    for row, above in rows.items():
+        header = headers[above]
+        labels = {c: text for c, text in sheet.labels(row).items() if c < min(header)}
+        figures = [sheet.get(row, column) for column in header]
+        label = entries.first_known(labels.values())
+        if not label and not any(is_numeric(cell) or isinstance(cell, Fault) for cell in figures):
+            continue  # a heading or a note
+        place = sheet.place(row, min(labels or header))
+        with entries.problems.gathering():
+            if not labels:
+                raise InputError(
+                    f"{place}: these figures have no name. Name the input, or remove them."
+                )
+            name = entries.spec(label or next(iter(labels.values())), place).name
+            try:
+                if above not in faulty:
+                    refuse_scaled_unit(sheet, row)
+                    entries.add(name, _numbers(sheet, row, above, header, timing))
+            finally:
+                entries.unreadable(name, place)
+
+
+def _check_header(sheet: Sheet, row: int, header: Header, unit: str, problems: Problems) -> None:
+    if (start := header[min(header)].number) != 1:
+        problems.add(
+            sheet.place(row, min(header)),
+            f"the {unit}s start at {start}. Count them from 1, the first {unit} of the policy.",
+        )
+    for (_, earlier), (column, time) in pairwise(header.items()):
+        place = sheet.place(row, column)
+        if earlier.carries_on:
+            problems.add(place, f"{unit}s follow {earlier.number}+. Only the last can have a +.")
+        elif time.number != earlier.number + 1:
+            problems.add(
+                place,
+                f"{unit} {time.number} follows {unit} {earlier.number}. "
+                f"Give every {unit} once, in order: {earlier.number + 1} is next.",
+            )
+
+
+def _numbers(sheet: Sheet, row: int, above: int, header: Header, timing: Timing) -> Numbers:
+    columns, problems = list(header), Problems()
+    for column, cell in sheet.rows[row].items():
+        if column > columns[0] and is_numeric(cell) and sheet.get(above, column) is None:
+            problems.add(
+                sheet.place(row, column), f"this figure has no {timing.value} above it. Add one."
+            )
+    carries_on = header[columns[-1]].carries_on
+    # A row can stop early. It is then too short, unless the term stops too.
+    while len(columns) > 1 and not carries_on and sheet.spanning(row, columns[-1]) is None:
+        columns.pop()
+    values = np.zeros((len(columns), 1))
+    for position, column in enumerate(columns):
+        with problems.gathering():
+            values[position] = sheet.number(row, column)
+    problems.raise_any()
+    return Numbers(
+        values, timing, carries_on, tuple(sheet.place(row, column) for column in columns)
+    )

@@ -1,0 +1,97 @@
+"""Files with a heading over each column and a record on each row: Excel, CSV or Parquet."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from profitframe.errors import InputError, Problems, missing_extra
+from profitframe.excel.read.book import open_book
+from profitframe.excel.read.sheet import Cell, Sheet, is_numeric
+from profitframe.names import listing, name_key
+from profitframe.numerals import Mark
+
+_WHOLE = re.compile(r"0|[1-9][0-9]{0,14}")
+_HEADER_WITHIN = 50
+_TOTALS = ("total", "totals", "grandtotal", "sum")
+
+
+def read_records(path: Path, is_header: Callable[[list[str]], bool]) -> tuple[pd.DataFrame, Mark]:
+    """The cells as they are, indexed by row number, and the decimal mark that their text uses."""
+    if path.suffix.lower() in (".parquet", ".pq"):
+        return numbered(_read_parquet(path)), Mark.POINT
+    book = open_book(path)
+    sheets = [sheet for name in book.names if (sheet := book.sheet(name)).rows]
+    headed = [(sheet, row) for sheet in sheets if (row := _header(sheet, is_header)) is not None]
+    if len(headed) > 1:
+        names = listing((sheet.name for sheet, _ in headed), "and")
+        raise InputError(f"{path.name}: the sheets {names} could each be the table. Keep one.")
+    if not sheets:
+        raise InputError(f"{path.name} has nothing in it. Check that it is the right file.")
+    # With no known heading, the widest of the top rows lets the caller say what is missing.
+    top = list(sheets[0].rows)[:_HEADER_WITHIN]
+    sheet, header = (
+        headed[0] if headed else (sheets[0], max(top, key=lambda r: len(sheets[0].rows[r])))
+    )
+    return _frame(sheet, header), sheet.mark
+
+
+def numbered(frame: pd.DataFrame) -> pd.DataFrame:
+    """A DataFrame as records: its own index, if named, becomes a column."""
+    frame = frame.reset_index(drop=not any(frame.index.names)).rename(columns=str)
+    if frame.columns.has_duplicates:
+        raise InputError(
+            f"There are two columns {frame.columns[frame.columns.duplicated()][0]}. Keep one."
+        )
+    return frame.set_axis(pd.RangeIndex(1, len(frame) + 1, name="row"))
+
+
+def _read_parquet(path: Path) -> pd.DataFrame:
+    try:
+        return pd.read_parquet(path)
+    except ImportError:
+        raise missing_extra("Reading Parquet", "parquet") from None
+    except (OSError, ValueError):
+        raise InputError(
+            f"{path}: it is missing, or is not a whole Parquet file. Check it."
+        ) from None
+
+
+def _header(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> int | None:
+    rows = list(sheet.rows)[:_HEADER_WITHIN]
+    found = [row for row in rows if is_header([sheet.text(row, c) for c in sheet.rows[row]])]
+    return max(found, key=lambda row: len(sheet.rows[row]), default=None)
+
+
+def _frame(sheet: Sheet, header: int) -> pd.DataFrame:
+    headings = {column: sheet.text(header, column) for column in sheet.rows[header]}
+    problems, seen = Problems(), set()
+    for column, heading in headings.items():
+        if heading in seen:
+            problems.add(sheet.place(header, column), f"there are two columns {heading}. Keep one.")
+        seen.add(heading)
+    rows = [row for row in sheet.rows if row > header]
+    first, last = min(headings), max(headings)
+    for row in rows:
+        cells = sheet.rows[row]
+        start = next(iter(cells))
+        if isinstance(cells[start], str) and name_key(sheet.text(row, start)) in _TOTALS:
+            problems.add(sheet.place(row, start), "this row looks like a total. Remove it.")
+        for column in cells.keys() - headings.keys():
+            if column > first and (
+                is_numeric(cells[column]) or (sheet.separator and column > last)
+            ):
+                fault = "this cell has no heading. Add one, or check the row's separators."
+                problems.add(sheet.place(row, column), fault)
+    problems.raise_any()
+    columns = {
+        heading: [_plain(sheet.rows[row].get(column)) for row in rows]
+        for column, heading in headings.items()
+    }
+    index = pd.Index([row + 1 for row in rows], name="row")
+    return pd.DataFrame(columns, index=index, dtype=object).infer_objects()
+
+
+def _plain(cell: Cell | None) -> Cell | None:
+    return int(cell) if isinstance(cell, str) and _WHOLE.fullmatch(cell) else cell

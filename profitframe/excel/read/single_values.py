@@ -1,0 +1,147 @@
+"""The Assumptions sheet: a name, then its value, wherever on the sheet the list has been put."""
+
+from collections import Counter
+
+from profitframe.engine.inputs import Timing
+from profitframe.engine.product import Product
+from profitframe.errors import InputError, at
+from profitframe.excel.contents import FORMAT_ROW, PRODUCT_ROW
+from profitframe.excel.read.by_year import read_rows, time_header
+from profitframe.excel.read.entries import Entries
+from profitframe.excel.read.sheet import Fault, Position, Sheet, is_numeric
+from profitframe.excel.read.units import refuse_scaled_unit
+from profitframe.excel.read.values import ValueReader
+from profitframe.names import closest, listing, name_key
+from profitframe.products import PRODUCTS, product_named
+from profitframe.version import FORMAT_VERSION
+
+_OWN_ROWS = (name_key(PRODUCT_ROW), name_key(FORMAT_ROW))
+
+
+def values_named(sheet: Sheet, label: str) -> list[Position]:
+    """Where the value is, for each cell that holds `label`."""
+    return [
+        (row, min((c for c in sheet.rows[row] if c > column), default=column + 1))
+        for row, column, cell in sheet.cells()
+        if isinstance(cell, str) and name_key(cell) == name_key(label)
+    ]
+
+
+def read_product(sheet: Sheet) -> Product:
+    for position in values_named(sheet, FORMAT_ROW):
+        if (version := sheet.number(*position)) != FORMAT_VERSION:
+            raise InputError(
+                f"{sheet.place(*position)}: the workbook is in format {version:g}, and this release "
+                f"reads format {FORMAT_VERSION}. Upgrade profitframe."
+            )
+    found = [position for position in values_named(sheet, PRODUCT_ROW) if sheet.text(*position)]
+    if not found:
+        raise InputError(
+            f"{sheet.name}: add a row {PRODUCT_ROW}, with {listing(PRODUCTS)} beside it."
+        )
+    keys = {name_key(name) for name in PRODUCTS}
+    found = [position for position in found if name_key(sheet.text(*position)) in keys] or found[:1]
+    if len({name_key(sheet.text(*position)) for position in found}) > 1:
+        raise InputError(f"{sheet.place(*found[-1])}: {PRODUCT_ROW} is given twice. Keep one.")
+    with at(sheet.place(*found[0])):
+        return product_named(sheet.text(*found[0]))
+
+
+def read_single_values(sheet: Sheet, entries: Entries, reader: ValueReader) -> None:
+    """A table by year can follow the list, so that one CSV file can hold everything."""
+    by_year = (row for row in sheet.rows if len(time_header(sheet, row, entries) or ()) > 1)
+    end = next(by_year, max(sheet.rows) + 1)
+    rows = [row for row in sheet.rows if row < end]
+    names, values, header = _layout(sheet, rows, entries)
+    for position in values_named(sheet, "select_rows"):
+        is_attained = name_key(sheet.text(*position)).startswith("attained")
+        reader.select_rows = "attained_age" if is_attained else "issue_age"
+    for row in rows:
+        with entries.problems.gathering():
+            if row != header and name_key(sheet.text(row, names)) not in _OWN_ROWS:
+                _read_row(sheet, row, (names, values, header), entries, reader)
+                _refuse_second_list(sheet, row, names, entries)
+    if end in sheet.rows:
+        read_rows(sheet, {row: end for row in sheet.rows if row > end}, Timing.BY_YEAR, entries)
+
+
+def _layout(sheet: Sheet, rows: list[int], entries: Entries) -> tuple[int, int, int]:
+    """The column of names, the column of values, and the row of headings or -1."""
+    known = [
+        (row, column)
+        for row in rows
+        for column, label in sheet.labels(row).items()
+        if name_key(label) in _OWN_ROWS or entries.known(label)
+    ]
+    names = Counter(column for _, column in known).most_common(1)[0][0] if known else 0
+    for row in rows:
+        for column, label in sheet.labels(row).items():
+            if (
+                column > names
+                and name_key(label) in ("value", "values")
+                and (row, names) not in known
+            ):
+                return names, column, row
+    firsts = Counter(
+        min((c for c, cell in sheet.rows[row].items() if c > names and is_numeric(cell)), default=0)
+        for row, column in known
+        if column == names
+    )
+    return names, next((column for column, _ in firsts.most_common() if column), names + 1), -1
+
+
+def _read_row(
+    sheet: Sheet, row: int, layout: tuple[int, int, int], entries: Entries, reader: ValueReader
+) -> None:
+    names, values, header = layout
+    label, cell, place = sheet.text(row, names), sheet.get(row, values), sheet.place(row, values)
+    if not entries.known(label) and not _is_meant_as_input(sheet, row, layout, entries):
+        if label and cell is not None and row > header and header >= 0:
+            entries.notes.append(
+                f'{sheet.place(row, names)}: "{label}" is no input, and is passed over.'
+            )
+        return
+    if not label:
+        raise InputError(f"{place}: this value has no name. Name the input, or remove it.")
+    spec = entries.spec(label, sheet.place(row, names))
+    try:
+        beside = sheet.get(row, values + 1)
+        has_heading = name_key(sheet.text(header, values + 1)) not in ("", "unit", "units")
+        if is_numeric(beside) and beside != "-" and not has_heading:
+            raise InputError(
+                f"{sheet.place(row, values + 1)}: {spec.name} has a second number beside it. "
+                "Keep one, or move values that vary to the By year sheet."
+            )
+        refuse_scaled_unit(sheet, row)
+        entries.add(spec.name, reader.value(spec, cell, place, sheet.mark))
+    finally:
+        entries.unreadable(spec.name, place)
+
+
+def _is_meant_as_input(
+    sheet: Sheet, row: int, layout: tuple[int, int, int], entries: Entries
+) -> bool:
+    """Whether an unknown name is a slip, as opposed to a title, a heading or a remark."""
+    names, values, header = layout
+    cell, specs = sheet.get(row, values), entries.product.specs
+    if cell is None:
+        return False
+    if closest(sheet.text(row, names), specs, cutoff=0.8):
+        return True
+    if row < header or (isinstance(cell, Fault) and cell.shown.startswith("the date")):
+        return False
+    choices = {name_key(str(choice)) for spec in specs.values() for choice in spec.choices}
+    return is_numeric(cell) or isinstance(cell, Fault) or name_key(str(cell)) in choices
+
+
+def _refuse_second_list(sheet: Sheet, row: int, names: int, entries: Entries) -> None:
+    for column, label in sheet.labels(row).items():
+        spec = entries.known(label) if column != names and len(label) > 2 else None
+        if (
+            spec
+            and is_numeric(sheet.get(row, column + 1))
+            and spec != entries.known(sheet.text(row, names))
+        ):
+            raise InputError(
+                f"{sheet.place(row, column)}: move {spec.name} into the list with the others."
+            )

@@ -1,0 +1,196 @@
+"""Finds the tables in someone's spreadsheet: each time axis, and the labelled figures along it.
+
+All of it is written for years that run across. Years that run down are the same sheet, transposed.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+from profitframe.analysis.compare.theirs import Figure, Series, Theirs, TheirTable
+from profitframe.errors import InputError
+from profitframe.excel import contents as names
+from profitframe.excel.read.book import open_book
+from profitframe.excel.read.sheet import Fault, Position, Sheet, is_numeric
+from profitframe.excel.read.times import as_time, names_time
+from profitframe.excel.read.variations import read_mapping
+from profitframe.numerals import parse_number
+
+_LABEL_REACH = 4
+_NOT_TIME = re.compile(r"\b(age|id|scenario|policy no)\b", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class _Axis:
+    sheet: Sheet
+    row: int
+    columns: range
+    first_time: int
+    label: str
+    is_named: bool
+
+    @property
+    def times(self) -> range:
+        return range(self.first_time, self.first_time + len(self.columns))
+
+
+def read_theirs(paths: Sequence[Path]) -> Theirs:
+    theirs = Theirs()
+    for path in paths:
+        book = open_book(path)
+        is_our_export = names.ENGINE_VALUES in book.names
+        for title in book.names:
+            if is_our_export and title in names.NOT_PROJECTIONS:
+                continue
+            sheet = book.sheet(title)
+            if len(paths) > 1 and not book.is_text:
+                sheet.name = f"[{path.name}]{title}"
+            if title.casefold().removesuffix(".csv") == names.MAPPING.casefold():
+                theirs.aliases += read_mapping(sheet)
+                continue
+            tables, used = find_tables(sheet)
+            theirs.tables += tables
+            theirs.single_values += _single_values(sheet, used)
+    return theirs
+
+
+def find_tables(sheet: Sheet) -> tuple[list[TheirTable], set[Position]]:
+    """The tables, and the cells that they take up."""
+    axes = [axis for view in (sheet, sheet.transposed()) for axis in _axes(view)]
+    tables = []
+    used: set[Position] = set()
+    # The surest axes claim their cells first, so that a row which only counts up is left as data.
+    for axis in sorted(axes, key=lambda axis: (not axis.is_named, -len(axis.columns))):
+        own = {axis.sheet.position(axis.row, column) for column in axis.columns}
+        if own & used:
+            continue
+        rows = _rows_of(axis, axes, used)
+        found = [series for row in rows if (series := _series(axis, row))]
+        if found:
+            used |= {axis.sheet.position(r, c) for r in (axis.row, *rows) for c in axis.columns}
+            last = as_time(axis.sheet.get(axis.row, axis.columns[-1]))
+            place = axis.sheet.place(axis.row, axis.columns[0])
+            table = TheirTable(axis.label, place, axis.times, bool(last and last.carries_on), found)
+            tables.append((axis.sheet.position(axis.row, axis.columns[0]), table))
+    return [table for _, table in sorted(tables, key=lambda entry: entry[0])], used
+
+
+def _axes(sheet: Sheet) -> Iterator[_Axis]:
+    for row, cells in sheet.rows.items():
+        for start, cell in cells.items():
+            first = as_time(cell) if cell in (0, 1) or isinstance(cell, str) else None
+            before = cells.get(start - 1)
+            if not first or first.number > 1 or is_numeric(before) or as_time(before):
+                continue
+            stop = start + 1
+            while (time := as_time(cells.get(stop))) and time.number == first.number + stop - start:
+                stop += 1
+            labels = [*_labels(sheet, row, start).values()]
+            if list(sheet.rows.get(row - 1, ())) == [start]:
+                labels.append(sheet.text(row - 1, start))  # one heading over all the years
+            name = first.word or next(filter(names_time, reversed(labels)), "")
+            if name:
+                is_axis = stop - start > 1 or not is_numeric(cells.get(stop))
+            else:
+                is_axis = stop - start > 2 and not any(map(_NOT_TIME.search, labels))
+            if is_axis:
+                label = name or " ".join(labels)
+                yield _Axis(sheet, row, range(start, stop), first.number, label, bool(name))
+
+
+def _labels(sheet: Sheet, row: int, start: int) -> dict[int, str]:
+    """The words just before a row's figures, back as far as any other table's."""
+    found: dict[int, str] = {}
+    for column in range(start - 1, max(start - 1 - _LABEL_REACH, -1), -1):
+        cell = sheet.get(row, column)
+        if isinstance(cell, str) and not is_numeric(cell):
+            found = {column: cell, **found}
+        elif found and (cell is not None or sheet.is_transposed):
+            break
+    return found
+
+
+def _rows_of(axis: _Axis, axes: list[_Axis], used: set[Position]) -> list[int]:
+    """The rows that belong to an axis. A table of columns also reaches left of its axis."""
+    sheet, is_down = axis.sheet, axis.sheet.is_transposed
+
+    def is_filled(row: int) -> bool:
+        return any(column in axis.columns for column in sheet.rows.get(row, ()))
+
+    def is_free(row: int) -> bool:
+        return all(sheet.position(row, column) not in used for column in axis.columns)
+
+    rivals = {
+        other.row: other
+        for other in axes
+        if other.sheet is sheet
+        and other.columns.start < axis.columns.stop
+        and axis.columns.start < other.columns.stop
+    }
+    rows = []
+    for row in (row for row in sheet.rows if row > axis.row and is_filled(row)):
+        rival, after_gap = rivals.get(row), not is_filled(row - 1)
+        if not is_free(row) or (is_down and after_gap and _starts_another_table(axis, row)):
+            break
+        # Down the page, a second count beside the first is one more column of the same table.
+        if rival and (after_gap or (not is_down and (rival.is_named or not rival.label))):
+            break
+        rows.append(row)
+    before = axis.row - 1
+    while is_down and is_filled(before) and is_free(before):
+        rows.insert(0, before)
+        before -= 1
+    return rows
+
+
+def _starts_another_table(axis: _Axis, row: int) -> bool:
+    """After a blank column, figures of another length are not this table's."""
+    cells = axis.sheet.rows[row]
+    return axis.columns[-1] not in cells or is_numeric(cells.get(axis.columns[-1] + 1))
+
+
+def _series(axis: _Axis, row: int) -> Series | None:
+    sheet, start = axis.sheet, axis.columns[0]
+    cells = {t: sheet.spanning(row, c) for t, c in zip(axis.times, axis.columns, strict=True)}
+    labels = _labels(sheet, row, start)
+    if not labels or not any(
+        is_numeric(cell) or isinstance(cell, Fault) for cell in cells.values()
+    ):
+        return None
+    figures = {
+        time: _figure(sheet, row, start + time - axis.first_time)
+        for time, cell in cells.items()
+        if cell is not None
+    }
+    return Series(tuple(labels.values()), sheet.place(row, max(labels)), figures)
+
+
+def _figure(sheet: Sheet, row: int, column: int) -> Figure:
+    cell, place = sheet.spanning(row, column), sheet.place(row, column)
+    formula = sheet.formulas.get(sheet.position(row, column), "")
+    if isinstance(cell, Fault):
+        fault = f"it holds {cell.shown}" if cell.is_excel_error else str(cell)
+        return Figure(math.nan, place, 0, formula, fault, not cell.is_excel_error)
+    if isinstance(cell, str):
+        try:
+            value, decimals = parse_number(cell, sheet.mark)
+        except InputError as error:
+            return Figure(math.nan, place, 0, formula, str(error), is_unusable=True)
+        return Figure(value, place, decimals, formula)
+    # Fourteen digits, so that 0.41 / 100 is still a short number.
+    written = -int(Decimal(f"{cell:.14g}").as_tuple().exponent)
+    shown = sheet.formats.get(sheet.position(row, column), "").split(";")[0]
+    displayed = len(re.sub(r"^[^.]*\.?(0*).*", r"\1", shown)) + 2 * ("%" in shown)
+    return Figure(float(cell or 0), place, max(written, displayed, 0), formula)
+
+
+def _single_values(sheet: Sheet, used: set[Position]) -> Iterator[tuple[str, Figure]]:
+    """Labels with one number beside them, outside any table."""
+    for row, column, cell in sheet.cells():
+        label = sheet.get(row, column - 1)
+        is_free = isinstance(label, str) and (row, column) not in used and not is_numeric(label)
+        if is_free and is_numeric(cell) and not is_numeric(sheet.get(row, column + 1)):
+            yield str(label), _figure(sheet, row, column)

@@ -1,0 +1,127 @@
+"""The sheets that vary or rename things: Scenarios, Shocks and Mapping."""
+
+import re
+from collections.abc import Iterator
+
+from profitframe.analysis.changes import Change, Changes
+from profitframe.analysis.compare.theirs import Alias
+from profitframe.errors import InputError
+from profitframe.excel.read.entries import Entries
+from profitframe.excel.read.sheet import Position, Sheet, cell_text
+from profitframe.excel.read.values import ValueReader
+from profitframe.names import listing, name_key
+from profitframe.numerals import parse_number
+
+SCENARIO_COLUMNS = ("Scenario", "Input", "Value")
+SHOCK_COLUMNS = ("Input", "Down", "Up")
+MAPPING_COLUMNS = ("Theirs", "Ours", "Scale")
+
+_REMARKS = ("note", "notes", "description", "comment", "comments", "unit", "units", "label")
+_ALIAS = re.compile(
+    r"(?P<theirs>.+?) *= *(?P<sign>-?) *(?P<ours>\w+)(?: *(?P<by>[*/]) *(?P<size>\S+))?"
+)
+
+
+def _columns(sheet: Sheet, wanted: tuple[str, ...]) -> tuple[int, list[int]] | None:
+    for row in sheet.rows:
+        found = {name_key(label): column for column, label in sheet.labels(row).items()}
+        if all(name_key(name) in found for name in wanted):
+            return row, [found[name_key(name)] for name in wanted]
+    return None
+
+
+def _records(sheet: Sheet, wanted: tuple[str, ...]) -> Iterator[list[Position]]:
+    if not (header := _columns(sheet, wanted)):
+        raise InputError(f"{sheet.name}: head the columns {listing(wanted, 'and')}.")
+    for row in sheet.rows:
+        if row > header[0] and sheet.rows[row].keys() & header[1]:
+            yield [(row, column) for column in header[1]]
+
+
+def _change(
+    sheet: Sheet, label: Position, cell: Position, entries: Entries, reader: ValueReader
+) -> tuple[str, Change]:
+    spec = entries.spec(sheet.text(*label), sheet.place(*label))
+    if spec.name not in entries.product.specs and spec.name not in entries.values:
+        raise InputError(f"{sheet.place(*label)}: there is no input {spec.name}. Correct the name.")
+    return spec.name, reader.change(spec, sheet.get(*cell), sheet.place(*cell), sheet.mark)
+
+
+def read_scenarios(sheet: Sheet, entries: Entries, reader: ValueReader) -> dict[str, Changes]:
+    """A list of changes, or a grid with the scenarios either down or across."""
+    scenarios: dict[str, dict[str, Change]] = {}
+    if _columns(sheet, SCENARIO_COLUMNS):
+        triples = list(_records(sheet, SCENARIO_COLUMNS))
+    else:
+        sheet, triples = max(
+            ((view, _grid(view)) for view in (sheet, sheet.transposed())),
+            key=lambda grid: len({t[1] for t in grid[1] if entries.known(grid[0].text(*t[1]))}),
+        )
+    if not triples and len(sheet.rows) > 1:
+        raise InputError(f"{sheet.name}: head the columns {listing(SCENARIO_COLUMNS, 'and')}.")
+    title = ""
+    for heading, label, cell in triples:
+        title = sheet.text(*heading) or title
+        changes = scenarios.setdefault(title, {})
+        is_listed = label[0] == cell[0] == heading[0] and sheet.get(*label) is not None
+        with entries.problems.gathering():
+            if not title:
+                raise InputError(f"{sheet.place(*heading)}: name this scenario.")
+            if is_listed or sheet.get(*cell) is not None:
+                name, change = _change(sheet, label, cell, entries, reader)
+                if changes.setdefault(name, change) is not change:
+                    raise InputError(
+                        f"{sheet.place(*cell)}: {title} changes {name} twice. Keep one."
+                    )
+    return dict(scenarios)
+
+
+def _grid(sheet: Sheet) -> list[list[Position]]:
+    """Taking the scenarios to run across: where each scenario's name, input and value are."""
+    first = min((min(cells) for cells in sheet.rows.values() if len(cells) > 1), default=0)
+    header = next((row for row, cells in sheet.rows.items() if max(cells) > first), 0)
+    rows = [r for r in sheet.rows if r > header and name_key(sheet.text(r, first)) not in _REMARKS]
+    columns = sorted({column for row in (header, *rows) for column in sheet.rows.get(row, ())})
+    return [
+        [(header, column), (row, first), (row, column)]
+        for column in columns
+        if column > first and name_key(sheet.text(header, column)) not in _REMARKS
+        for row in rows
+    ]
+
+
+def read_shocks(
+    sheet: Sheet, entries: Entries, reader: ValueReader
+) -> dict[str, tuple[Change, Change]]:
+    shocks: dict[str, tuple[Change, Change]] = {}
+    for label, *cells in _records(sheet, SHOCK_COLUMNS) if sheet.rows else ():
+        with entries.problems.gathering():
+            (name, down), (_, up) = (_change(sheet, label, cell, entries, reader) for cell in cells)
+            if name in shocks:
+                raise InputError(f"{sheet.place(*label)}: {name} is shocked twice. Keep one row.")
+            shocks[name] = down, up
+    return shocks
+
+
+def read_mapping(sheet: Sheet) -> list[Alias]:
+    has_scale = _columns(sheet, MAPPING_COLUMNS)
+    aliases = []
+    for theirs, ours, *scale in _records(sheet, MAPPING_COLUMNS[: 3 if has_scale else 2]):
+        factor = sheet.number(*scale[0]) if scale and sheet.text(*scale[0]) else 1
+        alias = parse_alias(
+            f"{cell_text(sheet.get(*theirs))}={sheet.text(*ours)}", sheet.place(*theirs)
+        )
+        aliases.append(Alias(alias.theirs, alias.ours, alias.scale * factor, alias.place))
+    return aliases
+
+
+def parse_alias(text: str, place: str) -> Alias:
+    """`Their name=AQ`, `Their name=-AQ` or `Their name=AQ/1000`: theirs in terms of ours."""
+    match = _ALIAS.fullmatch(text.strip())
+    size = parse_number(match["size"] or "1").value if match else 0
+    if not match or not size:
+        raise InputError(
+            f'{place}: write "Their name=AQ", "Their name=-AQ" or "Their name=AQ/1000".'
+        )
+    scale = (size if match["by"] == "/" else 1 / size) * (-1 if match["sign"] else 1)
+    return Alias(match["theirs"], match["ours"], scale, place)

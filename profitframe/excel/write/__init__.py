@@ -1,0 +1,1 @@
+"""Templates, live result workbooks and reports."""

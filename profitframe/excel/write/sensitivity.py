@@ -1,0 +1,83 @@
+"""The sensitivity workbook: a ranked table, a tornado chart, named scenarios and a grid."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from profitframe.analysis.measures import measures_of
+from profitframe.engine.case import Case
+from profitframe.excel.contents import Contents
+from profitframe.excel.write import charts, styles
+from profitframe.excel.write.inputs import InputSheets
+from profitframe.excel.write.page import TOP, Book, Column, writing
+from profitframe.excel.write.records import write_frame
+from profitframe.excel.write.result import measure_style, write_side_by_side
+from profitframe.excel.write.summary import CHART_COLUMN, Summary
+
+MOST_BARS = 20
+
+
+def measure_columns(case: Case) -> dict[str, Column]:
+    return {n: Column(m.label, 15, measure_style(m)) for n, m in measures_of(case.model).items()}
+
+
+def write_sensitivity(
+    path: Path,
+    contents: Contents,
+    ranked: pd.DataFrame,
+    shocked: pd.DataFrame,
+    scenarios: pd.DataFrame,
+    grid: pd.DataFrame | None,
+    notes: list[str],
+) -> None:
+    case, base = contents.case, scenarios.iloc[0]
+    with writing(path) as book:
+        summary = Summary(book, "Sensitivities", case)
+        measures = measures_of(case.model).values()
+        summary.figures(
+            ["Before any shock", "Value"],
+            [(m.label, [base[m.name]], measure_style(m)) for m in measures],
+        )
+        summary.close(notes)
+        _write_tornado(book, summary, ranked, base["npv"])
+        write_frame(
+            book.page("Each shock", caption="Every measure, one shock at a time"),
+            shocked,
+            measure_columns(case),
+        )
+        if len(scenarios) > 1:
+            write_side_by_side(book, case, scenarios)
+        if grid is not None:
+            write_frame(book.page("Grid", caption="Every combination"), grid, measure_columns(case))
+        InputSheets(book, contents, path.parent)
+
+
+def _write_tornado(book: Book, summary: Summary, ranked: pd.DataFrame, base: float) -> None:
+    page = book.page("Ranking", caption="Inputs in order of their effect on NPV")
+    amount = styles.number_style("amount")
+    columns = {"down": Column("Down", 14, styles.RIGHT), "up": Column("Up", 14, styles.RIGHT)}
+    for name in ("npv_down", "npv_up", "change_down", "change_up", "swing"):
+        columns[name] = Column(
+            name.replace("_", " ").capitalize().replace("Npv", "NPV"), 14, amount
+        )
+    changes = ranked.assign(
+        change_down=ranked["npv_down"] - base, change_up=ranked["npv_up"] - base
+    )
+    write_frame(page, changes, columns)
+    bars = min(len(ranked), MOST_BARS)
+    chart = charts.new_chart(page, "bar")
+    for name, column, colour in (("Input down", 5, styles.AMBER), ("Input up", 6, styles.NAVY)):
+        inputs, values = (page.block((TOP + 1, c), (TOP + bars, c)) for c in (0, column))
+        charts.add_bars(chart, name, inputs, values, colour, overlap=100)
+    charts.place(
+        summary.page,
+        chart,
+        (TOP, CHART_COLUMN),
+        ("What moves the NPV", "Change in NPV", ""),
+        x_axis={
+            "num_format": charts.amounts_format(ranked["swing"].max()),
+            "label_position": "high",
+        },
+        y_axis={"reverse": True, "major_gridlines": {"visible": False}, "interval_unit": 1},
+        size=(640, 140 + 22 * bars),
+    )
