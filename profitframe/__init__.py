@@ -1,0 +1,25 @@
+"""Profit testing for life actuaries: Excel assumptions in, a live, reconciled workbook out.
+
+The public surface is what `__all__` names, and the objects that those return.
+"""
+
+from profitframe.actuarial.capital import cost_of_capital
+from profitframe.api.basis import Basis, build, load, template
+from profitframe.api.inputs import formula
+from profitframe.api.lee_carter import fit_lee_carter
+from profitframe.api.result import Result
+from profitframe.errors import InputError
+from profitframe.version import __version__
+
+__all__ = [
+    "Basis",
+    "InputError",
+    "Result",
+    "__version__",
+    "build",
+    "cost_of_capital",
+    "fit_lee_carter",
+    "formula",
+    "load",
+    "template",
+]

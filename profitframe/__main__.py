@@ -1,0 +1,3 @@
+from profitframe.cli import main
+
+main()

@@ -1,0 +1,266 @@
+"""A product and its assumptions, and every question that can be asked of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from profitframe.analysis.changes import Change, default_values, describe
+from profitframe.analysis.measures import measure, measure_named
+from profitframe.api.inputs import Converter
+from profitframe.api.report import FileName, columns
+from profitframe.api.result import Result
+from profitframe.engine.case import Case
+from profitframe.engine.inputs import Numbers
+from profitframe.engine.lines import Line
+from profitframe.errors import InputError
+from profitframe.excel.contents import Contents
+from profitframe.excel.read.assumptions import read_assumptions
+from profitframe.excel.write.result import write_template
+from profitframe.files import refuse_to_overwrite
+from profitframe.products import product_named
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from profitframe.analysis.scenarios import Scenarios
+    from profitframe.api.portfolio import Portfolio
+    from profitframe.api.pricing import Price, Study
+    from profitframe.api.sensitivity import Sensitivity
+    from profitframe.api.simulation import Simulation
+    from profitframe.api.solution import Solution
+
+Formulas = Iterable[Line] | Mapping[str, str]
+
+
+def load(path: FileName) -> Basis:
+    """Read an assumptions workbook. A result workbook is one too."""
+    return Basis(read_assumptions(Path(path)))
+
+
+def build(product: str, formulas: Formulas = (), /, **inputs: Any) -> Basis:
+    """A basis with no workbook behind it. For `custom`, `formulas` are the whole model."""
+    converter = Converter(inputs)
+    case = converter.new_case(product_named(product), _lines(formulas))
+    return Basis(Contents(case, sources=tuple(converter.reader.opened)))
+
+
+def template(product: str) -> Basis:
+    """A product with the example figures of its template."""
+    named = product_named(product)
+    return build(product, named.example_lines, **named.example)
+
+
+def _lines(formulas: Formulas) -> tuple[Line, ...]:
+    if isinstance(formulas, Mapping):
+        return tuple(Line(name, str(text)) for name, text in formulas.items())
+    lines = tuple(formulas)
+    if not all(isinstance(line, Line) for line in lines):
+        raise InputError(
+            'Give formulas as {"line": "formula"}, or as a list of profitframe.formula(...).'
+        )
+    if len(names := [line.name for line in lines]) > len(set(names)):
+        raise InputError(f"{max(names, key=names.count)} is defined twice. Keep one.")
+    return lines
+
+
+class Basis:
+    """Immutable. Get one from `load`, `build` or `template`."""
+
+    def __init__(self, contents: Contents) -> None:
+        self._contents = contents
+        self._case = contents.case
+
+    @property
+    def product(self) -> str:
+        return self._case.product.name
+
+    def assume(self, formulas: Formulas = (), /, **inputs: Any) -> Basis:
+        """A new basis with these inputs, and these formulas, in place of the present ones.
+
+        A number holds in every year. A list is by year, and its last value carries on. A 2-D array
+        or a DataFrame has a row for each scenario. Text is read as it would be in a cell.
+        """
+        return self._assuming(inputs, _lines(formulas))
+
+    def _assuming(
+        self, inputs: Mapping[str, Any], lines: tuple[Line, ...] = (), place: str = ""
+    ) -> Basis:
+        converter = self._converter(inputs, place)
+        case = converter.changed_case(self._case, lines)
+        return self._with(case, converter.reader.opened)
+
+    def _converter(self, inputs: Mapping[str, Any], place: str = "") -> Converter:
+        return Converter(inputs, self._case.text("select_rows"), place)
+
+    def _with(self, case: Case, sources: Iterable[Path] = ()) -> Basis:
+        return Basis(
+            replace(self._contents, case=case, sources=(*self._contents.sources, *sources))
+        )
+
+    def run(self) -> Result:
+        return Result(self._contents)
+
+    def measure(self, name: str) -> pd.Series[float]:
+        """One measure for each scenario. It works out only what that needs, and builds no frame."""
+        import pandas as pd
+
+        wanted = measure_named(self._case.model, name)
+        index = pd.RangeIndex(1, name="scenario") if self._case.index is None else self._case.index
+        return pd.Series(
+            measure(self._case, [wanted])[wanted.name], index, name=wanted.name, copy=False
+        )
+
+    def sensitivity(
+        self,
+        shocks: Mapping[str, tuple[Any, Any]] | None = None,
+        *,
+        grid: Mapping[str, Sequence[Any]] | None = None,
+        reprice: bool = False,
+    ) -> Sensitivity:
+        """Shock each input down and up, run the named scenarios, and cover `grid` if there is one.
+
+        Premium and reserves stay as they are while experience moves, unless `reprice` is set.
+        """
+        from profitframe.api.sensitivity import Sensitivity
+
+        self._refuse_scenarios("sensitivity")
+        pairs = self._changes(shocks or {})
+        if any(len(pair) != 2 for pair in pairs.values()):
+            raise InputError(
+                'Give each shock as a pair, such as ("x 0.9", "x 1.1") or (0.04, 0.06).'
+            )
+        own = {**self._contents.shocks, **{name: (p[0], p[1]) for name, p in pairs.items()}}
+        return Sensitivity(
+            replace(self._contents, shocks=own), self._changes(grid or {}), not reprice
+        )
+
+    def _changes(self, lists: Mapping[str, Sequence[Any]]) -> dict[str, list[Change]]:
+        converter = self._converter({})
+        specs = {typed: converter.spec(self._case, typed) for typed in lists}
+        return {
+            s.name: [converter.change(s, value) for value in lists[t]] for t, s in specs.items()
+        }
+
+    def simulate(
+        self, scenarios: int | None = None, seed: int | None = None, *, scheduler: Any = None
+    ) -> Simulation:
+        """`scheduler` is a Dask `Client` or its scheduler's address. The result is the same."""
+        from profitframe.api.simulation import Simulation
+
+        basis, drawn = self._sampled("simulate", scenarios, seed)
+        return Simulation(basis._contents, drawn, scheduler)
+
+    def solve(
+        self, input: str, target: str, *, scenarios: int | None = None, seed: int | None = None
+    ) -> Solution:
+        """The value of `input` that meets a target such as `npv = 50` or `P(npv > 0) = 70%`."""
+        from profitframe.analysis.solve import solve
+        from profitframe.analysis.target import parse_target
+        from profitframe.api.solution import Solution
+
+        self._refuse_scenarios("solve")
+        name = self._converter({}).spec(self._case, input).name
+        goal = parse_target(target, self._case.model)
+        if not goal.statistic and scenarios is not None:
+            raise InputError(f'"{target}" uses no scenarios. For a simulation write mean(npv) = 0.')
+        basis, drawn = self._sampled("solve", scenarios, seed) if goal.statistic else (self, None)
+        solved = solve(basis._case, name, goal, drawn)
+        return Solution(basis._with(solved.case), solved)
+
+    def price(
+        self,
+        principle: str = "equivalence",
+        loss_probability: float | None = None,
+        *,
+        scenarios: int | None = None,
+        seed: int | None = None,
+    ) -> Price:
+        """The fee for a guarantee, and the reserve at that fee."""
+        from profitframe.api.pricing import Price
+
+        return Price(
+            self._with_sample("price", scenarios, seed)._contents, principle, loss_probability
+        )
+
+    def study(
+        self, *, sensitivities: bool = True, scenarios: int | None = None, seed: int | None = None
+    ) -> Study:
+        """`price` for every guarantee, fee structure, principle and loss probability."""
+        from profitframe.api.pricing import Study
+
+        return Study(self._with_sample("study", scenarios, seed)._contents, sensitivities)
+
+    def portfolio(
+        self,
+        policies: FileName | pd.DataFrame,
+        *,
+        group_by: str | Sequence[str] = (),
+        scenarios: int | None = None,
+        seed: int | None = None,
+        scheduler: Any = None,
+    ) -> Portfolio:
+        """Run each row of `policies`, whose columns override inputs, under `scenarios` if given."""
+        from profitframe.api.portfolio import Portfolio
+
+        self._refuse_scenarios("portfolio")
+        basis, drawn = (
+            (self, None) if scenarios is None else self._sampled("portfolio", scenarios, seed)
+        )
+        groups = [group_by] if isinstance(group_by, str) else list(group_by)
+        return Portfolio(basis._contents, policies, groups, drawn, scheduler)
+
+    def _with_sample(self, task: str, scenarios: int | None, seed: int | None) -> Basis:
+        self._refuse_scenarios(task)
+        settings = {"scenarios": scenarios, "seed": seed}
+        return self._assuming(
+            {name: value for name, value in settings.items() if value is not None}
+        )
+
+    def _sampled(
+        self, task: str, scenarios: int | None, seed: int | None
+    ) -> tuple[Basis, Scenarios]:
+        from profitframe.analysis.scenarios import scenarios_for
+        from profitframe.excel.read.scenario_file import read_scenario_file
+
+        basis = self._with_sample(task, scenarios, seed)
+        if not (file := basis._case.text("scenario_file")):
+            return basis, scenarios_for(basis._case)
+        drawn = scenarios_for(basis._case, read_scenario_file(Path(file), basis._case))
+        if scenarios is not None and scenarios > len(drawn):
+            raise InputError(f"{Path(file).name} has only {len(drawn):,} scenarios. Ask for fewer.")
+        return basis, drawn.part(0, scenarios or len(drawn))
+
+    def _refuse_scenarios(self, task: str) -> None:
+        if self._case.scenarios > 1:
+            raise InputError(
+                f"This basis has {self._case.scenarios:,} scenarios, and {task} needs one."
+            )
+
+    def to_excel(self, path: FileName) -> Path:
+        """Write the assumptions alone, as a workbook that `load` reads."""
+        self._refuse_scenarios("a workbook")
+        refuse_to_overwrite(Path(path), self._contents.sources)
+        write_template(Path(path), self._contents)
+        return Path(path)
+
+    def __repr__(self) -> str:
+        case = self._case
+
+        def text(name: str) -> str:
+            value = case.given[name]
+            if isinstance(value, Numbers) and value.values.shape[1] > 1:
+                return f"{value.values.shape[1]:,} scenarios"
+            typed = getattr(value, "title", "") or describe(case.spec(name), value)
+            return typed if len(typed) < 70 else f"{typed[:66]} ..."
+
+        rows = [(name, text(name)) for name in case.given]
+        rows += [(name, f"{value} (default)") for name, value in default_values(case).items()]
+        rows += [(line.name, f"= {line.formula}") for line in case.own_lines]
+        return f"{self.product}: {case.product.title}\n{columns(rows, labels=2)}"
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{escape(repr(self))}</pre>"

@@ -1,0 +1,204 @@
+"""Python values as inputs: numbers, lists by year, arrays by scenario, tables and text."""
+
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from profitframe.analysis.changes import Change, flattened, resolved
+from profitframe.api.lee_carter import LeeCarter
+from profitframe.engine.case import Case
+from profitframe.engine.inputs import TABLE, TEXT, Input, Numbers, Timing, Value
+from profitframe.engine.lines import Line
+from profitframe.engine.lookup import LookupTable
+from profitframe.engine.product import Product
+from profitframe.engine.validation import changed, checked, input_named
+from profitframe.errors import InputError, Problems, located
+from profitframe.excel.read.entries import Entries
+from profitframe.excel.read.formulas import kind_named
+from profitframe.excel.read.sheet import Sheet
+from profitframe.excel.read.values import ValueReader
+from profitframe.numerals import tidy
+
+# A longer list than this, or than the term, was more likely meant as one value per scenario.
+_MOST_YEARS = 200
+
+
+def formula(
+    line: str,
+    formula: str | float,
+    label: str = "",
+    *,
+    opening: str | float = "",
+    closing: str | float = "",
+    kind: str = "",
+) -> Line:
+    """A row of the Formulas sheet: a line that replaces the product's, or adds to it."""
+    return Line(line, str(formula), label, kind_named(kind, line), str(opening), str(closing))
+
+
+class Converter:
+    """Turns the values of one call into inputs, and remembers their scenarios and their files."""
+
+    def __init__(self, given: Mapping[str, Any], select_rows: str = "", place: str = "") -> None:
+        self.given = _with_fits_spread(given)
+        chosen = str(self.given.get("select_rows", select_rows))
+        rows = "attained_age" if chosen.lower().startswith("attained") else "issue_age"
+        self.reader = ValueReader(Path(), select_rows=rows if chosen else "")
+        self.place = place
+        self.indexes: dict[str, Any] = {}
+
+    def new_case(self, product: Product, lines: tuple[Line, ...]) -> Case:
+        problems = Problems()
+        entries = Entries(product, lines, problems)
+        for typed, value in self.given.items():
+            with problems.gathering():
+                spec = entries.spec(typed, "")
+                try:
+                    entries.add(spec.name, self.value(spec, value))
+                finally:
+                    entries.unreadable(spec.name, "")
+        values = self._timed(entries.values, entries.values, problems)
+        return replace(checked(product, values, lines, problems), index=self._index(None))
+
+    def changed_case(self, case: Case, lines: tuple[Line, ...] = ()) -> Case:
+        problems = Problems()
+        entries = Entries(case.product, lines, problems)
+        changes: dict[str, Change] = {}
+        for typed, value in self.given.items():
+            with problems.gathering():
+                spec = entries.known(typed) or self.spec(case, typed)
+                if spec.name in changes:
+                    raise InputError(f"{spec.name} is given twice. Keep one.")
+                changes[spec.name] = self.change(spec, value)
+        problems.raise_any()
+        values = resolved(case, changes)
+        values = self._timed(values, {**case.given, **values}, problems)
+        problems.raise_any()
+        still_varies = any(
+            isinstance(value, Numbers) and value.values.shape[1] > 1
+            for name, value in {**case.given, **values}.items()
+            if name not in self.indexes
+        )
+        index = self._index(case.index if still_varies or case.scenarios == 1 else None)
+        new = changed(case, values, lines)
+        return replace(new, index=index, notes=(*case.notes, *flattened(case, values)))
+
+    def spec(self, case: Case, typed: str) -> Input:
+        try:
+            return case.spec(input_named(case, typed))
+        except InputError as error:
+            raise InputError(located(self.place, str(error))) from None
+
+    def place_of(self, spec: Input) -> str:
+        return f"{self.place} {spec.name}" if self.place else ""
+
+    def change(self, spec: Input, value: Any) -> Change:
+        if isinstance(value, str):
+            return self.reader.change(spec, tidy(value), self.place_of(spec))
+        return self.value(spec, value)
+
+    def value(self, spec: Input, value: Any) -> Value:
+        place = self.place_of(spec)
+        if isinstance(value, LookupTable):
+            return value
+        if isinstance(value, os.PathLike | bool):
+            value = os.fspath(value) if isinstance(value, os.PathLike) else str(value).upper()
+        if spec.unit is TABLE and (isinstance(value, Mapping) or _is_pandas(value)):
+            return self.reader.from_sheet(spec.name, _as_sheet(spec.name, value))
+        if value is None or isinstance(value, str) or spec.unit in (TEXT, TABLE):
+            return self.reader.value(spec, value, place or spec.name)
+        return self._numbers(spec.name, value, place)
+
+    def _numbers(self, name: str, value: Any, place: str) -> Numbers:
+        try:
+            array = np.array(value, dtype=float)  # a copy, so that the basis cannot change
+        except (TypeError, ValueError):
+            array = np.empty(0)
+        if not array.size or array.ndim > 2:
+            raise InputError(
+                f"{name} must be a number, a list by year, or an array of scenarios by years."
+            )
+        is_labelled = _is_pandas(value)
+        if array.ndim == 0:
+            return Numbers.single(float(array), place)
+        if array.ndim == 1 and not (is_labelled and "scenario" in value.index.names):
+            return Numbers(array[:, None], Timing.BY_YEAR, places=(place,))
+        self.indexes[name] = value.index if is_labelled else range(len(array))
+        if array.ndim == 1 or array.shape[1] == 1:
+            return Numbers(array.reshape(1, -1), places=(place,))
+        return Numbers(array.T, Timing.BY_YEAR, carries_on=False, places=(place,))
+
+    def _timed(
+        self, values: Mapping[str, Value], all_: Mapping[str, Value], problems: Problems
+    ) -> dict[str, Value]:
+        """A new list with one entry for each period is by period."""
+        term, per_year = (
+            getattr(all_.get(name), "first", 1) for name in ("term", "periods_per_year")
+        )
+        timed = dict(values)
+        for name, value in values.items():
+            if not isinstance(value, Numbers) or value.timing is not Timing.BY_YEAR:
+                continue
+            if per_year > 1 and len(value.values) == term * per_year:
+                timed[name] = replace(value, timing=Timing.BY_PERIOD, carries_on=False)
+            elif len(value.values) > max(term, _MOST_YEARS):
+                problems.add(
+                    name,
+                    f"{len(value.values):,} values are too many to be by year. "
+                    "For one value per scenario, pass a column: values[:, None].",
+                )
+        return timed
+
+    def _index(self, existing: Any) -> Any:
+        indexes = [*self.indexes.values(), *([] if existing is None else [existing])]
+        if not indexes:
+            return None
+        import pandas as pd
+
+        if len(sizes := {len(index) for index in indexes}) > 1:
+            raise InputError(
+                f"Inputs have {min(sizes):,} and {max(sizes):,} scenarios. Give each the same."
+            )
+        first, *others = [i for i in indexes if not isinstance(i, range)] or [
+            pd.RangeIndex(sizes.pop())
+        ]
+        if not all(first.equals(other) for other in others):
+            raise InputError(
+                "Inputs name or order their scenarios differently. Give them one index."
+            )
+        return first if all(first.names) else first.to_flat_index().rename("scenario")
+
+
+def _is_pandas(value: Any) -> bool:
+    pandas = sys.modules.get("pandas")
+    return bool(pandas and isinstance(value, pandas.Series | pandas.DataFrame))
+
+
+def _as_sheet(name: str, table: Any) -> Sheet:
+    import pandas as pd
+
+    frame = (
+        table
+        if isinstance(table, pd.DataFrame)
+        else pd.Series(table).to_frame(getattr(table, "name", None) or "q")
+    )
+    sheet = Sheet(name)
+    rows: Iterable[Iterable[Any]] = [
+        (frame.index.name or "Age", *frame.columns),
+        *frame.itertuples(),
+    ]
+    for row, cells in enumerate(rows):
+        for column, cell in enumerate(cells):
+            sheet.put(row, column, cell if cell == cell else None)
+    return sheet
+
+
+def _with_fits_spread(given: Mapping[str, Any]) -> dict[str, Any]:
+    fit = given.get("lee_carter")
+    others = {name: value for name, value in given.items() if name != "lee_carter"}
+    return {**fit._inputs(), **others} if isinstance(fit, LeeCarter) else dict(given)

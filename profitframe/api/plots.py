@@ -1,0 +1,72 @@
+"""The workbooks' charts, drawn with matplotlib."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from profitframe.analysis.simulate import histogram
+from profitframe.excel.write.styles import AMBER, NAVY, STEEL
+from profitframe.formula.functions import Array
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def _panels(count: int, size: tuple[float, float]) -> tuple["Figure", Any]:
+    from matplotlib import pyplot
+
+    figure, panels = pyplot.subplots(1, count, figsize=size, layout="constrained", squeeze=False)
+    pyplot.close(figure)  # so that a notebook shows it once, and many plots do not pile up
+    for panel in panels[0]:
+        panel.spines[["top", "right"]].set_visible(False)
+    return figure, panels[0]
+
+
+def tornado(ranked: pd.DataFrame, base: float) -> "Figure":
+    figure, (panel,) = _panels(1, (8, 1.5 + 0.3 * len(ranked)))
+    for shock, colour in (("down", AMBER), ("up", NAVY)):
+        panel.barh(
+            ranked.index, ranked[f"npv_{shock}"] - base, color=colour, label=f"Input {shock}"
+        )
+    panel.axvline(0, color="black", linewidth=0.8)
+    panel.invert_yaxis()
+    panel.set(title="What moves the NPV", xlabel=f"Change from {base:,.2f}")
+    panel.legend(frameon=False, loc="lower right")
+    return figure
+
+
+def simulation(npv: Array, fan: pd.DataFrame) -> "Figure":
+    figure, (left, right) = _panels(2, (11, 4))
+    counts, edges = histogram(npv)
+    left.bar(
+        edges[:-1],
+        counts,
+        0.92 * np.diff(edges),
+        align="edge",
+        color=np.where(edges[:-1] < 0, AMBER, STEEL),
+    )
+    left.set(
+        title="Distribution of NPV, with losses in amber",
+        xlabel="Net present value",
+        ylabel="Scenarios",
+    )
+    for low, high, opacity in ((5, 95, 0.25), (25, 75, 0.5)):
+        band = fan[f"p{low}"], fan[f"p{high}"]
+        right.fill_between(
+            fan.index, *band, color=STEEL, alpha=opacity, linewidth=0, label=f"{low}% to {high}%"
+        )
+    right.plot(fan["p50"], color=NAVY, label="Median")
+    right.axhline(0, color="black", linewidth=0.8)
+    right.set(title="Profit by year", xlabel="Year")
+    right.legend(frameon=False)
+    return figure
+
+
+def curves(series: Sequence["pd.Series[float]"]) -> "Figure":
+    figure, panels = _panels(len(series), (3.2 * len(series), 3))
+    for panel, curve in zip(panels, series, strict=True):
+        panel.plot(curve, color=NAVY)
+        panel.set(title=str(curve.name).title(), xlabel=str(curve.index.name).title())
+    return figure

@@ -1,0 +1,27 @@
+"""The command line. Exit status: 0 done; 1 differs, fails or cannot be reached; 2 bad input."""
+
+import io
+import json
+import sys
+
+from profitframe.cli.commands import app
+from profitframe.errors import InputError
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page lacks some characters
+    try:
+        app(prog_name="profitframe")
+    except InputError as error:
+        _refuse(error)
+    except MemoryError:
+        _refuse(InputError("There is not enough memory. Use fewer scenarios, policies or periods."))
+
+
+def _refuse(error: InputError) -> None:
+    print(f"Error: {error}", file=sys.stderr)
+    if "--json" in sys.argv:
+        print(json.dumps({"errors": error.problems}))
+    sys.exit(2)
