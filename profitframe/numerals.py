@@ -110,7 +110,7 @@ def _settle(text: str, digits: str, mark: Mark, is_scaled: bool) -> Mark:
         return Mark.POINT
     plain, decimal = re.sub("[.,]", "", digits), f"{float(digits.replace(',', '.')):g}"
     raise InputError(
-        f'"{text}" could be {plain} or {decimal}, and the file does not settle which is its decimal '
+        f'"{text}" could be {plain} or {decimal}, and the file does not settle its decimal '
         f"mark. Type {plain} for thousands, or {digits}0 for a decimal."
     )
 

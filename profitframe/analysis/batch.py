@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from profitframe.analysis.changes import Changes, held, resolved
-from profitframe.analysis.measures import measure, measures_of
+from profitframe.analysis.measures import measure
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import Numbers, Text, Timing, Value
 from profitframe.engine.validation import changed
@@ -24,7 +24,7 @@ def measure_variations(
     alike: dict[Hashable, list[int]] = defaultdict(list)
     for position, variation in enumerate(values):
         alike[_shape_of(case, variation)].append(position)
-    columns = {name: np.full(len(index), np.nan) for name in measures_of(case.model)}
+    columns = {name: np.full(len(index), np.nan) for name in case.model.measures}
     for positions in tracked(alike.values(), "Running", len(alike)):
         members = [values[position] for position in positions]
         batch = _stacked(case, members, index[positions])

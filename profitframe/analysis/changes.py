@@ -99,5 +99,7 @@ def default_values(case: Case) -> dict[str, str]:
         spec for spec in case.product.inputs if spec.follows and spec.name in case.model.items
     )
     own = {line.name for line in case.own_lines}
-    fixed = {name: describe(case.spec(name), value) for name, value in case.defaults.items()}
+    fixed = {
+        n: describe(case.spec(n), v) for n, v in case.defaults.items() if not case.spec(n).is_draw
+    }
     return fixed | {spec.name: spec.follows for spec in followers if spec.name not in own}

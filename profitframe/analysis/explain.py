@@ -104,7 +104,9 @@ def _resolve(projection: Projection, typed: str) -> str:
     if typed in model.lines or typed in model.inputs:
         return typed
     key = name_key(typed)
-    if key in (measures := {name_key(n): m for n, m in model.measures.items() if not m.per}):
+    if key in (
+        measures := {name_key(n): m for n, m in model.measures.items() if m.line and not m.per}
+    ):
         return measures[key].line
     named = [n for n, line in model.items.items() if key in (name_key(n), name_key(line.label))]
     if len(named) > 1:

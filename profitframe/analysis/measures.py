@@ -9,25 +9,17 @@ from profitframe.actuarial.irr import best_rate
 from profitframe.engine.backends import answer
 from profitframe.engine.case import Case
 from profitframe.engine.data import Answer, Request
-from profitframe.engine.lines import Display, Measure
+from profitframe.engine.lines import IRR, Display, Measure
 from profitframe.engine.model import Model
 from profitframe.errors import InputError
 from profitframe.formula.functions import Array
 from profitframe.names import listing, name_key, suggestion
 
-IRR = Measure("irr", "Internal rate of return", "", "percent")
 ALWAYS_REPORTED = ("npv", "irr", "profit_margin", "payback_year")
 
 
-def measures_of(model: Model) -> dict[str, Measure]:
-    listed = list(model.measures.values())
-    if model.earnings:
-        listed.insert(1, IRR)
-    return {measure.name: measure for measure in listed}
-
-
 def measure_named(model: Model, typed: str) -> Measure:
-    known = measures_of(model)
+    known = model.measures
     for measure in known.values():
         if name_key(typed) in (name_key(measure.name), name_key(measure.label)):
             return measure
@@ -48,13 +40,13 @@ def request_for(model: Model, measures: Iterable[Measure]) -> Request:
 
 
 def measure(case: Case, measures: Iterable[Measure] | None = None) -> dict[str, Array]:
-    wanted = list(measures or measures_of(case.model).values())
+    wanted = list(measures or case.model.measures.values())
     found = answer(case, request_for(case.model, wanted))
     return {each.name: value_of(each, case, found) for each in wanted}
 
 
 def value_of(measure: Measure, case: Case, found: Answer) -> Array:
-    if measure is IRR:
+    if measure == IRR:
         return annual(best_rate(found.paths[case.model.earnings].T), case)
     values = found.finals[measure.line]
     if measure.per:
@@ -124,3 +116,10 @@ class Measures(Mapping[str, Any]):
 
     def __repr__(self) -> str:
         return f"Measures({', '.join(f'{name}={value}' for name, value in self.items())})"
+
+
+def irr_notes(measures: Measures) -> list[str]:
+    if not measures.irr_roots:
+        return ["There is no IRR: no rate makes the present value 0."]
+    roots = listing((f"{root:.2%}" for root in measures.irr_roots), "and")
+    return [f"There are several IRRs: {roots}. Rely on the NPV."] * (len(measures.irr_roots) > 1)

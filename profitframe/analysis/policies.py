@@ -69,7 +69,8 @@ def interpret(case: Case, records: Records) -> Policies:
         raise InputError(
             f"{records.source} has no policies. Put one on each row below the headings."
         )
-    labels, counts = pd.RangeIndex(1, len(cells) + 1, name="policy"), np.ones(len(cells))
+    labels: pd.Index = pd.RangeIndex(1, len(cells) + 1, name="policy")
+    counts = np.ones(len(cells))
     numbers: dict[str, Numbers] = {}
     shaping: dict[str, str] = {}
     taken: dict[tuple[str, int], str] = {}
@@ -82,7 +83,7 @@ def interpret(case: Case, records: Records) -> Policies:
             if name == "count" and name not in case.model.inputs:
                 counts = _numbers(records, heading, _COUNT)
             elif name == "policy":
-                labels = pd.Index(cells[heading].infer_objects(), name="policy")  # type: ignore[assignment]
+                labels = pd.Index(cells[heading].infer_objects(), name="policy")
             elif not name:
                 unused.append(heading)
             elif can_vary(case, name) and case.spec(name).unit not in (TEXT, TABLE):
@@ -96,7 +97,7 @@ def interpret(case: Case, records: Records) -> Policies:
     problems.raise_any()
     if not numbers and not shaping:
         raise InputError(
-            f"No column of {records.source} names an input of {case.product.name}. Head the columns "
+            f"No column of {records.source} names an input of {case.product.name}. Head them "
             f"with names such as {listing(list(case.given)[:3])}."
         )
     notes = [
@@ -181,7 +182,9 @@ def _shapes(
     for positions in keys.groupby(list(keys), sort=False, dropna=False).indices.values():
         with problems.gathering(f"{records.source}, row {keys.index[positions[0]]}"):
             cells = keys.iloc[positions[0]]
-            values = {n: case.spec(n).admit(records.to_value(case.spec(n), cells[n])) for n in keys}
+            values = {
+                n: case.spec(n).admit(records.to_value(case.spec(n), cells[n])) for n in shaping
+            }
             shapes.append((values, np.asarray(positions)))
     problems.raise_any()
     return shapes

@@ -147,7 +147,7 @@ class Pricer:
         return self.trials[fee]
 
     def least_fee(self, principle: str, limit: float) -> Fee:
-        """More fee does not always help, since it wears the fund down, so the search starts at 0."""
+        """More fee does not always help, as it wears the fund down, so search up from 0."""
         from scipy.optimize import brentq, minimize_scalar
 
         def excess(fee: float) -> float:

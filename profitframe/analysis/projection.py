@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from profitframe.actuarial.irr import all_rates
-from profitframe.analysis.measures import Measures, annual, measures_of, request_for, value_of
+from profitframe.analysis.measures import Measures, annual, irr_notes, request_for, value_of
 from profitframe.engine.backends import evaluate
 from profitframe.engine.case import Case
 from profitframe.engine.data import Answer
@@ -14,7 +14,6 @@ from profitframe.engine.lines import Caution, Heading, Line, RollUp, Table
 from profitframe.engine.model import Model
 from profitframe.engine.validation import doubts
 from profitframe.formula.functions import Array
-from profitframe.names import listing
 
 # Two routes to one number agree if they are within this share of the largest number involved.
 TOLERANCE = 1e-9
@@ -77,7 +76,7 @@ class Projection:
 
     @cached_property
     def measure_values(self) -> dict[str, Array]:
-        measures = measures_of(self.model)
+        measures = self.model.measures
         request = request_for(self.model, measures.values())
         found = Answer(
             {name: self.path(name)[-1] for name in request.finals},
@@ -88,7 +87,7 @@ class Projection:
     @cached_property
     def measures(self) -> Measures:
         """Those of the first scenario."""
-        rates = all_rates(self.series(self.model.earnings)) if self.model.earnings else []
+        rates = all_rates(self.series(self.model.earnings)) if "irr" in self.model.measures else []
         roots = annual(np.array(rates), self.case)
         values = {name: values[0] for name, values in self.measure_values.items()}
         return Measures(values, roots[np.isfinite(roots)].tolist())
@@ -123,11 +122,8 @@ class Projection:
         measures, notes = self.measures, []
         if "npv" not in self.model.measures:
             notes.append("There is no NPV: that needs a line named profit, and a hurdle_rate.")
-        if len(measures.irr_roots) > 1:
-            roots = listing((f"{root:.2%}" for root in measures.irr_roots), "and")
-            notes.append(f"There are several IRRs: {roots}. Rely on the NPV.")
-        if self.model.earnings and not measures.irr_roots:
-            notes.append("There is no IRR: no one rate makes the present value 0.")
+        if "irr" in self.model.measures:
+            notes += irr_notes(measures)
         if measures.payback_year and measures.npv is not None and measures.npv < -TOLERANCE:
             notes.append("The contract pays back, but later losses undo that.")
         return notes

@@ -120,7 +120,9 @@ class FixedScenarios:
 def scenarios_for(case: Case, supplied: Supplied | None = None) -> Scenarios:
     """The scenarios that the case's own settings describe."""
     seed, count = int(case.number("seed")), int(case.number("scenarios"))
-    shocks = tuple(name for name in _SHOCKS if name in case.model.inputs)
+    shocks = tuple(
+        name for name in _SHOCKS if name in case.model.inputs and case.spec(name).is_draw
+    )
     methods = ["lognormal fund returns"] * ("return_shock" in shocks)
     methods += ["Lee-Carter mortality"] * ("kappa_shock" in shocks)
     generator, method = _generator(case)
@@ -130,7 +132,7 @@ def scenarios_for(case: Case, supplied: Supplied | None = None) -> Scenarios:
     methods[:0] = [f"{simulated} {method}"] * bool(method)
     if not methods:
         raise InputError(
-            "Nothing is random. On the Assumptions sheet give log_return_mean or return_drift, with "
+            "Nothing is random. Among the assumptions give log_return_mean or return_drift, with "
             "return_volatility; or rate_mean and rate_sd; or two regimes; or a scenario_file."
         )
     return Scenarios(

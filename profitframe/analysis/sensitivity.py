@@ -69,8 +69,9 @@ def grid(case: Case, axes: Mapping[str, Sequence[Change]], hold: bool) -> pd.Dat
 
 
 def _level(spec: Input, change: Change) -> float | str:
-    is_one_number = isinstance(change, Numbers) and change.values.size == 1
-    return change.first if isinstance(change, Numbers) and is_one_number else describe(spec, change)
+    if not isinstance(change, Numbers) or change.values.size > 1:
+        return describe(spec, change)
+    return int(change.first) if spec.unit.display == "whole" else change.first
 
 
 def _default_shocks(case: Case) -> Shocks:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from profitframe.actuarial import risk
 from profitframe.actuarial.risk import Estimate
-from profitframe.analysis.measures import measure_named, measures_of, request_for, value_of
+from profitframe.analysis.measures import measure_named, request_for, value_of
 from profitframe.analysis.projection import rolled_up
 from profitframe.analysis.scenarios import Scenarios
 from profitframe.analysis.workers import Scheduler, map_in_order
@@ -86,13 +86,16 @@ def describe_sample(npv: Array) -> list[Statistic]:
         *(Statistic(f"p{p}", f"Percentile {p}", risk.quantile(npv, p / 100)) for p in PERCENTILES),
         exact("max", "Highest", npv.max()),
         Statistic(
-            "probability_of_loss", "Probability of loss", risk.mean(1.0 * (npv < 0)), "percent"
+            "probability_of_loss",
+            "Probability of loss",
+            risk.mean((npv < 0).astype(float)),
+            "percent",
         ),
     ]
 
 
 def histogram(sample: Array) -> tuple[np.ndarray, Array]:
-    """Counts and edges. The bins have a round width and an edge at 0, so none mixes gain and loss."""
+    """Counts and edges. Bins have a round width and an edge at 0, so none mixes gain and loss."""
     rough = max(np.ptp(sample), 1e-6 * np.abs(sample).max()) / _BINS or 1
     scale = 10 ** np.floor(np.log10(rough))
     width = next(step * scale for step in (1, 2, 2.5, 5, 10) if step * scale >= rough)
@@ -116,7 +119,7 @@ def simulate(case: Case, scenarios: Scenarios, scheduler: Scheduler = None) -> O
     prepared = scenarios.prepare(case)
     compiled = is_worth_compiling(len(scenarios) * case.periods)
     chunks = [_Chunk(prepared, part, compiled) for part in scenarios.chunks(case.periods)]
-    names = [*measures_of(case.model), "loss"]
+    names = [*case.model.measures, "loss"]
     table, profits = np.empty((len(names), len(scenarios))), []
     results: Iterator[tuple[Array, Array]] = map_in_order(_run_chunk, chunks, scheduler)
     for chunk, (rows, yearly) in tracked(
@@ -130,10 +133,10 @@ def simulate(case: Case, scenarios: Scenarios, scheduler: Scheduler = None) -> O
 
 def _run_chunk(chunk: _Chunk) -> tuple[Array, Array]:
     case = chunk.scenarios.apply(chunk.case)
-    model, measures = case.model, measures_of(case.model).values()
+    model, measures = case.model, case.model.measures.values()
     request = request_for(model, measures)
     loss_line = (LOSS,) if LOSS in model.lines else ()
-    found = answer(case, Request((*request.finals, *loss_line), request.paths), chunk.compiled)
+    found = answer(case, Request((*request.finals, *loss_line), (model.earnings,)), chunk.compiled)
     values = {measure.name: value_of(measure, case, found) for measure in measures}
     profits = found.paths[model.earnings]
     loss = found.finals[LOSS] if loss_line else profits[0] - values["npv"]

@@ -119,7 +119,7 @@ class _Search:
             near = far
 
     def defined_part(self, a: float, b: float) -> tuple[float, float]:
-        """Narrow an interval that ends where there is no value, such as no IRR, to where there is."""
+        """Narrow an interval to where the measure exists, as an IRR may not."""
         anchor, outside = (b, a) if math.isnan(self.gap(a)) else (a, b)
         inside = anchor
         for _ in range(40):

@@ -121,5 +121,6 @@ class LeeCarter:
         ages, years = self._fit.ages, self._fit.years
         return (
             f"Lee-Carter fit to ages {ages[0]}-{ages[-1]} in {years[0]}-{years[-1]}. Kappa ends at "
-            f"{self._fit.kappa[-1]:.6f}, with drift {self.drift:.6f} and volatility {self.volatility:.6f}."
+            f"{self._fit.kappa[-1]:.6f}, with drift {self.drift:.6f} and "
+            f"volatility {self.volatility:.6f}."
         )

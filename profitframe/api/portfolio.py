@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from profitframe.analysis.measures import shown
+from profitframe.analysis.measures import irr_notes, shown
 from profitframe.analysis.policies import interpret
 from profitframe.analysis.portfolio import PortfolioRun
 from profitframe.analysis.scenarios import Scenarios
@@ -85,10 +85,9 @@ class Portfolio(Report):
         return describe_sample(self._run.sums.by_scenario) if self._run.scenarios else []
 
     def _notes(self) -> list[str]:
-        scenarios, roots = self._run.scenarios, self.measures.irr_roots
+        scenarios = self._run.scenarios
         notes = [f"{scenarios.description} Measures are means over them."] if scenarios else []
-        several = f"There are several IRRs: {', '.join(f'{root:.2%}' for root in roots)}. Rely on the NPV."
-        return notes + [several] * (len(roots) > 1)
+        return notes + irr_notes(self.measures)
 
     def _facts(self) -> dict[str, Any]:
         scenarios = self._run.scenarios

@@ -80,7 +80,8 @@ class Study(Report):
             fee = shown(row["fee_rate"], "percent", 3)
             rows.append((varied, row["guarantee"], row["fee_structure"], fee, *amounts))  # type: ignore[arg-type]
         yield columns(rows, labels=3)
-        yield f"{len(self.frame):,} rows in all. {self._scenarios.description}\n{self._defaults_text()}"
+        yield f"{len(self.frame):,} rows in all. {self._scenarios.description}"
+        yield self._defaults_text()
 
     def _write(self, path: Path) -> None:
         write_study(path, self._contents, self.frame, [self._scenarios.description, *self.warnings])

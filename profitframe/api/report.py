@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from profitframe.analysis.changes import default_values
-from profitframe.analysis.measures import measures_of, shown
+from profitframe.analysis.measures import shown
 from profitframe.engine.validation import doubts
 from profitframe.excel.contents import Contents
 from profitframe.files import refuse_to_overwrite
@@ -34,7 +34,7 @@ class Report(ABC):
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints. A figure that does not exist is None."""
         common = {"defaults": default_values(self._case), "warnings": self.warnings}
-        return _plain({"product": self._case.product.name, **self._facts(), **common})  # type: ignore[no-any-return]
+        return _plain({"product": self._case.product.name, **self._facts(), **common})
 
     def to_excel(self, path: FileName) -> Path:
         target = Path(path)
@@ -62,11 +62,11 @@ class Report(ABC):
         return f"Defaults used: {listed}" if (listed := ", ".join(defaults)) else ""
 
     def _measures_text(self, values: Mapping[str, Any]) -> str:
-        measures = [m for name, m in measures_of(self._case.model).items() if name in values]
+        measures = [m for name, m in self._case.model.measures.items() if name in values]
         return columns([(m.label, shown(values[m.name], m.display)) for m in measures])
 
     def _measure_table(self, frame: "pd.DataFrame") -> str:
-        measures = [m for name, m in measures_of(self._case.model).items() if name in frame]
+        measures = [m for name, m in self._case.model.measures.items() if name in frame]
         keys = frame.index.to_frame(index=False).astype(str).to_numpy().tolist()
         figures = zip(
             *([shown(v, m.display) for v in frame[m.name]] for m in measures), strict=True

@@ -219,7 +219,7 @@ class Result(Report):
             for outcome in self._projection.outcomes
             if not outcome.passed
         ]
-        passed = [f"Checks: all {len(self.checks)} pass."] * bool(self.checks)
+        passed = [f"Checks: {len(self.checks)} of {len(self.checks)} pass."] * bool(self.checks)
         return (
             self._measures_text(self._projection.measures),
             "" if self._side_by_side is None else self._measure_table(self._side_by_side),

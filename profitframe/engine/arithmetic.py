@@ -21,7 +21,7 @@ def evaluate_quickly(formula: Formula, read: Reader, tables: Tables) -> Array:
 
     def branch(node: Branch, arguments: Sequence[Array]) -> Array:
         if not isinstance(node, Lookup):
-            return node.operation.numpy(*arguments)  # type: ignore[no-any-return]
+            return node.operation.numpy(*arguments)
         found = tables[node.table].look_up(*arguments)
         if np.isnan(found).any():
             raise FloatingPointError

@@ -66,6 +66,6 @@ def _with_numpy(model: Model, data: Data, request: Request) -> Answer:
         evaluation = evaluate(model, data, lines, start, width)
         for name, values in finals.items():
             values[start : start + width] = evaluation.at(name, data.periods)[0]
-        for name, values in paths.items():
-            values[:, start : start + width] = evaluation.path(name)
+        for name, path in paths.items():
+            path[:, start : start + width] = evaluation.path(name)
     return Answer(finals, paths)

@@ -130,6 +130,8 @@ class Input:
     """It steers an analysis, and no line uses it."""
     spare: bool = False
     """Only some choices use it, and it is usual to give it all the same."""
+    is_draw: bool = False
+    """A simulation fills it with standard normal draws. Otherwise it is 0, and no assumption."""
     may_be_infinite: bool = False
 
     def admit(self, value: Value) -> Value:

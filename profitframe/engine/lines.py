@@ -105,3 +105,7 @@ class Measure:
     display: Display = "amount"
     per: str = ""
     absent_at_zero: bool = False
+
+
+IRR = Measure("irr", "Internal rate of return", "", "percent")
+"""The one measure that is no line's value: it is found from the model's earnings."""

@@ -1,4 +1,4 @@
-"""The valuation and premium bases of a conventional policy. Each follows experience unless given."""
+"""The valuation and premium bases of a conventional policy. Each defaults to experience."""
 
 from profitframe.engine.inputs import (
     AMOUNT,

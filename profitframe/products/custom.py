@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from profitframe.engine.inputs import PERIODS_PER_YEAR, TERM
-from profitframe.engine.lines import Kind, Line, Table
+from profitframe.engine.lines import IRR, Kind, Line, Table
 from profitframe.engine.product import ABSENT, DEFINED, GIVEN, Layer, Product, Setting
 from profitframe.products import profit
 from profitframe.products.simulation import GENERATORS, simulation_inputs
@@ -19,10 +19,10 @@ def _measuring(earnings: str, defined: Conditions) -> list[Layer]:
         {"hurdle_rate": GIVEN + DEFINED},
         {"hurdle_rate": ABSENT, "discount_factor": DEFINED},
     ]
-    measures = [profit.NPV, profit.MARGIN, profit.PAYBACK]
+    measures = [profit.NPV, IRR, profit.MARGIN, profit.PAYBACK]
     return [
-        Layer(when=defined, earnings=earnings),
         *(Layer(when=defined | how, tables=[table], measures=measures) for how in discounted),
+        Layer(when=defined, measures=[IRR], earnings=earnings),
     ]
 
 

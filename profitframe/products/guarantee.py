@@ -249,8 +249,8 @@ GUARANTEE = Product(
     INPUTS,
     layers=[CONTRACT, *OPTIONS, *MORTALITY_LAYERS],
     alternatives=[MORTALITY_SOURCES],
-    credit="After W.-H. Lin, Simon Fraser University MSc project, 2019. Template mortality is fitted "
-    "to US males, 1955-2016, from the Human Mortality Database (CC BY 4.0)",
+    credit="After W.-H. Lin, Simon Fraser University MSc project, 2019. Template mortality is "
+    "fitted to US males, 1955-2016, from the Human Mortality Database (CC BY 4.0)",
     example={
         "term": 10,
         "periods_per_year": 52,

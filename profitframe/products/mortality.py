@@ -66,8 +66,24 @@ MORTALITY_INPUTS = (
     _parameter("kappa_volatility", "Kappa volatility", _POSITIVE),
     Input("kappa_year", "Last fitted year", _YEAR, single=True),
     Input("issue_year", "Issue year", _YEAR, "Calendar year of the first policy year", single=True),
-    Input("kappa_shock", "Kappa shock", NUMBER, "Standard normal draw", 0, experience=True),
-    Input("mortality_shock", "Mortality shock", NUMBER, "Standard normal draw", 0, experience=True),
+    Input(
+        "kappa_shock",
+        "Kappa shock",
+        NUMBER,
+        "Standard normal draw",
+        0,
+        experience=True,
+        is_draw=True,
+    ),
+    Input(
+        "mortality_shock",
+        "Mortality shock",
+        NUMBER,
+        "Standard normal draw",
+        0,
+        experience=True,
+        is_draw=True,
+    ),
 )
 
 MORTALITY_SOURCES = {
@@ -97,7 +113,8 @@ MORTALITY_LAYERS = (
         when={"makeham_b": GIVEN},
         tables=_by_age(
             # The force A + B c^x, integrated over the year of age.
-            rate="1 - EXP(-makeham_a - makeham_b * makeham_c ^ age * (makeham_c - 1) / LN(makeham_c))"
+            rate="1 - EXP(-makeham_a - makeham_b * makeham_c ^ age"
+            " * (makeham_c - 1) / LN(makeham_c))"
         ),
     ),
     Layer(

@@ -16,7 +16,7 @@ from profitframe.engine.inputs import (
     Input,
     Unit,
 )
-from profitframe.engine.lines import Caution, Check, Heading, Kind, Line, Repeat, Table
+from profitframe.engine.lines import IRR, Caution, Check, Heading, Kind, Line, Repeat, Table
 from profitframe.engine.product import Layer
 from profitframe.products import profit
 from profitframe.products.mortality import MORTALITY_INPUTS
@@ -172,7 +172,7 @@ PROFIT = Layer(
             "Reserve, interest and cash flow pay for the next reserve and the profit",
         ),
     ],
-    measures=[profit.NPV, profit.MARGIN, profit.PAYBACK],
+    measures=[profit.NPV, IRR, profit.MARGIN, profit.PAYBACK],
     earnings="signature",
 )
 

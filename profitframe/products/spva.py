@@ -17,7 +17,18 @@ from profitframe.engine.inputs import (
     TEXT,
     Input,
 )
-from profitframe.engine.lines import Check, Heading, Kind, Line, Measure, Repeat, Rule, Table
+from profitframe.engine.lines import (
+    IRR,
+    Check,
+    Heading,
+    Kind,
+    Line,
+    Measure,
+    Repeat,
+    Row,
+    Rule,
+    Table,
+)
 from profitframe.engine.product import Layer, Product, Remark
 from profitframe.products import profit
 from profitframe.products.mortality import MORTALITY_INPUTS, MORTALITY_LAYERS, MORTALITY_SOURCES
@@ -141,7 +152,7 @@ TABLE_4_2 = (
     Line("AM", "AD", "Inforce for Expenses", Kind.SHARE),
 )
 
-TABLE_4_3 = (
+TABLE_4_3: tuple[Row, ...] = (
     Heading("Revenues"),
     *map(Repeat, ("N", "AG", "K")),
     Line("general_revenues", "N + AG + K", "Total Revenues", ruled=True),
@@ -206,6 +217,7 @@ TEXTBOOK = Layer(
     ],
     measures=[
         profit.NPV,
+        IRR,
         profit.MARGIN,
         Measure(
             "revenue_margin", "Margin on revenues", profit.CUMULATIVE, "percent", "pv_revenues"

@@ -122,7 +122,7 @@ class _Aligner:
     def shift_of(
         self, table: TheirTable, matched: list[tuple[Series, Identity]], per_year: int
     ) -> int:
-        """Their time 0 is either ours, or their name for the first period. The figures say which."""
+        """Their time 0 is ours, or their name for the first period. The figures say which."""
         if self.shift is not None:
             return self.shift
         if table.times.start:
@@ -141,8 +141,10 @@ class _Aligner:
 
         by_length = int(len(table.times) * per_year == self.case.periods)
         shift = min((by_length, 1 - by_length), key=misfit)
-        meaning = f"our {self.case.period_name} 1" if shift else "our time 0"
-        self.note(f"{table.axis_place}: their time 0 is taken as {meaning}.")
+        if shift:
+            self.note(
+                f"{table.axis_place}: their time 0 is taken as our {self.case.period_name} 1."
+            )
         return shift
 
     def placed(

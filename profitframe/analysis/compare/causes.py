@@ -114,7 +114,7 @@ class Diagnosis:
 
     def _differs(self, row: Row, from_values: Array, allowance: Array | float) -> np.ndarray:
         agrees = np.abs(row.values - from_values) <= allowance + self._noise(row.name)
-        return row.present & ~agrees  # type: ignore[no-any-return]
+        return row.present & ~agrees
 
     def _unexplained(self, row: Row) -> np.ndarray:
         allowance = self._allowance(row)

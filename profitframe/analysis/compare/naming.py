@@ -53,7 +53,7 @@ class Names:
             if alias := self.alias_for(series):
                 identities.append(Identity(alias.ours, alias.scale, is_mapped=True))
             elif len(names) <= 1:
-                identities.append(Identity(*names))
+                identities.append(Identity(min(names, default="")))
             elif name := self._by_neighbours(candidates, position) or self._original(names):
                 identities.append(Identity(name))
             else:
@@ -105,7 +105,7 @@ class Names:
         return self._original(leaders) if best >= _NEIGHBOURS_NEEDED else ""
 
     def _original(self, names: set[str]) -> str:
-        """The first of lines that are all copies of one, between which there is no choice to make."""
+        """The first of lines that are all copies of one, so that there is nothing to choose."""
         if len({self.model.copied_from(name) for name in names}) > 1:
             return ""
         return next((name for name in self.model.items if name in names), min(names))

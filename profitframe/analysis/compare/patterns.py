@@ -15,7 +15,7 @@ _FACTORS = {
 
 
 def name_pattern(row: Row, expected: Array, wrong: np.ndarray, slack: Array, unit: str) -> str:
-    """`expected` is what our formula gives on their figures, and `wrong` marks the cells at fault."""
+    """`expected` is what our formula gives on their figures, and `wrong` marks the bad cells."""
     figures = [row.figures[period] for period in np.flatnonzero(wrong).tolist()]
     if fault := next((figure.fault for figure in figures if figure.fault), ""):
         return fault

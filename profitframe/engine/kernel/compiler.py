@@ -43,11 +43,11 @@ def compile_kernel(source: str, varying_inputs: int) -> Kernel:
         if not path.exists():
             with replacing(path) as temporary:
                 temporary.write_text(source, encoding="utf-8")
-        return build(cache=True)  # type: ignore[no-any-return]
+        return build(cache=True)
     with suppress(OSError):
         for damaged in path.parent.glob(f"__pycache__/{name}.*"):
             damaged.unlink()
-    return build(cache=False)  # type: ignore[no-any-return]
+    return build(cache=False)
 
 
 def _signature(varying_inputs: int) -> Any:

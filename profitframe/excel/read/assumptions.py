@@ -17,7 +17,7 @@ from profitframe.excel.read.sheet import Sheet
 from profitframe.excel.read.single_values import read_product, read_single_values, values_named
 from profitframe.excel.read.values import ValueReader
 from profitframe.excel.read.variations import read_mapping, read_scenarios, read_shocks
-from profitframe.names import closest, listing, name_key
+from profitframe.names import closest, name_key
 
 _OPTIONAL = (names.BY_YEAR, names.BY_PERIOD, names.FORMULAS, names.SCENARIOS, names.SHOCKS)
 
@@ -63,7 +63,7 @@ def _main_sheet(book: Book) -> Sheet:
         return (named or sheets)[0]
     with at(str(book.path)):
         raise InputError(
-            f"there is no sheet {names.ASSUMPTIONS}, only {listing(book.names or ['none'], 'and')}. "
+            f"there is no sheet {names.ASSUMPTIONS} among {', '.join(book.names)}. "
             "Rename one, or start from a template: profitframe new spva"
         )
 

@@ -34,7 +34,7 @@ def time_header(sheet: Sheet, row: int, entries: Entries) -> Header | None:
 
 def read_by_time(sheet: Sheet, timing: Timing, entries: Entries) -> None:
     layouts = [(view, _rows(view, entries)) for view in (sheet, sheet.transposed())]
-    view, rows = max(layouts, key=lambda layout: _plausibility(*layout, entries))
+    view, rows = max(layouts, key=lambda layout: _plausibility(layout[0], layout[1], entries))
     if not rows and any(is_numeric(cell) and not as_time(cell) for _, _, cell in sheet.cells()):
         unit = timing.value
         entries.problems.add(

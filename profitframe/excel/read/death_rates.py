@@ -20,8 +20,8 @@ def read_death_rates(path: Path, sex: str | None) -> Rates:
         if rates := _listed(sheet, sex) or _tabled(sheet) or _tabled(sheet.transposed()):
             return rates
     raise InputError(
-        f"{path.name}: no death rates were found. Give a Human Mortality Database Mx_1x1 file, or a "
-        "table with ages down and calendar years across."
+        f"{path.name}: no death rates were found. Give a Human Mortality Database Mx_1x1 file, or "
+        "a table with ages down and calendar years across."
     )
 
 

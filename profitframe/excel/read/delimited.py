@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from collections.abc import Iterator
 
 from profitframe.errors import InputError
 from profitframe.excel.read.limits import MAX_CELLS, refuse_over
@@ -53,7 +54,7 @@ def read_delimited(name: str, raw: bytes) -> Sheet:
     return sheet
 
 
-def _split(text: str, separator: str) -> "csv._reader":
+def _split(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
 
 

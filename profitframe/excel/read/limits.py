@@ -1,4 +1,4 @@
-"""How much we will read. Each limit is far above real use, and is tested before the work is done."""
+"""How much we will read. Each limit is far above real use, and is tested before the work."""
 
 from profitframe.errors import InputError
 

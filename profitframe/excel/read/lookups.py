@@ -88,7 +88,7 @@ def _block(sheet: Sheet) -> _Block:
     header = max((row for row in sheet.rows if row < first), default=None)
     if header is None:
         raise InputError(
-            f"{sheet.name}: no table was found. It needs a row of headings, then ages or years down "
+            f"{sheet.name}: no table was found. It needs headings, then ages or years down "
             "its first column with the figures beside them."
         )
     headings = {

@@ -31,7 +31,7 @@ def read_product(sheet: Sheet) -> Product:
     for position in values_named(sheet, FORMAT_ROW):
         if (version := sheet.number(*position)) != FORMAT_VERSION:
             raise InputError(
-                f"{sheet.place(*position)}: the workbook is in format {version:g}, and this release "
+                f"{sheet.place(*position)}: the file is in format {version:g}, and this release "
                 f"reads format {FORMAT_VERSION}. Upgrade profitframe."
             )
     found = [position for position in values_named(sheet, PRODUCT_ROW) if sheet.text(*position)]

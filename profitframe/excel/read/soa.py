@@ -135,7 +135,7 @@ def _table(
         if not select_rows and _CMI in words and any(year > 1 for _, year in select):
             raise InputError(
                 "the CMI keys some select tables by attained age, and this one does not say. "
-                "Check it against the published table, and set select_rows to attained_age or issue_age."
+                "Check the published table, and set select_rows to attained_age or issue_age."
             )
         if select_rows == "attained_age":
             return mortality_table(title, MortalityRates(select, ultimate))

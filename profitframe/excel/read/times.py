@@ -7,7 +7,8 @@ from profitframe.excel.read.sheet import Cell
 
 _TIME = re.compile(
     r"(?:(?:policy|proj\.?|projection) ?)?(?P<word>years?|yr|y|period|month|quarter|duration|t)?"
-    r"[ ._=]*(?P<count>[0-9]{1,5})(?:[.,]0+)? ?(?P<onwards>\+|onwards?|and (?:after|later|over))?:?",
+    r"[ ._=]*(?P<count>[0-9]{1,5})(?:[.,]0+)?"
+    r" ?(?P<onwards>\+|onwards?|and (?:after|later|over))?:?",
     re.IGNORECASE,
 )
 _TIME_WORD = re.compile(r"(?i:\b(years?|yr|periods?|months?|quarters?|time|duration|step)\b)|^t$")

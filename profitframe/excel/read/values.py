@@ -80,7 +80,7 @@ class ValueReader:
         path = self.path(origin)
         if not path.suffix:
             raise InputError(
-                f'there is no sheet "{origin}". Name a sheet, a file, or an SOA table by its number.'
+                f'there is no sheet "{origin}". Name a sheet, a file, or an SOA table number.'
             )
         if path.suffix.lower() in (".xml", ".xtbml"):
             return read_xtbml(read_bytes(path), self.select_rows)

@@ -62,7 +62,7 @@ class _Checks:
     def edits(self) -> None:
         caption = "A copy of the inputs, by which the Checks sheet notices edits"
         record = self.tables.book.page(names.INPUTS_AT_RUN, caption=caption)
-        record.table(TOP, [Column("Copied from", 26), Column("Cells edited", 13, styles.RIGHT)], [])
+        record.table(TOP, [Column("Copied from", 26), Column("Cells edited", 15, styles.RIGHT)], [])
         record.sheet.set_column(2, 200, 13)
         row, counts = TOP + 1, {}
         for needs_run in (False, True):

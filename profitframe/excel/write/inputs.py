@@ -81,7 +81,7 @@ class InputSheets:
         return value.timing if isinstance(value, Numbers) else Timing.SINGLE
 
     def _write_single_values(self, page: Page) -> None:
-        columns = [Column("Name", 28), Column("Value", 15, styles.RIGHT)]
+        columns = [Column("Name", 28), Column("Value", 15, styles.BESIDE_FIGURES)]
         columns += [
             Column("Unit", 11, styles.QUIET | styles.INDENTED),
             Column("Note", 86, styles.QUIET),
@@ -162,7 +162,9 @@ class InputSheets:
         times: list[object] = [*range(1, length), length if limits else f"{length}+"]
         page.put(TOP, 0, timing.value.title(), styles.HEADER)
         for step, time in enumerate(times, 1):
-            page.put(*at(0, step), time, (styles.BOLD if down else styles.HEADER) | styles.RIGHT)
+            page.put(
+                *at(0, step), time, (styles.BOLD if down else styles.HEADER) | styles.BESIDE_FIGURES
+            )
         grid = []
         for slot, (name, value) in enumerate(rows.items(), 1):
             spec, style = self.case.spec(name), _style(self.case.spec(name), value) | styles.INPUT
@@ -182,7 +184,7 @@ class InputSheets:
             page.widths(10, *[22] * len(rows))
         else:
             page.put_row(TOP, ["Unit", "Note"], styles.HEADER | styles.INDENTED, left=length + 1)
-            page.widths(24, *[12] * length, 11, 58)
+            page.widths(24, *[11] * length, 11, 52)
             page.sheet.fit_to_pages(-(-length // 14), 0)
         page.freeze(TOP + 1, 1)
         self.blocks.append(Block(page, TOP + 1, 1, np.transpose(grid).tolist() if down else grid))
@@ -235,7 +237,7 @@ class InputSheets:
 
 def _style(spec: Input, value: Value) -> Style:
     if not isinstance(value, Numbers):
-        return styles.RIGHT
+        return styles.BESIDE_FIGURES
     figures = value.values[np.isfinite(value.values)].tolist()
     if spec.unit.display == "percent":
         return styles.number_style(

@@ -1,4 +1,4 @@
-"""A workbook being written, and its sheets. Text always goes in as text, whatever it starts with."""
+"""A workbook being written, and its sheets. Text goes in as text, whatever it starts with."""
 
 import math
 import re

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from profitframe.analysis.measures import measures_of
 from profitframe.analysis.portfolio import PortfolioRun
 from profitframe.analysis.projection import shown_rows
 from profitframe.analysis.simulate import describe_sample
@@ -44,7 +43,7 @@ def write_portfolio(
             ("Rows", [len(policies.policies)], whole),
             ("Policies", [policies.policies.counts.sum()], whole),
         ]
-        for name, measure in measures_of(contents.case.model).items():
+        for name, measure in contents.case.model.measures.items():
             if name in policies.measures:
                 value = policies.measures[name]
                 rows.append(

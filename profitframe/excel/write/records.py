@@ -1,4 +1,4 @@
-"""Results with a row per scenario or policy: on a sheet, or beside the workbook if there are many."""
+"""A row per scenario or policy: on a sheet, or beside the workbook if there are many."""
 
 from collections.abc import Mapping
 from pathlib import Path

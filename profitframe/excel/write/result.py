@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from profitframe.analysis.measures import IRR, measures_of
 from profitframe.analysis.projection import Projection
 from profitframe.engine.case import Case
-from profitframe.engine.lines import Measure
+from profitframe.engine.lines import IRR, Measure
 from profitframe.excel import contents as names
 from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
@@ -45,7 +44,7 @@ def write_result(
         tables.write()
         status = write_checks(checks, tables)
 
-        measures = measures_of(projection.model).values()
+        measures = projection.model.measures.values()
         rows = [(m.label, [_live_measure(m, tables)], measure_style(m)) for m in measures]
         summary.figures(["Measure", "Value"], rows)
         summary.paragraphs("Checks", [status], styles.BOLD)
@@ -62,7 +61,7 @@ def measure_style(measure: Measure) -> styles.Style:
 def _live_measure(measure: Measure, tables: LiveTables) -> Live:
     projection, last = tables.projection, tables.case.periods
     value = projection.measures[measure.name]
-    if measure is IRR:
+    if measure == IRR:
         flows, per_year = (
             tables.span(tables.model.earnings, tables.model.first_period),
             tables.case.periods_per_year,
@@ -115,7 +114,7 @@ def write_side_by_side(book: Book, case: Case, measures: "pd.DataFrame") -> None
         [Column("Measure", 34), *(Column(str(n), 16, styles.RIGHT) for n in measures.index)],
         [],
     )
-    for row, measure in enumerate(measures_of(case.model).values(), TOP + 1):
+    for row, measure in enumerate(case.model.measures.values(), TOP + 1):
         page.put(row, 0, measure.label)
         values = (NONE if value != value else value for value in measures[measure.name].tolist())
         page.put_row(row, values, measure_style(measure), left=1)
@@ -140,6 +139,7 @@ def _write_lines(page: Page, projection: Projection) -> None:
     if remarks := projection.case.product.remarks:
         page.put(row + 1, 0, "Where the book disagrees with itself", styles.TITLE)
         page.sheet.set_row(row + 1, 21)
+        page.sheet.repeat_rows(0)
         headings = "Item", "The book's words or formula", "What we use"
         columns = [column._replace(heading=h) for column, h in zip(columns, headings, strict=False)]
         page.table(row + 2, columns, [(r.item, r.source_says, r.we_use) for r in remarks])

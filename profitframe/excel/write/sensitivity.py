@@ -4,7 +4,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from profitframe.analysis.measures import measures_of
 from profitframe.engine.case import Case
 from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
@@ -18,7 +17,7 @@ MOST_BARS = 20
 
 
 def measure_columns(case: Case) -> dict[str, Column]:
-    return {n: Column(m.label, 15, measure_style(m)) for n, m in measures_of(case.model).items()}
+    return {n: Column(m.label, 15, measure_style(m)) for n, m in case.model.measures.items()}
 
 
 def write_sensitivity(
@@ -33,7 +32,7 @@ def write_sensitivity(
     case, base = contents.case, scenarios.iloc[0]
     with writing(path) as book:
         summary = Summary(book, "Sensitivities", case)
-        measures = measures_of(case.model).values()
+        measures = case.model.measures.values()
         summary.figures(
             ["Before any shock", "Value"],
             [(m.label, [base[m.name]], measure_style(m)) for m in measures],

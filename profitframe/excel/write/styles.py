@@ -8,7 +8,7 @@ Style = dict[str, Any]
 
 NAVY, STEEL, PALE, AMBER, GREY_INK = "#1F3864", "#5B84B1", "#DDE5F0", "#D98E04", "#666666"
 
-BASE: Style = {"font_name": "Calibri", "font_size": 10, "valign": "top"}
+BASE: Style = {"font_name": "Calibri", "font_size": 10, "valign": "vcenter"}
 PLAIN: Style = {}
 BOLD: Style = {"bold": True}
 TITLE: Style = {"bold": True, "font_size": 14, "font_color": NAVY}
@@ -20,8 +20,9 @@ RULED: Style = {"bold": True, "top": 1}
 INPUT: Style = {"font_color": "#0000FF"}
 SHAPE_INPUT: Style = INPUT | {"bg_color": "#FFF2CC"}
 RIGHT: Style = {"align": "right"}
+BESIDE_FIGURES: Style = RIGHT | {"num_format": "0_);-0_);0_);@_)"}
 LEFT: Style = {"align": "left"}
-INDENTED: Style = {"indent": 1}
+INDENTED: Style = {"align": "left", "indent": 1}
 WRAPPED: Style = {"text_wrap": True}
 GOOD: Style = {"font_color": "#1E6B34", "bg_color": "#E2F0D9"}
 BAD: Style = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}
