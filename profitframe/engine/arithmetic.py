@@ -18,16 +18,19 @@ def evaluate_quickly(formula: Formula, read: Reader, tables: Tables) -> Array:
 
     The processor's own flags do the checking, which costs nothing while all is well.
     """
+    return formula.fold(read, lambda node, arguments: quick_function(node, tables)(*arguments))
 
-    def branch(node: Branch, arguments: Sequence[Array]) -> Array:
-        if not isinstance(node, Lookup):
-            return node.operation.numpy(*arguments)
-        found = tables[node.table].look_up(*arguments)
-        if np.isnan(found).any():
+
+def quick_function(node: Branch, tables: Tables) -> Callable[..., Array]:
+    if not isinstance(node, Lookup):
+        return node.operation.numpy
+
+    def look_up(*keys: Array) -> Array:
+        if np.isnan(found := tables[node.table].look_up(*keys)).any():
             raise FloatingPointError
         return found
 
-    return formula.fold(read, branch)
+    return look_up
 
 
 def evaluate_carefully(formula: Formula, read: Reader, tables: Tables) -> Array:

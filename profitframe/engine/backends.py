@@ -13,8 +13,9 @@ from profitframe.errors import InputError
 # In scenarios × periods. Below this NumPy is done before Numba has been imported.
 COMPILE_FROM = 1_000_000
 # In values held at once: small enough for the cache, large enough to hide the interpreter.
-CHUNK_VALUES = 4_000_000
-_NARROWEST_CHUNK = 256
+CHUNK_VALUES = 8_000_000
+# A long model takes more than that, up to a limit, so as to have this many scenarios in a chunk.
+_WIDE_ENOUGH, _MOST_VALUES = 2048, 20_000_000
 
 
 def is_worth_compiling(scenario_periods: int) -> bool:
@@ -58,12 +59,22 @@ def evaluate(model: Model, data: Data, lines: set[str], start: int, count: int) 
 
 
 def _with_numpy(model: Model, data: Data, request: Request) -> Answer:
-    lines = model.needed_for(sum(request, ()))
+    wanted = {*request.finals, *request.paths}
+    lines = model.needed_for(wanted)
+    moving = lines & model.downstream(data.varying)
     finals = {name: np.empty(data.scenarios) for name in request.finals}
     paths = {name: np.empty((data.periods + 1, data.scenarios)) for name in request.paths}
-    width = max(CHUNK_VALUES // (data.periods * len(lines)), _NARROWEST_CHUNK)
+    size = data.periods * (len(moving) + 1)
+    width = max(CHUNK_VALUES // size, min(_WIDE_ENOUGH, _MOST_VALUES // size), 1)
+    shared = None
     for start in range(0, data.scenarios, width):
-        evaluation = evaluate(model, data, lines, start, width)
+        try:
+            shared = shared or Evaluation(model, data.select(0, 1)).run(lines - moving)
+            evaluation = Evaluation(model, data.select(start, start + width), shared).run(
+                moving, wanted
+            )
+        except Failure:
+            evaluation = evaluate(model, data, lines, start, width)
         for name, values in finals.items():
             values[start : start + width] = evaluation.at(name, data.periods)[0]
         for name, path in paths.items():

@@ -22,8 +22,8 @@ class Column(NamedTuple):
 
     def by_period(self, periods: int) -> Array:
         """A row per period, or a single row if it never changes."""
-        if len(self.values) == 1:
-            return self.values
+        if len(self.values) == 1 or (self.repeat == 1 and len(self.values) >= periods):
+            return np.ascontiguousarray(self.values[:periods])
         return self.values[np.minimum(np.arange(periods) // self.repeat, len(self.values) - 1)]
 
 
@@ -34,6 +34,10 @@ class Data:
     tables: Mapping[str, LookupTable]
     scenarios: int = 1
     period_name: str = "year"
+
+    @property
+    def varying(self) -> tuple[str, ...]:
+        return tuple(name for name, column in self.inputs.items() if column.varies)
 
     def select(self, start: int, stop: int) -> "Data":
         inputs = {

@@ -4,7 +4,7 @@ Arrays are (periods, scenarios). An axis along which a line does not vary has le
 broadcasting computes such a line once.
 """
 
-from collections.abc import Container
+from collections.abc import Callable, Container
 from functools import partial
 
 import numpy as np
@@ -19,6 +19,7 @@ from profitframe.engine.data import Data, Failure
 from profitframe.engine.lines import Rule
 from profitframe.engine.model import Model
 from profitframe.engine.schedule import Part, Span, Step
+from profitframe.engine.stepping import Source, Stepper
 from profitframe.errors import located
 from profitframe.formula.functions import Array
 from profitframe.formula.render import to_text
@@ -28,22 +29,27 @@ _ZERO = np.zeros((1, 1))
 
 
 class Evaluation:
-    def __init__(self, model: Model, data: Data) -> None:
+    def __init__(self, model: Model, data: Data, shared: "Evaluation | None" = None) -> None:
+        """`shared` holds lines that are the same in every scenario, already worked out."""
         self.model = model
         self.data = data
         self.last = data.periods
-        self.bodies = {name: column.by_period(self.last) for name, column in data.inputs.items()}
-        self.openings: dict[str, Array] = {}
-        self.closings: dict[str, Array] = {}
+        self.bodies: dict[str, Array] = dict(shared.bodies) if shared else {}
+        self.openings: dict[str, Array] = dict(shared.openings) if shared else {}
+        self.closings: dict[str, Array] = dict(shared.closings) if shared else {}
+        for name, column in data.inputs.items():
+            if column.varies or not shared or data.scenarios == 1:
+                self.bodies[name] = column.by_period(self.last)
         self._totals: dict[str, Array] = {}
 
-    def run(self, lines: Container[str]) -> "Evaluation":
+    def run(self, lines: Container[str], keep: Container[str] | None = None) -> "Evaluation":
+        """Given `keep`, other lines are dropped after their last use, while their memory is warm."""
         with np.errstate(all="raise", under="ignore"):
-            for step in self.model.steps:
+            for step, spent in zip(self.model.steps, self.model.spent_after, strict=True):
                 part = step.parts[0]
                 if part.name not in lines:
-                    continue
-                if step.direction:
+                    pass
+                elif step.direction:
                     self._recurse(step)
                 elif part.span is Span.BODY:
                     self.bodies[part.name] = self.compute(part, None)
@@ -51,19 +57,42 @@ class Evaluation:
                     self.openings[part.name] = self.compute(part, 0)
                 else:
                     self.closings[part.name] = self.compute(part, self.last + 1)
+                for name in spent if keep is not None else ():
+                    if name not in keep:
+                        self.bodies.pop(name, None)
         return self
 
     def _recurse(self, step: Step) -> None:
-        shape = self.last, self.width_of(step)
-        for part in step.parts:
-            self.bodies[part.name] = np.empty(shape)
+        # Rows either side hold the opening and closing values, so that x[t-1] is a mere view.
+        formulas = [self.model.formulas[part] for part in step.parts]
+        shifts = [r.shift for formula in formulas for r in formula.references if isinstance(r, Ref)]
+        margin = min(max(map(abs, shifts)), self.last)
+        padded, width = {}, self.width_of(step)
+        for name, _ in step.parts:
+            rows = padded[name] = np.empty((self.last + 2 * margin, width))
+            rows[:margin], rows[-margin:] = self.at(name, 0), self.at(name, self.last + 1)
+            self.bodies[name] = rows[margin:-margin]
+
+        def source(leaf: Leaf) -> tuple[Array, bool]:
+            if not isinstance(leaf, Ref) or leaf.name not in padded:
+                return self._read_all(leaf), False
+            start = margin + min(max(leaf.shift, -margin), margin)
+            return padded[leaf.name][start : start + self.last], True
+
+        members = [(p, self.bodies[p.name], self.stepper(p, source)) for p in step.parts]
         for period in range(1, self.last + 1)[:: step.direction]:
-            for part in step.parts:
-                self.bodies[part.name][period - 1] = self.compute(part, period)
+            for part, body, stepper in members:
+                try:
+                    body[period - 1] = stepper(period)
+                except FloatingPointError:
+                    body[period - 1] = self.compute(part, period)
+
+    def stepper(self, part: Part, source: Source) -> Callable[[int], Array]:
+        return Stepper(self.model.formulas[part], source, self.data.tables)
 
     def width_of(self, step: Step) -> int:
         """How many scenarios a recursion has to keep apart."""
-        names = {name for part in step.parts for name in self.model.precedents[part.name]}
+        names = {n for part in step.parts for n in (part.name, *self.model.precedents[part.name])}
         known = (self.bodies, self.openings, self.closings)
         return max((known_.get(n, _ZERO).shape[1] for n in names for known_ in known), default=1)
 

@@ -1,12 +1,14 @@
 """Our formulas, run on their numbers."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 
 from profitframe.engine.arithmetic import evaluate_carefully
 from profitframe.engine.case import Case
 from profitframe.engine.schedule import Part, Step
+from profitframe.engine.stepping import Source
 from profitframe.engine.vectorised import Evaluation
 from profitframe.formula.functions import Array
 
@@ -37,6 +39,9 @@ class Replay(Evaluation):
 
     def width_of(self, step: Step) -> int:
         return self.width
+
+    def stepper(self, part: Part, source: Source) -> Callable[[int], Array]:
+        return partial(self.compute, part)
 
     def compute(self, part: Part, period: int | None) -> Array:
         values = evaluate_carefully(

@@ -26,8 +26,7 @@ _WORTH_A_THREAD = 100_000
 
 def run_kernel(model: Model, data: Data, request: Request) -> tuple[Answer, int | None]:
     """The answer, and the first scenario in which a line has no finite value, if there is one."""
-    varying = tuple(name for name, column in data.inputs.items() if column.varies)
-    program, compiled, shared_lines = _prepare(model, varying, request)
+    program, compiled, shared_lines = _prepare(model, data.varying, request)
     try:
         shared = Evaluation(model, data.select(0, 1)).run(shared_lines)
     except Failure:
@@ -36,7 +35,6 @@ def run_kernel(model: Model, data: Data, request: Request) -> tuple[Answer, int 
     n, scenarios = data.periods, data.scenarios
     finals = np.empty((len(compiled.finals), scenarios))
     paths = np.empty((len(compiled.paths), n + 1, scenarios))
-    errors = np.empty(scenarios)
     columns = [data.inputs[name] for name in program.varying]
     arguments = (
         np.array([_shared_row(shared, name) for name in program.shared]).reshape(-1, n + 3),
@@ -44,7 +42,6 @@ def run_kernel(model: Model, data: Data, request: Request) -> tuple[Answer, int 
         np.array([column.repeat for column in columns], dtype=np.int64),
         finals,
         paths,
-        errors,
         *(column.values for column in columns),
     )
     kernel = compile_kernel(program.source, len(columns))
@@ -53,9 +50,7 @@ def run_kernel(model: Model, data: Data, request: Request) -> tuple[Answer, int 
     spans = [(start, min(start + share, scenarios)) for start in range(0, scenarios, share)]
     with ThreadPoolExecutor(threads) as pool:
         others = [pool.submit(kernel, n, *span, *arguments) for span in spans[1:]]
-        kernel(n, *spans[0], *arguments)
-    for other in others:
-        other.result()
+        outcomes = [kernel(n, *spans[0], *arguments), *(other.result() for other in others)]
 
     found = Answer(
         dict(zip(compiled.finals, finals, strict=True)),
@@ -65,8 +60,7 @@ def run_kernel(model: Model, data: Data, request: Request) -> tuple[Answer, int 
         found.finals[name] = np.full(scenarios, shared.at(name, n).item())
     for name in shared_lines.intersection(request.paths):
         found.paths[name] = np.repeat(shared.path(name), scenarios, axis=1)
-    failed = np.isnan(errors)
-    return found, int(failed.argmax()) if failed.any() else None
+    return found, next((failed for failed in outcomes if failed >= 0), None)
 
 
 def thread_count() -> int:

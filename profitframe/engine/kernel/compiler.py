@@ -18,7 +18,7 @@ from profitframe.engine.kernel import runtime
 from profitframe.files import replacing
 from profitframe.formula.functions import NEAR
 
-Kernel = Callable[..., None]
+Kernel = Callable[..., int]
 
 
 @lru_cache(maxsize=128)
@@ -53,6 +53,6 @@ def compile_kernel(source: str, varying_inputs: int) -> Kernel:
 def _signature(varying_inputs: int) -> Any:
     whole, real = numba.int64, numba.float64
     read = real[:, ::1], real[::1], real[:, ::1], whole[::1]
-    written = real[:, ::1], real[:, :, ::1], real[::1]
+    written = real[:, ::1], real[:, :, ::1]
     any_matrix = numba.types.Array(real, 2, "A", readonly=True)
-    return numba.void(whole, whole, whole, *read, *written, *[any_matrix] * varying_inputs)
+    return whole(whole, whole, whole, *read, *written, *[any_matrix] * varying_inputs)

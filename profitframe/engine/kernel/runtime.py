@@ -13,7 +13,7 @@ _inlined: Callable[[Callable[..., Any]], Any] = numba.njit(error_model="numpy", 
 
 _LN2_HIGH = 0.693147180369123816490  # its product with any exponent is exact
 _LN2_LOW = 1.90821492927058770002e-10
-_EXP_SERIES = tuple(1 / math.factorial(k) for k in range(13, -1, -1))
+_EXP_SERIES = tuple((1 / math.factorial(k), 1 / math.factorial(k - 1)) for k in range(13, 0, -2))
 
 
 @_inlined
@@ -67,11 +67,13 @@ def _two_to_the(k: int) -> Any:
 def exp(x: float) -> Any:
     """e^x to about one unit in the last place. A call to the C library would stop vectorisation."""
     x = least(greatest(x, -750.0), 710.0)
-    k = np.rint(x / math.log(2))
+    k = np.rint(x * (1 / math.log(2)))
     remainder = x - k * _LN2_HIGH - k * _LN2_LOW
-    series = 0.0
-    for coefficient in _EXP_SERIES:
-        series = series * remainder + coefficient
+    # The odd and even terms are summed apart, so that neither waits for the other.
+    square, odd, even = remainder * remainder, 0.0, 0.0
+    for odd_coefficient, even_coefficient in _EXP_SERIES:
+        odd, even = odd * square + odd_coefficient, even * square + even_coefficient
+    series = even + odd * remainder
     # In two halves, so that underflow and overflow happen in the multiplication.
     whole = np.int64(np.int32(k))
     half = whole >> 1
@@ -88,3 +90,32 @@ def look_up(cells: Any, shape: Any, row: float, column: float) -> Any:
     found = (i >= 0) & (i < height) & (i == np.floor(i))
     found &= (j >= 0) & (j < width) & (j == np.floor(j))
     return choose(found, cells[np.uint32(choose(found, offset + i * width + j, 0.0))], np.nan)
+
+
+@_inlined
+def load_block(values: Any, first: int, used: int, block: Any) -> None:
+    """Copy some scenarios of an input, reading memory in the order in which it lies."""
+    part = values[:, first : first + used]
+    if abs(values.strides[0]) < abs(values.strides[1]):
+        for j in range(used):
+            for row in range(len(values)):
+                block[row, j] = part[row, j]
+    else:
+        for row in range(len(values)):
+            for j in range(used):
+                block[row, j] = part[row, j]
+
+
+@_inlined
+def input_row(period: int, last: int, repeat: int, rows: int) -> int:
+    """The row after an input's last holds 0, which is its value outside the projection."""
+    row = period - 1 if repeat == 1 else (period - 1) // repeat
+    return min(row, rows - 1) if 1 <= period <= last else rows
+
+
+@_inlined
+def aligned_zeros(size: int) -> Any:
+    """Starting on a cache line, so that no vector straddles two."""
+    memory = np.zeros(size + 8)
+    start = -(np.int64(memory.ctypes.data) // 8) % 8
+    return memory[start : start + size]

@@ -24,6 +24,7 @@ LANES = 64
 
 class Program(NamedTuple):
     source: str
+    """Defines `kernel`, which returns the first scenario that has an error, or -1."""
     shared: tuple[str, ...]
     """The rows of its `shared` argument: lines and inputs that are the same in every scenario."""
     varying: tuple[str, ...]
@@ -33,7 +34,8 @@ class Program(NamedTuple):
 class _Value(NamedTuple):
     text: str
     varies: bool = False
-    is_finite: bool = False
+    is_tested_elsewhere: bool = False
+    """A constant, an input or a line, and not some part of a formula."""
     carries_errors_of: frozenset[str] = frozenset()
 
 
@@ -77,7 +79,8 @@ class _Writer:
         drafts = [([self.end(part) for part in s.ends], self.body(s)) for s in sweeps]
         forward = {part.name for s in sweeps if s.direction == 1 for part in s.bodies}
         outputs = self.outputs(forward)
-        work = [_each_lane(f"{self.slot('errors')} = 0.0")]
+        work = [f"load_block(x{k}, first, used, block{k})" for k in self.inputs.values()]
+        work.append(_each_lane(f"{self.slot('errors')} = 0.0"))
         for sweep, (ends, body) in zip(sweeps, drafts, strict=True):
             for part, block in zip(sweep.ends, ends, strict=True):
                 work += [*block.code(), *self.remember(part.name, block.time, self.slot(part))]
@@ -88,13 +91,18 @@ class _Writer:
             for k in range(len(self.model.lookups))
         ]
         code = [
-            f"w = np.zeros({len(self.slots) * LANES})",
+            f"w = aligned_zeros({len(self.slots) * LANES})",
             f"history = np.zeros(({len(self.history)}, n + 2, {LANES}))",
+            *(
+                f"block{k} = aligned_zeros((len(x{k}) + 1) * {LANES}).reshape(-1, {LANES})"
+                for k in self.inputs.values()
+            ),
             *shapes,
             f"for first in range(start, stop, {LANES}):",
             *_indented([f"used = min({LANES}, stop - first)", *work, *outputs]),
+            "return -1",
         ]
-        header = "n, start, stop, shared, cells, shapes, repeats, finals, paths, errors"
+        header = "n, start, stop, shared, cells, shapes, repeats, finals, paths"
         source = "\n".join([f"def kernel({header}{arguments}):", *_indented(code), ""])
         return Program(source, tuple(self.shared), tuple(self.inputs))
 
@@ -137,23 +145,23 @@ class _Writer:
     def remember(self, name: str, time: str, slot: str) -> list[str]:
         if name not in self.history:
             return []
-        return [_each_lane(f"history[{self.history[name]}, {time}, j] = {slot}")]
+        return [_copy(f"history[{self.history[name]}, {time}, j]", slot)]
 
     def outputs(self, forward: set[str]) -> list[str]:
-        code = [f"for j in range(used): errors[first + j] = {self.slot('errors')}"]
+        code = ["for j in range(used):", f"    if {self.slot('errors')} != 0: return first + j"]
         for row, name in enumerate(self.request.finals):
             if name in forward:
                 self.carried.add(name)
                 final = self.slot(("latest", name))
             else:
                 final = f"history[{self.history[name]}, n, j]"
-            code.append(f"for j in range(used): finals[{row}, first + j] = {final}")
+            code.append(_copy(f"finals[{row}, np.uint64(first + j)]", final))
         if self.request.paths:
             rows = ", ".join(str(self.history[name]) for name in self.request.paths)
             code += [
                 f"for row, kept in enumerate(({rows},)):",
                 "    for t in range(n + 1):",
-                "        for j in range(used): paths[row, t, first + j] = history[kept, t, j]",
+                f"        {_copy('paths[row, t, np.uint64(first + j)]', 'history[kept, t, j]')}",
             ]
         return code
 
@@ -177,23 +185,25 @@ class _Writer:
             text = f"look_up(cells, {shape}, {texts[0]}, {texts[-1]})"
         else:
             operation = node.operation
-            can_hide = operation.can_hide_errors
+            by_constant = operation.name == "/" and isinstance(node.arguments[1], Number)
+            can_hide = operation.can_hide_errors and not by_constant
             strict = arguments[:1] if operation is IF else arguments
             if operation.arity[1] == MANY:
                 text = reduce(operation.kernel.format, texts * 2 if len(texts) == 1 else texts)
             else:
                 text = operation.kernel.format(*texts)
         if can_hide:
-            text += "".join(f" + {a.text} * 0.0" for a in strict if not a.is_finite)
+            strict = [argument for argument in strict if not argument.is_tested_elsewhere]
+            text += "".join(f" + {argument.text} * 0.0" for argument in strict)
         carried = frozenset[str]().union(*(argument.carries_errors_of for argument in strict))
         return _Value(text, any(argument.varies for argument in arguments), False, carried)
 
     def leaf(self, leaf: Leaf, span: Span, block: _Block) -> _Value:
         match leaf:
             case Number(value):
-                return _Value(repr(float(value)), is_finite=True)
+                return _Value(repr(float(value)), is_tested_elsewhere=True)
             case Period():
-                return _Value(f"float({block.time})", is_finite=True)
+                return _Value(f"float({block.time})", is_tested_elsewhere=True)
             case Total(name) if name in self.lines:
                 self.totalled.add(name)
                 return _Value(self.slot(("total", name)), varies=True)
@@ -204,33 +214,30 @@ class _Writer:
             case At(name, period):
                 return self.fetch(name, str(period), block)
             case Ref(name, 0) if name in block.members:
-                return _Value(block.computed[name], True, False, frozenset([name]))
+                return _Value(block.computed[name], True, True, frozenset([name]))
             case Ref(name, shift) if name in block.members and shift == -block.direction:
                 self.carried.add(name)
                 return _Value(self.slot(("latest", name)), True, True)
             case Ref(name, 0) if span is not Span.BODY and name not in self.model.lines:
                 return self.fetch(name, "1" if span is Span.OPENING else "n", block)
+            case Ref(name, 0):
+                return self.fetch(name, block.time, block)
         return self.fetch(leaf.name, f"min(max({block.time} + {leaf.shift}, 0), n + 1)", block)
 
     def fetch(self, name: str, time: str, block: _Block) -> _Value:
         """A value from outside the scenario loop, brought to where that loop can read it."""
         if name not in self.lines and name not in self.inputs:
-            shared = _Value(f"shared[{self.shared[name]}, {time}]", is_finite=True)
+            shared = _Value(f"shared[{self.shared[name]}, {time}]", is_tested_elsewhere=True)
             return self.assign(shared, block)
         if (name, time) not in block.fetched:
             slot = block.fetched[name, time] = self.slot(next(self.variables))
             if name in self.lines:
-                block.before.append(
-                    _each_lane(f"{slot} = history[{self.history[name]}, {time}, j]")
-                )
+                block.before.append(_copy(slot, f"history[{self.history[name]}, {time}, j]"))
             else:
-                x, repeat = f"x{self.inputs[name]}", f"repeats[{self.inputs[name]}]"
+                k = self.inputs[name]
                 block.before += [
-                    f"if 1 <= {time} <= n:",
-                    f"    row = np.uint64(min(({time} - 1) // {repeat}, len({x}) - 1))",
-                    f"    for j in range(used): {slot} = {x}[row, np.uint64(first + j)]",
-                    "else:",
-                    f"    {_each_lane(f'{slot} = 0.0')}",
+                    f"row = input_row({time}, n, repeats[{k}], len(x{k}))",
+                    _copy(slot, f"block{k}[row, j]"),
                 ]
         return _Value(block.fetched[name, time], True, True)
 
@@ -243,6 +250,11 @@ def _numbering() -> defaultdict:  # type: ignore[type-arg]
 
 def _each_lane(statement: str) -> str:
     return f"for j in range({LANES}): {statement}"
+
+
+def _copy(target: str, source: str) -> str:
+    """Between arrays. Given a constant count, LLVM would unroll this and not vectorise it."""
+    return f"for j in range(used): {target} = {source}"
 
 
 def _indented(code: Iterable[str]) -> list[str]:

@@ -1,0 +1,58 @@
+"""A formula of a recursion, made ready to be evaluated period after period."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from profitframe.engine.arithmetic import Tables, quick_function
+from profitframe.formula.functions import Array
+from profitframe.formula.tree import Branch, Formula, Leaf
+
+Source = Callable[[Leaf], tuple[Array, bool]]
+"""A leaf's values with a row per period, and whether the recursion has yet to fill them in."""
+
+
+class Stepper:
+    """Whatever does not depend on the recursion is worked out at once, for all periods.
+
+    The rest becomes a flat list of operations, so that each period costs little but arithmetic.
+    Like `evaluate_quickly`, a call raises `FloatingPointError` at the first doubt.
+    """
+
+    def __init__(self, formula: Formula, source: Source, tables: Tables) -> None:
+        self._tables = tables
+        self._registers: list[Any] = []
+        self._loads: list[tuple[int, Array]] = []
+        self._operations: list[tuple[int, Callable[..., Array], list[int]]] = []
+
+        def leaf(node: Leaf) -> Array | int:
+            values, is_pending = source(node)
+            return self._load(values) if is_pending else values
+
+        self._result = self._load(formula.fold(leaf, self._branch))
+
+    def _branch(self, node: Branch, arguments: Sequence[Array | int]) -> Array | int:
+        function = quick_function(node, self._tables)
+        if not any(isinstance(argument, int) for argument in arguments):
+            with suppress(FloatingPointError):  # it may be sound in the periods that use it
+                return function(*arguments)
+        inputs = [self._load(argument) for argument in arguments]
+        self._registers.append(None)
+        self._operations.append((len(self._registers) - 1, function, inputs))
+        return len(self._registers) - 1
+
+    def _load(self, values: Array | int) -> int:
+        if isinstance(values, int):
+            return values
+        self._registers.append(values[0])
+        if len(values) > 1:
+            self._loads.append((len(self._registers) - 1, values))
+        return len(self._registers) - 1
+
+    def __call__(self, period: int) -> Array:
+        registers = self._registers
+        for register, values in self._loads:
+            registers[register] = values[period - 1]
+        for register, function, inputs in self._operations:
+            registers[register] = function(*[registers[index] for index in inputs])
+        return registers[self._result]
