@@ -55,7 +55,7 @@ LEWIS_TERM_AS_PRINTED = LEWIS_TERM.assume(
 
 WU = pf.template("unit_linked")
 WU_AS_PRINTED = WU.assume(lapse_rate=[0.10, 0.05 / 0.994, 0])
-WU_PROGRAM = WU.assume(initial_expense_rate=0.10, expense_rate=[0, 0.007])
+WU_PROGRAM = WU_AS_PRINTED.assume(initial_expense_rate=0.10, expense_rate=[0, 0.007])
 
 LEWIS_FUND = pf.build(
     "unit_linked",
@@ -84,7 +84,7 @@ LEWIS_FUND_SIMULATION = LEWIS_FUND_AS_PRINTED.assume(
         formula("q", "LOOKUP(mortality_table, age + 1, 1)", "Probability of death, a year too old"),
         formula("stay", "1 - mortality_rate"),
         formula("check_policies", "0", "Not tested, as deaths and survival are on different ages"),
-        formula("reserve_loss", "reserve_loss[t-1] - profit * in_force", "Undiscounted loss"),
+        formula("reserve_loss", "reserve_loss[t-1] - profit * in_force[t-1]", "Undiscounted loss"),
     ]
 )
 
@@ -159,6 +159,19 @@ FENG_AS_WORDED = pf.template("spva").assume(
         "AG": "policy_fee * P[t-1]",
         "AR": "gmdb_cost_rate * T",
     }
+)
+
+
+LIN_FEE_CONTINUES = pf.template("guarantee").assume(
+    [
+        formula(
+            "fee",
+            "fee_rate * step * (reference_level - fund[t-1])"
+            " * (fund[t-1] <= MIN(reference_level, barrier))",
+            "Fee, collected even when the fund is exhausted",
+        )
+    ],
+    fee_structure="deficiency",
 )
 
 
@@ -252,5 +265,6 @@ EXAMPLES = {
     "altam-two-irrs": ALTAM_TERM,
     "altam-variable-annuity": ALTAM_ANNUITY,
     "uk-endowment": UK_ENDOWMENT,
+    "lin-fee-continues": LIN_FEE_CONTINUES,
     "lifelib-basic-term": _basic_term(),
 }

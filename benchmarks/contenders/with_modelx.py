@@ -26,7 +26,7 @@ CELLS = {
     "book_profit": "revenues(t) - expenses(t) - benefits(t)",
     "surplus": "w.TARGET_SURPLUS * fund(t)",
     "surplus_interest": "w.SURPLUS_INTEREST * (1 - w.TAX) * surplus(t - 1)",
-    "earnings": "book_profit(t) * (1 - w.TAX) + surplus_interest(t) - (surplus(t) - surplus(t - 1))",
+    "earnings": "book_profit(t) * (1 - w.TAX) + surplus_interest(t) - surplus(t) + surplus(t - 1)",
 }
 
 

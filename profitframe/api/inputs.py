@@ -47,8 +47,7 @@ class Converter:
     def __init__(self, given: Mapping[str, Any], select_rows: str = "", place: str = "") -> None:
         self.given = _with_fits_spread(given)
         chosen = str(self.given.get("select_rows", select_rows))
-        rows = "attained_age" if chosen.lower().startswith("attained") else "issue_age"
-        self.reader = ValueReader(Path(), select_rows=rows if chosen else "")
+        self.reader = ValueReader(Path(), select_rows=chosen)
         self.place = place
         self.indexes: dict[str, Any] = {}
 

@@ -195,6 +195,17 @@ def doubts(case: Case) -> list[str]:
         if idle and not expected and not _is_zero(value):
             why = "a formula takes its place" if name in case.model.lines else "no line uses it"
             found.append(located(value.place, f"{name} has no effect here: {why}."))
+    for line in case.own_lines:
+        twins = [
+            n for n in case.model.items if n != line.name and name_key(n) == name_key(line.name)
+        ]
+        if twins and line.name not in case.model.dependents and not case.product.open_ended:
+            found.append(
+                located(
+                    line.place,
+                    f"{line.name} is a new line. To replace {twins[0]}, name it exactly so.",
+                )
+            )
     return [message for message in found if message]
 
 

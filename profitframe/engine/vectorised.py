@@ -43,7 +43,7 @@ class Evaluation:
         self._totals: dict[str, Array] = {}
 
     def run(self, lines: Container[str], keep: Container[str] | None = None) -> "Evaluation":
-        """Given `keep`, other lines are dropped after their last use, while their memory is warm."""
+        """Given `keep`, other lines are dropped after their last use, to reuse warm memory."""
         with np.errstate(all="raise", under="ignore"):
             for step, spent in zip(self.model.steps, self.model.spent_after, strict=True):
                 part = step.parts[0]
@@ -57,8 +57,8 @@ class Evaluation:
                     self.openings[part.name] = self.compute(part, 0)
                 else:
                     self.closings[part.name] = self.compute(part, self.last + 1)
-                for name in spent if keep is not None else ():
-                    if name not in keep:
+                for name in spent:
+                    if keep is not None and name not in keep:
                         self.bodies.pop(name, None)
         return self
 

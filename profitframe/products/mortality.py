@@ -16,6 +16,8 @@ from profitframe.engine.product import GIVEN, Layer
 from profitframe.formula.functions import Array
 from profitframe.products.periods import POLICY_YEAR
 
+SELECT_ROWS = ("issue_age", "attained_age")
+
 _YEAR = Unit("year", "whole", 1000, 3000)
 _POSITIVE = Unit("", "number", 0)
 
@@ -48,7 +50,7 @@ MORTALITY_INPUTS = (
         "Select rows",
         TEXT,
         "What the ages of a select table mean, if it does not say",
-        choices=("issue_age", "attained_age"),
+        choices=SELECT_ROWS,
         setting=True,
     ),
     _parameter("makeham_a", "Makeham A", _POSITIVE, default=0),

@@ -125,7 +125,7 @@ class _Aligner:
         """Their time 0 is ours, or their name for the first period. The figures say which."""
         if self.shift is not None:
             return self.shift
-        if table.times.start:
+        if table.times[0]:
             return 0
 
         def misfit(shift: int) -> float:
@@ -139,7 +139,7 @@ class _Aligner:
                     gaps.append(abs(theirs - ours[period]) / (abs(theirs) + abs(ours[period]) or 1))
             return round(float(np.nan_to_num(gaps or [1], nan=1).mean()), 9)
 
-        by_length = int(len(table.times) * per_year == self.case.periods)
+        by_length = int((table.times[-1] + 1) * per_year == self.case.periods)
         shift = min((by_length, 1 - by_length), key=misfit)
         if shift:
             self.note(

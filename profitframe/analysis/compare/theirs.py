@@ -32,7 +32,7 @@ class Series:
 class TheirTable:
     axis_label: str
     axis_place: str
-    times: range
+    times: tuple[int, ...]
     carries_on: bool
     series: list[Series]
 

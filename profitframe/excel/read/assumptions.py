@@ -89,7 +89,10 @@ def _notice_near_misses(book: Book, entries: Entries) -> None:
     """A misnamed sheet would be passed over, and its inputs left at their defaults."""
     exact = {name_key(title).removesuffix("s") for title in _OPTIONAL}
     for title in book.names:
-        meant = closest(title, _OPTIONAL, cutoff=0.8)
+        similar = [
+            name for name in _OPTIONAL if abs(len(name_key(name)) - len(name_key(title))) < 3
+        ]
+        meant = closest(title, similar, cutoff=0.8)
         if meant and name_key(title).removesuffix("s") not in exact and not book.is_text:
             if any(name_key(other) == name_key(meant) for other in book.names):
                 entries.notes.append(f'The sheet "{title}" is passed over. Only {meant} is read.')

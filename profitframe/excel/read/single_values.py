@@ -19,22 +19,24 @@ _OWN_ROWS = (name_key(PRODUCT_ROW), name_key(FORMAT_ROW))
 
 
 def values_named(sheet: Sheet, label: str) -> list[Position]:
-    """Where the value is, for each cell that holds `label`."""
+    """The cells to the right of any that holds `label`."""
     return [
-        (row, min((c for c in sheet.rows[row] if c > column), default=column + 1))
+        (row, later)
         for row, column, cell in sheet.cells()
         if isinstance(cell, str) and name_key(cell) == name_key(label)
+        for later in sheet.rows[row]
+        if later > column
     ]
 
 
 def read_product(sheet: Sheet) -> Product:
-    for position in values_named(sheet, FORMAT_ROW):
+    for position in [p for p in values_named(sheet, FORMAT_ROW) if is_numeric(sheet.get(*p))][:1]:
         if (version := sheet.number(*position)) != FORMAT_VERSION:
             raise InputError(
                 f"{sheet.place(*position)}: the file is in format {version:g}, and this release "
                 f"reads format {FORMAT_VERSION}. Upgrade profitframe."
             )
-    found = [position for position in values_named(sheet, PRODUCT_ROW) if sheet.text(*position)]
+    found = values_named(sheet, PRODUCT_ROW)
     if not found:
         raise InputError(
             f"{sheet.name}: add a row {PRODUCT_ROW}, with {listing(PRODUCTS)} beside it."
@@ -53,9 +55,8 @@ def read_single_values(sheet: Sheet, entries: Entries, reader: ValueReader) -> N
     end = next(by_year, max(sheet.rows) + 1)
     rows = [row for row in sheet.rows if row < end]
     names, values, header = _layout(sheet, rows, entries)
-    for position in values_named(sheet, "select_rows"):
-        is_attained = name_key(sheet.text(*position)).startswith("attained")
-        reader.select_rows = "attained_age" if is_attained else "issue_age"
+    for row, _ in values_named(sheet, "select_rows"):
+        reader.select_rows = sheet.text(row, values)
     for row in rows:
         with entries.problems.gathering():
             if row != header and name_key(sheet.text(row, names)) not in _OWN_ROWS:
@@ -105,6 +106,7 @@ def _read_row(
         raise InputError(f"{place}: this value has no name. Name the input, or remove it.")
     spec = entries.spec(label, sheet.place(row, names))
     try:
+        refuse_scaled_unit(sheet, row)
         beside = sheet.get(row, values + 1)
         has_heading = name_key(sheet.text(header, values + 1)) not in ("", "unit", "units")
         if is_numeric(beside) and beside != "-" and not has_heading:
@@ -112,7 +114,6 @@ def _read_row(
                 f"{sheet.place(row, values + 1)}: {spec.name} has a second number beside it. "
                 "Keep one, or move values that vary to the By year sheet."
             )
-        refuse_scaled_unit(sheet, row)
         entries.add(spec.name, reader.value(spec, cell, place, sheet.mark))
     finally:
         entries.unreadable(spec.name, place)

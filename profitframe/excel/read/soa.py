@@ -18,7 +18,7 @@ _NOT_MORTALITY = re.compile(
     "termination|claim|projection|factors|recovery|remarriage|persistency", re.I
 )
 # The CMI's 92 series keys its select rows by attained age, under the axis labels of issue age.
-_BY_ATTAINED_AGE = re.compile(r"\[x ?- ?t\]|\b92\W? series", re.IGNORECASE)
+_BY_ATTAINED_AGE = re.compile(r"\[x ?- ?t\]|part of the \W?92\W? series", re.IGNORECASE)
 _CMI = "Continuous Mortality Investigation"
 
 
@@ -117,6 +117,8 @@ def _table(
         if _NOT_MORTALITY.search(content):
             raise InputError(f"it is a table of {content.lower()}. Choose a mortality table.")
         layout = [[axis.strip()[:2].lower() for axis in part.axes] for part in parts]
+        if len(parts) == 2 and len({duration for _, duration in parts[1].cells}) == 1:
+            del layout[1][1:]  # an ultimate table can be labelled with its one duration
         if layout not in ([["ag"]], [["ag", "du"]], [["ag", "du"], ["ag"]]) or any(
             p.scaling for p in parts
         ):

@@ -14,7 +14,7 @@ from profitframe.analysis.compare.theirs import Figure, Series, Theirs, TheirTab
 from profitframe.errors import InputError
 from profitframe.excel import contents as names
 from profitframe.excel.read.book import open_book
-from profitframe.excel.read.sheet import Fault, Position, Sheet, is_numeric
+from profitframe.excel.read.sheet import Cell, Fault, Position, Sheet, is_numeric
 from profitframe.excel.read.times import as_time, names_time
 from profitframe.excel.read.variations import read_mapping
 from profitframe.numerals import parse_number
@@ -28,13 +28,9 @@ class _Axis:
     sheet: Sheet
     row: int
     columns: range
-    first_time: int
+    times: tuple[int, ...]
     label: str
     is_named: bool
-
-    @property
-    def times(self) -> range:
-        return range(self.first_time, self.first_time + len(self.columns))
 
 
 def read_theirs(paths: Sequence[Path]) -> Theirs:
@@ -85,20 +81,30 @@ def _axes(sheet: Sheet) -> Iterator[_Axis]:
             before = cells.get(start - 1)
             if not first or first.number > 1 or is_numeric(before) or as_time(before):
                 continue
-            stop = start + 1
-            while (time := as_time(cells.get(stop))) and time.number == first.number + stop - start:
-                stop += 1
             labels = [*_labels(sheet, row, start).values()]
             if list(sheet.rows.get(row - 1, ())) == [start]:
                 labels.append(sheet.text(row - 1, start))  # one heading over all the years
             name = first.word or next(filter(names_time, reversed(labels)), "")
+            times = _count_from(cells, start, may_skip=bool(name))
+            stop = start + len(times)
             if name:
-                is_axis = stop - start > 1 or not is_numeric(cells.get(stop))
+                is_axis = len(times) > 1 or not is_numeric(cells.get(stop))
             else:
-                is_axis = stop - start > 2 and not any(map(_NOT_TIME.search, labels))
+                is_axis = len(times) > 2 and not any(map(_NOT_TIME.search, labels))
             if is_axis:
                 label = name or " ".join(labels)
-                yield _Axis(sheet, row, range(start, stop), first.number, label, bool(name))
+                yield _Axis(sheet, row, range(start, stop), times, label, bool(name))
+
+
+def _count_from(cells: dict[int, Cell], start: int, may_skip: bool) -> tuple[int, ...]:
+    """Times that count up by 1. Once they have, named ones may skip, as in 1, 2, 3, 5, 10."""
+    times: list[int] = []
+    while time := as_time(cells.get(start + len(times))):
+        step = time.number - times[-1] if times else 1
+        if step != 1 and not (step > 1 and may_skip and len(times) > 1):
+            break
+        times.append(time.number)
+    return tuple(times)
 
 
 def _labels(sheet: Sheet, row: int, start: int) -> dict[int, str]:
@@ -161,9 +167,9 @@ def _series(axis: _Axis, row: int) -> Series | None:
     ):
         return None
     figures = {
-        time: _figure(sheet, row, start + time - axis.first_time)
-        for time, cell in cells.items()
-        if cell is not None
+        time: _figure(sheet, row, column)
+        for time, column in zip(axis.times, axis.columns, strict=True)
+        if cells[time] is not None
     }
     return Series(tuple(labels.values()), sheet.place(row, max(labels)), figures)
 

@@ -15,7 +15,9 @@ from profitframe.excel.read.book import Book, open_book, read_bytes
 from profitframe.excel.read.lookups import read_lee_carter, read_lookup, read_mortality
 from profitframe.excel.read.sheet import Fault, Sheet, cell_number, cell_text
 from profitframe.excel.read.soa import is_soa_export, read_soa_csv, read_xtbml, soa_table_file
+from profitframe.names import name_key
 from profitframe.numerals import Mark, looks_numeric, parse_list, parse_number
+from profitframe.products.mortality import SELECT_ROWS
 
 _SHIFT = re.compile(r"(x|×|\*|times|plus|minus) ?([-+\d.].*)", re.IGNORECASE)
 _INFINITE = ("inf", "infinite", "infinity", "∞")
@@ -29,6 +31,12 @@ class ValueReader:
     book: Book | None = None
     select_rows: str = ""
     opened: list[Path] = field(default_factory=list)
+
+    @property
+    def _keyed_by(self) -> str:
+        """`select_rows` in its standard form. Tables are read before the inputs are validated."""
+        known = {name_key(choice): choice for choice in SELECT_ROWS}
+        return known.get(name_key(self.select_rows), "")
 
     def value(self, spec: Input, cell: object, place: str, mark: Mark = Mark.POINT) -> Value:
         with at(place):
@@ -76,14 +84,14 @@ class ValueReader:
         if self.book and not self.book.is_text and (sheet := self.book.find(origin)):
             return self.from_sheet(name, sheet)
         if number := re.fullmatch(r"(?:soa:? ?|t)?(\d+)", origin, re.IGNORECASE):
-            return read_xtbml(soa_table_file(int(number[1])), self.select_rows)
+            return read_xtbml(soa_table_file(int(number[1])), self._keyed_by)
         path = self.path(origin)
         if not path.suffix:
             raise InputError(
                 f'there is no sheet "{origin}". Name a sheet, a file, or an SOA table number.'
             )
         if path.suffix.lower() in (".xml", ".xtbml"):
-            return read_xtbml(read_bytes(path), self.select_rows)
+            return read_xtbml(read_bytes(path), self._keyed_by)
         book = open_book(path)
         sheets = [book.sheet(title) for title in book.names]
         filled = [sheet for sheet in sheets if sheet.rows]
@@ -96,9 +104,9 @@ class ValueReader:
 
     def from_sheet(self, name: str, sheet: Sheet) -> LookupTable:
         if is_soa_export(sheet):
-            return read_soa_csv(sheet, self.select_rows)
+            return read_soa_csv(sheet, self._keyed_by)
         if name == "mortality_table":
-            return read_mortality(sheet, self.select_rows)
+            return read_mortality(sheet, self._keyed_by)
         return read_lee_carter(sheet) if name == "lee_carter" else read_lookup(sheet)
 
 

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import dropwhile
 
 from profitframe.analysis.changes import Change, Changes
 from profitframe.analysis.compare.theirs import Alias
@@ -53,6 +55,9 @@ def read_scenarios(sheet: Sheet, entries: Entries, reader: ValueReader) -> dict[
     if _columns(sheet, SCENARIO_COLUMNS):
         triples = list(_records(sheet, SCENARIO_COLUMNS))
     else:
+        left = min((min(cells) for cells in sheet.rows.values()), default=0)
+        untitled = dropwhile(lambda row: list(row[1]) == [left], sheet.rows.items())
+        sheet = replace(sheet, rows=dict(untitled) or sheet.rows)
         sheet, triples = max(
             ((view, _grid(view)) for view in (sheet, sheet.transposed())),
             key=lambda grid: len({t[1] for t in grid[1] if entries.known(grid[0].text(*t[1]))}),

@@ -19,6 +19,9 @@ _MERGE = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 
 
+_STORED_RESULT = re.compile(rb"</f><v>(?!0?<)")
+
+
 class XlsxFile:
     def __init__(self, archive: ZipFile) -> None:
         self._slim = _slimmed(archive)
@@ -54,8 +57,7 @@ class XlsxFile:
                     sheet.formats[position] = cell.number_format
             elif position in sheet.formulas and cell.data_type == "n":
                 sheet.rows.setdefault(position[0], {})[position[1]] = NOT_CALCULATED
-        # Some libraries store 0 for every formula, and ask Excel to calculate on opening.
-        if self._asks_for_calculation and all(sheet.get(*at) == 0 for at in sheet.formulas):
+        if sheet.formulas and self._stores_placeholders:
             for row, column in sheet.formulas:
                 sheet.rows[row][column] = NOT_CALCULATED
         for reference in _MERGE.findall(xml):
@@ -66,9 +68,12 @@ class XlsxFile:
         return sheet
 
     @cached_property
-    def _asks_for_calculation(self) -> bool:
+    def _stores_placeholders(self) -> bool:
+        """Some libraries store 0 for every formula, and ask Excel to calculate on opening."""
         with ZipFile(io.BytesIO(self._slim)) as archive:
-            return b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+            parts = (archive.read(name) for name in archive.namelist() if "worksheets" in name)
+            is_deferred = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+            return is_deferred and not any(map(_STORED_RESULT.search, parts))
 
 
 @contextmanager

@@ -117,7 +117,7 @@ class _Checks:
                 self.add(line.name, what, None, None, Live(test, OK if holds else word))
 
     def reconciliation(self) -> None:
-        self.heading("Excel against the engine: the sum of absolute differences over all periods")
+        self.heading("Excel against the engine: the root of the summed squared differences")
         tables, case = self.tables, self.projection.case
         page = tables.book.page(
             names.ENGINE_VALUES, caption="What the engine worked out, as constants"
@@ -140,7 +140,7 @@ class _Checks:
                 1, np.abs(values).sum(), *(np.abs(source).max() / 100 for source in sources)
             )
             status = f'IF(IFERROR({self.edited}+{self.reshaped},1)>0,"{EDITED}",{self.verdict()})'
-            difference = Live(f"SUMPRODUCT(ABS({ours}-{engine}))", 0)
+            difference = Live(f"SQRT(SUMPRODUCT(({ours}-{engine})^2))", 0)
             self.add(name, line.label, difference, float(TOLERANCE * scale), Live(status, OK))
         record.finish()
 
