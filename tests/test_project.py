@@ -1,0 +1,98 @@
+"""What the project promises of itself."""
+
+import ast
+import doctest
+import json
+import re
+import shlex
+import shutil
+import sys
+
+import pytest
+from pytest import approx
+
+import profitframe as pf
+from profitframe.cli import main
+from profitframe.products import PRODUCTS
+from tests.support.files import ROOT, sheets_of
+from tools import generate
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+LAYERS = ["formula", "engine", "actuarial", "products", "analysis", "excel", "api", "cli"]
+FORMATS = ROOT / "tests" / "formats"
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_and_links_in_the_docs(page, tmp_path, monkeypatch, capsys):
+    for folder in ("templates", "examples", "tests/figures"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path)
+    flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+    examples = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
+    )
+    assert not doctest.DocTestRunner(optionflags=flags).run(examples).failed
+
+    for session in "".join(blocks(page, "console")).split("$ ")[1:]:
+        command, expected = session.split("\n", 1)
+        monkeypatch.setattr(sys, "argv", shlex.split(command))
+        with pytest.raises(SystemExit):
+            main()
+        printed = "".join(capsys.readouterr()).replace("outputs\\", "outputs/")
+        assert doctest.OutputChecker().check_output(expected.strip(), printed, flags), printed
+
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        headings = (
+            re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.M) if anchor else []
+        )
+        assert not anchor or anchor in [
+            re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings
+        ]
+
+
+def test_committed_files_are_current(tmp_path):
+    advice = "run python -m tools.generate"
+    assert (ROOT / "docs" / "inputs.md").read_text(encoding="utf-8") == generate.inputs_page(), (
+        advice
+    )
+    for fresh in generate.write_workbooks(tmp_path):
+        committed = sheets_of(ROOT / fresh.relative_to(tmp_path), values=False)
+        sheets = sheets_of(fresh, values=False)
+        assert list(committed) == list(sheets), advice
+        for title, rows in sheets.items():
+            assert committed[title] == [approx(row, rel=1e-9, abs=1e-9) for row in rows], advice
+
+
+@pytest.mark.parametrize("name", json.loads((FORMATS / "npv.json").read_text()))
+def test_workbooks_of_every_released_format_still_open(name):
+    basis = pf.load(FORMATS / name)
+    assert basis.run().measures.npv == approx(
+        json.loads((FORMATS / "npv.json").read_text())[name], abs=0.005
+    )
+
+
+def test_released_names_are_all_still_there():
+    for product, released in json.loads((FORMATS / "names.json").read_text()).items():
+        assert set(released["inputs"].split()) <= PRODUCTS[product].specs.keys()
+        assert set(released["lines"].split()) <= set(pf.template(product).run().frame)
+
+
+def test_imports_point_one_way():
+    for path in (ROOT / "profitframe").glob("*/**/*.py"):
+        own = path.relative_to(ROOT).parts[1]
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        modules = [node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+        modules += [
+            n.name for node in ast.walk(tree) if isinstance(node, ast.Import) for n in node.names
+        ]
+        layers = {module.split(".")[1] for module in modules if module.startswith("profitframe.")}
+        allowed = [own] if own == "actuarial" else LAYERS[: LAYERS.index(own) + 1]
+        assert layers & set(LAYERS) <= set(allowed), path
+        libraries = {module.split(".")[0] for module in modules}
+        assert own == "excel" or not libraries & {"openpyxl", "xlsxwriter", "python_calamine"}, path
