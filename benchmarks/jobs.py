@@ -70,7 +70,9 @@ def basic_term(engine: str) -> Job:
 
     tables = {"mortality": folder / "mort_table.xlsx", "spot_rates": folder / "disc_rate_ann.xlsx"}
     basis = pf.load("examples/lifelib-basic-term.xlsx").assume(**tables)
-    rows = pd.read_excel(folder / "model_point_table.xlsx").drop(columns="policy_count")
+    rows = pd.read_excel(folder / "model_point_table.xlsx", engine="calamine").drop(
+        columns="policy_count"
+    )
     return lambda: basis.portfolio(rows).measures.npv
 
 

@@ -100,6 +100,7 @@ def test_tables_on_a_sheet(sheet):
         ([("Age", "q"), (40, 0.1), (41, 0.1), (41, 0.2)], "Mortality!A4: 41 is in the table twice"),
         ([("Age", "q"), (40, 0.1), (42, 0.1), (43, 0.1)], "no value for attained age 41"),
         ([("Age", "q"), (40, 0.1), (41, 0.1), (42, None)], "It covers attained age 40 to 41"),
+        ([("Age", "q"), (40, "#N/A"), (41, 0.1)], "Mortality!B2: the cell holds the error"),
         ([("Age", "q"), (40, 4.1), (41, 4.4)], "per 1,000"),
         ([("Age", "Male", "Female"), (40, 0.1, 0.1)], "could be Male or Female"),
         ([("Age", "lx"), (40, 10), (41, 11)], "l_x rises from age 40"),

@@ -20,6 +20,12 @@ _PASSWORD = "it is protected by a password. Save a copy without one."
 _DAMAGED = "it is damaged, cut short, or not a workbook. Open it in Excel and save it again."
 
 
+_CAUSES = {
+    "password": _PASSWORD,
+    "cell limit": "its filled cells lie too far apart. Clear any stray ones, or save it as .xlsx.",
+}
+
+
 @dataclass(frozen=True)
 class Book:
     path: Path
@@ -83,8 +89,9 @@ def _reading(path: Path) -> Iterator[None]:
         except (InputError, KeyboardInterrupt):
             raise
         except BaseException as error:
-            is_locked = "password" in f"{type(error).__name__}{error}".lower()
-            raise InputError(_PASSWORD if is_locked else _DAMAGED) from error
+            said = f"{type(error).__name__} {error}".lower()
+            causes = (cause for words, cause in _CAUSES.items() if words in said)
+            raise InputError(next(causes, _DAMAGED)) from error
 
 
 def _open_archive(path: Path, raw: bytes) -> Book:

@@ -23,7 +23,7 @@ _SAMPLE = 50_000
 
 def decode(raw: bytes) -> str:
     encodings = [name for mark, name in _BYTE_ORDER_MARKS.items() if raw.startswith(mark)][:1]
-    if not encodings and b"\0" in raw[:100]:
+    if not encodings and raw[:100].count(0) > len(raw[:100]) // 4:
         encodings = ["utf-16-le" if raw[1:100:2].count(0) > raw[:100:2].count(0) else "utf-16-be"]
     for encoding in encodings or ["utf-8-sig", "cp1252", "latin-1"]:
         try:

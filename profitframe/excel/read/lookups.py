@@ -79,10 +79,8 @@ def _block(sheet: Sheet) -> _Block:
     starts = (
         (row, min(cells))
         for row, cells in sheet.rows.items()
-        if len(cells) > 1
-        and as_time(cells[min(cells)])
-        and any(map(is_numeric, [*cells.values()][1:]))
-        if min(cells) == min(sheet.rows.get(row + 1, cells))
+        if as_time(cells[min(cells)]) and min(cells) == min(sheet.rows.get(row + 1, cells))
+        if len(cells) > 1 or as_time(sheet.get(row + 1, min(cells)))
     )
     first, key_column = next(starts, (0, 0))
     header = max((row for row in sheet.rows if row < first), default=None)

@@ -7,7 +7,7 @@ from profitframe.excel.read.sheet import Cell
 
 _TIME = re.compile(
     r"(?:(?:policy|proj\.?|projection) ?)?(?P<word>years?|yr|y|period|month|quarter|duration|t)?"
-    r"[ ._=]*(?P<count>[0-9]{1,5})(?:[.,]0+)?"
+    r"[ ._=]*(?P<count>[0-9]{1,5})(?:[.,]0+)?(?:e\+?0+)?"
     r" ?(?P<onwards>\+|onwards?|and (?:after|later|over))?:?",
     re.IGNORECASE,
 )
