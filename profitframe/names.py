@@ -29,7 +29,9 @@ def closest(text: str, known: Iterable[str], cutoff: float = 0.75) -> str | None
 
 def suggestion(text: str, known: Iterable[str]) -> str:
     """A sentence to follow an "unknown name" message, or nothing if no name is near."""
-    match = closest(text, known)
+    known, stem = list(known), name_key(text).removesuffix("s")
+    longer = (name for name in known if len(stem) > 3 and name_key(name).startswith(stem))
+    match = closest(text, known) or next(longer, None)
     return f" Did you mean {match}?" if match else ""
 
 

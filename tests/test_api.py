@@ -10,7 +10,9 @@ def test_a_basis_never_changes(spva):
     rates = np.full((2, 7), 0.0625)
     paths = spva.assume(earned_rate=rates)
     rates[:] = 0
-    spva.assume(tax_rate=0).run().frame.iloc[:] = 0
+    frame = spva.run().frame
+    frame.iloc[:] = 0
+    spva.assume(tax_rate=0)
     assert [*paths.measure("npv"), *spva.measure("npv")] == approx([SPVA_NPV] * 3)
 
 
@@ -73,3 +75,37 @@ def test_notebooks_see_tables_and_measures(spva):
     assert "56.94" in html
     assert "Lapses &amp; Anntzns" in html
     assert "lapse_rate" in spva._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [
+        (pd.Series({1: 0.1, 5: 0.05}), "must be labelled by year"),
+        (pd.DataFrame([[0.1] * 7], columns=range(7, 0, -1)), "must be labelled by year"),
+        (pd.DataFrame([[0.1] * 7] * 7).rename_axis("year"), "has its years down"),
+    ],
+)
+def test_pandas_labels_are_never_ignored(spva, value, message):
+    assert message in error_of(spva.assume, lapse_rate=value)
+
+
+@pytest.mark.parametrize("text", ["plus 10%", "10%"])
+def test_a_percentage_is_not_an_amount(spva, text):
+    assert "x 1.1 for 10% more" in error_of(spva.assume, premium=text)
+
+
+def test_a_change_never_freezes_a_rate_that_comes_from_a_table(spva):
+    by_age = spva.assume(gompertz_b=3e-4, gompertz_c=1.07, issue_age=40)
+    assert "Change mortality_factor" in error_of(by_age.assume, mortality_rate="x 1.1")
+
+
+def test_arguments_of_the_wrong_sort(spva):
+    assert "cannot be read" in error_of(spva.solve, "premium", 0.12)
+    assert "a list for each input" in error_of(spva.sensitivity, {"lapse_rate": 0.1})
+    assert "name of a file" in error_of(spva.run().compare, spva.run().frame)
+    assert spva.run().table(4.4).shape == (13, 7)
+
+
+def test_lines_that_probably_do_not_do_what_was_meant(spva):
+    assert "need an opening value" in spva.assume({"alive": "alive[t-1] * 0.9"}).run().warnings[0]
+    assert "To replace AQ" in spva.assume({"Commissions": "0"}).run().warnings[0]

@@ -9,7 +9,7 @@ from profitframe.engine.data import Request
 from profitframe.engine.inputs import Input, Numbers, Text, Timing, Value
 from profitframe.engine.lines import Line
 from profitframe.engine.validation import changed
-from profitframe.errors import at, located
+from profitframe.errors import InputError, at, located
 
 
 @dataclass(frozen=True)
@@ -32,20 +32,17 @@ Change = Value | Shift
 Changes = Mapping[str, Change]
 
 
-def current(case: Case, name: str) -> Numbers:
-    """An input's values, or those of the line that stands in for it."""
-    if name not in case.model.lines:
-        return case.numbers(name)
-    path = answer(case, Request(paths=(name,))).paths[name][1:]
-    return Numbers(path[:: case.periods_per_year], Timing.BY_YEAR)
-
-
 def resolved(case: Case, changes: Changes) -> dict[str, Value]:
     values: dict[str, Value] = {}
     for name, change in changes.items():
         if isinstance(change, Shift):
             with at(change.place):
-                now = current(case, name)
+                if name in case.model.lines:
+                    # Its present figures would stay put when the age or the term then changed.
+                    factor = name.replace("mortality_rate", "mortality_factor")
+                    remedy = f"Change {factor}" if factor != name else "Give it a value"
+                    raise InputError(f"{name} comes from a formula here. {remedy} instead.")
+                now = case.numbers(name)
             shifted = now.values * change.factor + change.addition
             values[name] = replace(now, values=shifted, places=(change.place,))
         else:

@@ -119,7 +119,9 @@ def _meaning(case: Case, heading: str) -> tuple[str, int]:
     try:
         name = input_named(case, one_year[1] if one_year else heading)
     except InputError:
-        if meant := closest(heading, [*case.model.inputs, "term", "count"], cutoff=0.8):
+        is_age = key == "age" and "issue_age" in case.model.inputs
+        near = closest(heading, [*case.model.inputs, "term", "count"], cutoff=0.8)
+        if meant := "issue_age" if is_age else near:
             raise InputError(
                 f"The column {heading} is no input. Did you mean {meant}? If it only describes "
                 "the policy, give it a name less like that."

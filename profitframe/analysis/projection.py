@@ -13,6 +13,7 @@ from profitframe.engine.data import Answer
 from profitframe.engine.lines import Caution, Heading, Line, RollUp, Table
 from profitframe.engine.model import Model
 from profitframe.engine.validation import doubts
+from profitframe.errors import located
 from profitframe.formula.functions import Array
 
 # Two routes to one number agree if they are within this share of the largest number involved.
@@ -112,7 +113,13 @@ class Projection:
             for caution in self.model.of_type(Caution)
             if not self.evaluation.bodies[caution.name].all()
         ]
-        return [*doubts(self.case), *cautions]
+        stuck = [
+            located(line.place, f"{line.name} is 0 throughout. Does it need an opening value?")
+            for line in self.case.own_lines
+            if line.name in self.model.precedents[line.name]
+            and not self.evaluation.path(line.name).any()
+        ]
+        return [*doubts(self.case), *cautions, *stuck]
 
     @cached_property
     def notes(self) -> list[str]:
@@ -121,7 +128,9 @@ class Projection:
             return []
         measures, notes = self.measures, []
         if "npv" not in self.model.measures:
-            notes.append("There is no NPV: that needs a line named profit, and a hurdle_rate.")
+            notes.append(
+                "There is no NPV: that needs a line profit (lower case) and a hurdle_rate."
+            )
         if "irr" in self.model.measures:
             notes += irr_notes(measures)
         if measures.payback_year and measures.npv is not None and measures.npv < -TOLERANCE:

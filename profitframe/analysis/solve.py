@@ -8,13 +8,13 @@ from itertools import zip_longest
 import numpy as np
 
 from profitframe.analysis.batch import can_vary
-from profitframe.analysis.changes import current
 from profitframe.analysis.measures import request_for, value_of
 from profitframe.analysis.scenarios import FixedScenarios, Scenarios
 from profitframe.analysis.target import Target
 from profitframe.engine.backends import answer, is_worth_compiling
 from profitframe.engine.case import Case
-from profitframe.engine.inputs import TABLE, TEXT, Numbers
+from profitframe.engine.data import Request
+from profitframe.engine.inputs import TABLE, TEXT, Numbers, Timing
 from profitframe.engine.validation import changed
 from profitframe.errors import InputError
 from profitframe.progress import report
@@ -52,7 +52,7 @@ class _Search:
         if scenarios and name in scenarios.moving:
             raise InputError(f"The scenarios replace {name}. Solve for another input.")
         self.case, self.name, self.target = case, name, target
-        self.pattern = current(case, name)
+        self.pattern = _current(case, name)
         self.start = self.pattern.leading
         if not self.start:
             self.pattern = Numbers.single(1)
@@ -166,3 +166,11 @@ class _Search:
         scenarios = self.fixed.scenarios if self.fixed else None
         case = self.case_at(value)
         return Solved(case, self.name, value, self.target, achieved, reached, scenarios)
+
+
+def _current(case: Case, name: str) -> Numbers:
+    """An input's values, or those of the line that stands in for it."""
+    if name not in case.model.lines:
+        return case.numbers(name)
+    path = answer(case, Request(paths=(name,))).paths[name][1:]
+    return Numbers(path[:: case.periods_per_year], Timing.BY_YEAR)

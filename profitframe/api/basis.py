@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from profitframe.analysis.changes import Change, default_values, describe
 from profitframe.analysis.measures import measure, measure_named
 from profitframe.api.inputs import Converter
-from profitframe.api.report import FileName, columns
+from profitframe.api.report import FileName, as_path, columns
 from profitframe.api.result import Result
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import Numbers
@@ -38,7 +38,7 @@ Formulas = Iterable[Line] | Mapping[str, str]
 
 def load(path: FileName) -> Basis:
     """Read an assumptions workbook. A result workbook is one too."""
-    return Basis(read_assumptions(Path(path)))
+    return Basis(read_assumptions(as_path(path)))
 
 
 def build(product: str, formulas: Formulas = (), /, **inputs: Any) -> Basis:
@@ -139,6 +139,10 @@ class Basis:
         )
 
     def _changes(self, lists: Mapping[str, Sequence[Any]]) -> dict[str, list[Change]]:
+        if not isinstance(lists, Mapping) or any(
+            isinstance(each, str) or not isinstance(each, Iterable) for each in lists.values()
+        ):
+            raise InputError('Give a list for each input, as in {"tax_rate": ["x 0.9", 0.4]}.')
         converter = self._converter({})
         specs = {typed: converter.spec(self._case, typed) for typed in lists}
         return {
@@ -164,7 +168,7 @@ class Basis:
 
         self._refuse_scenarios("solve")
         name = self._converter({}).spec(self._case, input).name
-        goal = parse_target(target, self._case.model)
+        goal = parse_target(str(target), self._case.model)
         if not goal.statistic and scenarios is not None:
             raise InputError(f'"{target}" uses no scenarios. For a simulation write mean(npv) = 0.')
         basis, drawn = self._sampled("solve", scenarios, seed) if goal.statistic else (self, None)

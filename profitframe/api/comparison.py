@@ -10,7 +10,7 @@ from profitframe.analysis.compare.causes import Diagnosis, Difference, Tolerance
 from profitframe.analysis.compare.findings import Findings
 from profitframe.analysis.compare.theirs import Alias
 from profitframe.analysis.projection import Projection
-from profitframe.api.report import FileName, Report
+from profitframe.api.report import FileName, Report, as_path
 from profitframe.errors import InputError
 from profitframe.excel.contents import MAPPING, Contents
 from profitframe.excel.read.book import open_book
@@ -32,7 +32,7 @@ class Comparison(Report):
     ) -> None:
         if not unit > 0 or not all((limit or 0) >= 0 for limit in asdict(tolerance).values()):
             raise InputError("The unit must be above 0, and a tolerance 0 or more.")
-        paths = [Path(file) for file in files]
+        paths = [as_path(file) for file in files]
         mapping_file = [] if mapping is None or isinstance(mapping, Mapping) else [Path(mapping)]
         super().__init__(replace(contents, sources=(*contents.sources, *paths, *mapping_file)))
         theirs = read_theirs(paths)

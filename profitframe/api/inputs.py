@@ -125,7 +125,10 @@ class Converter:
         is_labelled = _is_pandas(value)
         if array.ndim == 0:
             return Numbers.single(float(array), place)
-        if array.ndim == 1 and not (is_labelled and "scenario" in value.index.names):
+        is_list = array.ndim == 1 and not (is_labelled and "scenario" in value.index.names)
+        if is_labelled and (is_list or array.ndim == 2):
+            _refuse_other_labels(name, value)
+        if is_list:
             return Numbers(array[:, None], Timing.BY_YEAR, places=(place,))
         self.indexes[name] = value.index if is_labelled else range(len(array))
         if array.ndim == 1 or array.shape[1] == 1:
@@ -171,6 +174,19 @@ class Converter:
                 "Inputs name or order their scenarios differently. Give them one index."
             )
         return first if all(first.names) else first.to_flat_index().rename("scenario")
+
+
+def _refuse_other_labels(name: str, value: Any) -> None:
+    """Years are read by position, so labels that say something else would be ignored."""
+    if value.ndim == 2 and {"year", "period"} & set(value.index.names):
+        raise InputError(f"{name} has its years down. Pass a row for each scenario: frame.T.")
+    years, count = value.axes[-1], value.shape[-1]
+    is_count = list(years) in (list(range(count)), list(range(1, count + 1)))
+    if not is_count and (value.ndim == 1 or (count > 1 and years.dtype.kind in "iuf")):
+        raise InputError(
+            f"{name} must be labelled by year: 1, 2, 3 and so on. For one value in each scenario, "
+            'name the index "scenario"; for rates by age, use mortality_table.'
+        )
 
 
 def _is_pandas(value: Any) -> bool:

@@ -14,7 +14,14 @@ from profitframe.analysis.portfolio import PortfolioRun
 from profitframe.analysis.scenarios import Scenarios
 from profitframe.analysis.simulate import Statistic, describe_sample
 from profitframe.analysis.workers import Scheduler
-from profitframe.api.report import FileName, Report, records, statistics_dict, statistics_text
+from profitframe.api.report import (
+    FileName,
+    Report,
+    as_path,
+    records,
+    statistics_dict,
+    statistics_text,
+)
 from profitframe.errors import InputError
 from profitframe.excel.contents import Contents
 from profitframe.excel.read.policies import read_policies
@@ -37,7 +44,7 @@ class Portfolio(Report):
         scenarios: Scenarios | None,
         scheduler: Scheduler,
     ) -> None:
-        source = policies if isinstance(policies, pd.DataFrame) else Path(policies)
+        source = policies if isinstance(policies, pd.DataFrame) else as_path(policies)
         files = [source] if isinstance(source, Path) else []
         super().__init__(replace(contents, sources=(*contents.sources, *files)))
         rows = read_policies(source, self._case)
@@ -103,7 +110,7 @@ class Portfolio(Report):
 
     def _paragraphs(self) -> Iterable[str]:
         count = shown(self.by_policy["count"].sum(), "amount", 0)
-        yield f"{counted(len(self.by_policy), 'row')}, standing for {count} policies"
+        yield f"{counted(len(self.by_policy), 'row')}, with a total count of {count}"
         yield self._measures_text(self.measures)
         if self.by_group is not None:
             yield self._measure_table(self.by_group.head(_MOST_GROUPS)) + "\n..." * (

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from profitframe.analysis.changes import default_values
 from profitframe.analysis.measures import shown
 from profitframe.engine.validation import doubts
+from profitframe.errors import InputError
 from profitframe.excel.contents import Contents
 from profitframe.files import refuse_to_overwrite
 
@@ -20,6 +21,14 @@ if TYPE_CHECKING:
     from profitframe.analysis.simulate import Statistic
 
 FileName = str | PathLike[str]
+
+_WIDTH = 96
+
+
+def as_path(file: object) -> Path:
+    if not isinstance(file, str | PathLike):
+        raise InputError(f"Give the name of a file, not a {type(file).__name__}.")
+    return Path(file)
 
 
 class Report(ABC):
@@ -37,7 +46,7 @@ class Report(ABC):
         return _plain({"product": self._case.product.name, **self._facts(), **common})
 
     def to_excel(self, path: FileName) -> Path:
-        target = Path(path)
+        target = as_path(path)
         refuse_to_overwrite(target, self._contents.sources)
         self._write(target)
         return target
@@ -59,7 +68,12 @@ class Report(ABC):
 
     def _defaults_text(self) -> str:
         defaults = (f"{name} = {value}" for name, value in default_values(self._case).items())
-        return f"Defaults used: {listed}" if (listed := ", ".join(defaults)) else ""
+        lines = ["Defaults used:"]
+        for default in defaults:
+            if len(lines[-1]) + len(default) > _WIDTH:
+                lines.append(" ")
+            lines[-1] += f" {default},"
+        return "\n".join(lines).removesuffix(",") if lines[-1].endswith(",") else ""
 
     def _measures_text(self, values: Mapping[str, Any]) -> str:
         measures = [m for name, m in self._case.model.measures.items() if name in values]

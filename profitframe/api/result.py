@@ -88,7 +88,7 @@ class Result(Report):
         titles = {
             name_key(table.title).removeprefix("table"): table for table in self._model.tables
         }
-        if not (table := titles.get(name_key(name).removeprefix("table"))):
+        if not (table := titles.get(name_key(str(name)).removeprefix("table"))):
             known = listing(f'"{table.title}"' for table in self._model.tables)
             raise InputError(f'There is no table "{name}". Choose {known}.')
         by = self._unit_for(table, by)

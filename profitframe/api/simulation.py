@@ -52,6 +52,13 @@ class Simulation(Report):
         """`var` and `cte`, floored at 0, and the unfloored figures."""
         return pd.Series(statistics_dict(self._outcomes.reserve_statistics), name="reserve")
 
+    @property
+    def warnings(self) -> list[str]:
+        replaced = self._case.given.get(self._outcomes.scenarios.simulated)
+        if not replaced or not replaced.place.startswith("--set"):
+            return super().warnings
+        return [*super().warnings, f"{replaced.place} has no effect: the scenarios replace it."]
+
     def scenario(self, which: Hashable) -> Result:
         """In full: a scenario by its label, or by NPV as "worst", "best", "median" or "p5"."""
         position = self._position(which)

@@ -190,7 +190,8 @@ class Input:
     def range_fault(self, value: float, when: str = "") -> str:
         allowed = listing(self.choices) if self.choices else self.unit.range
         fault = f"{self.name}{when} is {value:,.12g}, but must be {allowed}."
-        if self.unit.display == "percent" and self.unit.low <= value / 100 <= self.unit.high:
+        is_rate = self.unit.display == "percent" or self.unit is MULTIPLE
+        if is_rate and self.unit.low <= value / 100 <= self.unit.high:
             return f"{fault} For {value:g} per cent, type {value:g}% or {value / 100:g}."
         return fault
 
@@ -198,13 +199,19 @@ class Input:
         """A warning about a value that is possible, but more likely a slip."""
         if not isinstance(value, Numbers) or value.values.shape[1] > 1:
             return ""
-        sizes = np.abs(value.values[value.values != 0])
-        if not sizes.size or sizes.min() <= self.unit.usual:
+        sizes = np.abs(value.values[:, 0])
+        large, padded = sizes > self.unit.usual, np.pad(sizes, 1)
+        # Every year is large, or one towers over its neighbours and is not a table's closing 100%.
+        towers = (sizes > 20 * np.maximum(padded[:-2], padded[2:])) & (sizes < 1)
+        suspect = large if large[sizes > 0].all() else large & towers
+        if not suspect.any() or value.timing is Timing.BY_PERIOD:
             return ""
+        row = int(suspect.argmax())
+        typed = value.values[row, 0]
         return located(
-            value.place,
-            f"{self.name} is {self.unit.show(value.leading)}, which is unusually large. "
-            f"If you meant {value.leading:g}%, type it with the % sign.",
+            value.place_of(row),
+            f"{self.name} is {self.unit.show(typed)}, which is unusually large. "
+            f"If you meant {typed:g}%, type it with the % sign.",
         )
 
 

@@ -49,9 +49,7 @@ class LookupTable:
         covered = f"{heading} {self.rows[0]} to {self.rows[-1]}"
         if column is not None and len(self.columns) > 1 and not self.column_headings:
             wanted += f", duration {column:g}"
-            covered += f" and duration {self.columns[0]} to {self.columns[-1]}"
-            covered += "+" * self.last_column_carries_on
-        return (
-            f'the table "{self.title}" has no value for {wanted}. It covers {covered}. '
-            "Extend the table, or change the age or the term"
-        )
+        fault = f'the table "{self.title}" has no value for {wanted}'
+        if row in self.rows:
+            return f"{fault}. Fill in that row, or change the age or the term"
+        return f"{fault}. It covers {covered}. Extend it, or change the age or the term"

@@ -8,7 +8,7 @@ from profitframe.engine.case import Case
 from profitframe.engine.inputs import MAX_PERIODS, Numbers, Timing, Unreadable, Value
 from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
-from profitframe.engine.product import Product
+from profitframe.engine.product import OWN_LINES, Product
 from profitframe.engine.schedule import Part
 from profitframe.errors import InputError, Problems, located
 from profitframe.formula.parser import is_reserved
@@ -195,11 +195,17 @@ def doubts(case: Case) -> list[str]:
         if idle and not expected and not _is_zero(value):
             why = "a formula takes its place" if name in case.model.lines else "no line uses it"
             found.append(located(value.place, f"{name} has no effect here: {why}."))
+    added = {
+        row.name for table in case.model.tables if table.title == OWN_LINES for row in table.rows
+    }
     for line in case.own_lines:
         twins = [
-            n for n in case.model.items if n != line.name and name_key(n) == name_key(line.name)
+            name
+            for name, other in case.model.items.items()
+            if other is not case.model.items.get(line.name)
+            and name_key(line.name) in (name_key(name), name_key(other.label))
         ]
-        if twins and line.name not in case.model.dependents and not case.product.open_ended:
+        if twins and line.name in added and line.name not in case.model.dependents:
             found.append(
                 located(
                     line.place,

@@ -179,7 +179,7 @@ class _Parser:
             known = [*FUNCTIONS, "SUM", "LOOKUP"]
             raise InputError(
                 f"there is no function {typed}.{suggestion(typed, known)} The functions are "
-                f"{', '.join(known)}. For another period, write {typed}[t-1]."
+                f"{', '.join(known)}. For a power write ^, and for an earlier period x[t-1]."
             )
         return Apply(FUNCTIONS[name], self.arguments(name, *FUNCTIONS[name].arity))
 

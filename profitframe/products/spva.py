@@ -19,6 +19,7 @@ from profitframe.engine.inputs import (
 )
 from profitframe.engine.lines import (
     IRR,
+    Caution,
     Check,
     Heading,
     Kind,
@@ -209,6 +210,11 @@ TEXTBOOK = Layer(
         Check("check_income", "I - (J + K)", "Investment income is credited or charged"),
         Check("check_fund", "T - (T[t-1] + H + J - L - O - M)", "The fund rolls forward"),
         Check("check_profit", "general_profit - AZ", "Tables 4.2 and 4.3 give one book profit"),
+        Caution(
+            "caution_single_premium",
+            "OR(t <= periods_per_year, H = 0)",
+            "premiums go on after year 1. For a single premium, give premium by year, as 25000, 0",
+        ),
         Rule(
             "rule_decrements",
             "D + E + F <= 1",

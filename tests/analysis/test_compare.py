@@ -277,3 +277,20 @@ def test_the_workbook_colours_causes_and_knock_ons_differently(spva, against, tm
     colours = [sheet.cell(rows[name] + 1, 3).fill.fgColor.rgb for name in ("AL", "AQ", "AO")]
     assert len(set(colours)) == 3
     assert "is an input" in error_of(comparison.to_excel, tmp_path / "theirs.xlsx")
+
+
+def test_their_npv_is_checked_too(spva, against):
+    rows = [*rows_of(spva.run(), ["BM"]), [], ["RDR", 0.08]]
+    assert against([*rows, ["NPV", 56.94]]).match
+    comparison = against([*rows, ["NPV", SPVA_NPV / 1.08]])
+    assert [cause.cells for cause in comparison.causes] == [("Mine!B5",)]
+    assert [entry[:3] for entry in comparison.unmatched["theirs"]] == ["RDR"]
+
+
+def test_amounts_of_interest_are_not_taken_for_the_rate(against):
+    basis = pf.template("conventional")
+    rows = rows_of(basis.run(), ["profit", "interest_earned"])
+    rows[2][0] = "Interest"
+    assert against([*rows, [], ["Interest", 0.04]], ours=basis).match
+    rows[2][1:] = [4] * 6
+    assert against(rows, ours=basis).causes[0].pattern == "it is 100 times too large"

@@ -156,6 +156,13 @@ FAULTS = [
         plus("Assumptions", ["Heading", None, None, "lapse_rate", 0.1]),
         "move lapse_rate into the list",
     ),
+    (plus("Assumptions", ["issue_age", 40, "per month"]), 'the unit "per month" is not applied'),
+    (lambda s: put(s, "Year", "2-5", 2), 'By year!C1: "2-5" is not a year'),
+    (lambda s: put(s, "lapse_rate", "Lapses", 0), "Did you mean lapse_rate?"),
+    (
+        lambda s: s | {"Formulas": [["Line", "Formula", "At issue"], ["P", "1", 1]]},
+        "Closing or Note",
+    ),
     (plus("By year", ["term", 1, 2, 3, 4, 5, 6, 7]), "term is given twice"),
     (
         lambda s: s | {"Formulas": [["Line", "Formula"], ["AG", "policy_fees * AD"]]},
@@ -231,3 +238,21 @@ def test_csv(sheets, tmp_path, separator, encoding):
     assert pf.load(
         write_csv(tmp_path / "basis.csv", rows, separator, encoding)
     ).run().measures.npv == approx(SPVA_NPV)
+
+
+def test_one_mistyped_rate_draws_a_warning(sheets, load):
+    assert load(put(sheets, "mortality_rate", 0.44, 2)).run().warnings[0].startswith("By year!C6")
+
+
+def test_a_single_premium_does_not_become_annual_unannounced(sheets, load):
+    scenarios = [["Scenario", "Input", "Value"], ["Big", "premium", 30_000]]
+    assert "Scenarios!C2" in load(sheets | {"Scenarios": scenarios}).run().warnings[0]
+    row_named(sheets["By year"], "premium")[1:] = [25_000] * 7
+    assert "premiums go on after year 1" in load(sheets).run().warnings[0]
+
+
+def test_a_by_year_sheet_under_another_name_draws_a_warning(sheets, load):
+    header, *rows = sheets.pop("By year")
+    sheets["Assumptions"] += [row[:2] for row in rows if row[0] != "lapse_rate"]
+    sheets["Lapses"] = [header, row_named(rows, "lapse_rate")]
+    assert '"Lapses" names lapse_rate, but is passed over' in load(sheets).run().warnings[0]

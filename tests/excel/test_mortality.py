@@ -103,6 +103,8 @@ def test_tables_on_a_sheet(sheet):
         ([("Age", "q"), (40, "#N/A"), (41, 0.1)], "Mortality!B2: the cell holds the error"),
         ([("Age", "q"), (40, 4.1), (41, 4.4)], "per 1,000"),
         ([("Age", "Male", "Female"), (40, 0.1, 0.1)], "could be Male or Female"),
+        ([("Age", "px"), (40, 0.99)], '"px" is not the chance of dying'),
+        ([("Age", "qx (%)"), (40, 0.2)], "Convert the column"),
         ([("Age", "lx"), (40, 10), (41, 11)], "l_x rises from age 40"),
         ([("Issue age", 1, 2), (40, 0.1, 0.2), (41, 0.1, 0.2)], "attained age 42, duration 3"),
     ],

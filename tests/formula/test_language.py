@@ -85,7 +85,7 @@ def test_meaning_in_a_spreadsheet(tmp_path, recalculate):
         ("2 ** 3", "For a power, write ^"),
         ("MAX(1; 2)", "Separate arguments with commas"),
         ("MAXX(1, 2)", "Did you mean MAX?"),
-        ("one(t-1)", "write one[t-1]"),
+        ("one(t-1)", "an earlier period x[t-1]"),
         ("IF(1, 2)", "IF takes 3 argument(s), and has 2"),
         ("SUM(1, 2)", "To add lines, use +"),
         ("one[t-one]", "a period such as [t-1]"),

@@ -12,7 +12,7 @@ from profitframe.analysis.compare.theirs import Figure, Series, Theirs, TheirTab
 from profitframe.analysis.projection import Projection
 from profitframe.errors import InputError, Problems
 from profitframe.formula.functions import Array
-from profitframe.names import listing
+from profitframe.names import listing, name_key
 
 _YEARS = re.compile(r"\b(year|yr)s?\b", re.IGNORECASE)
 
@@ -97,6 +97,10 @@ class _Aligner:
                 self.result.unmatched.append(
                     ": ".join(filter(None, (series.title, identity.doubt)))
                 )
+            elif not identity.is_mapped and self.is_amount_for_a_rate(series, identity.name):
+                self.result.unmatched.append(
+                    f"{series.title}: amounts, where our {identity.name} is a rate"
+                )
             elif per_year > 1 and identity.name in self.model.lines:
                 self.note(
                     f"{table.axis_place}: lines by year are passed over, as ours are by period."
@@ -112,6 +116,14 @@ class _Aligner:
             placed = self.placed(table, series, identity.name, shift, per_year)
             self.add(identity, series, placed, precise)
             self.compare_lengths(series, identity.name, shift, per_year)
+
+    def is_amount_for_a_rate(self, series: Series, name: str) -> bool:
+        """As when interest earned is headed Interest. A rate typed as 5 for 5% is not one."""
+        if name in self.model.lines or self.case.spec(name).unit.display != "percent":
+            return False
+        largest = np.nanmax([0, *(abs(figure.value) for figure in series.figures.values())])
+        ours = np.abs(self.projection.series(name)).max()
+        return largest > 2 and not np.isclose(largest, 100 * ours, rtol=0.1)
 
     def scale_of(self, identity: Identity) -> float:
         line = self.model.lines.get(identity.name)
@@ -185,8 +197,16 @@ class _Aligner:
     def add_single_value(self, label: str, figure: Figure) -> None:
         series = Series((label,), figure.place, {})
         alias = self.names.alias_for(series)
+        npv = self.model.measures.get("npv")
+        if npv and name_key(alias.ours if alias else label) in (npv.name, name_key(npv.label)):
+            identity = Identity(npv.line, alias.scale if alias else 1)
+            scaled = identity._replace(scale=self.scale_of(identity))
+            self.add(scaled, series, {self.case.periods: figure}, precise=False)
+            return
         names = {alias.ours} if alias else self.names.candidates([label]) - self.model.lines.keys()
         if len(names) != 1 or (name := names.pop()) in self.model.lines:
+            if not self.case.product.find_input(label):
+                self.result.unmatched.append(series.title)
             return
         ours = self.case.numbers(name)
         if self.case.spec(name).shapes:
@@ -235,7 +255,8 @@ class _Aligner:
         self.result.rows[name] = first
 
     def is_shown_twice(self, name: str) -> bool:
-        return sum(row.name == name for layout in self.names.layouts for row in layout) > 1
+        in_tables = sum(row.name == name for layout in self.names.layouts for row in layout)
+        return in_tables + any(m.line == name for m in self.model.measures.values()) > 1
 
     def note(self, text: str) -> None:
         if text not in self.result.notes:

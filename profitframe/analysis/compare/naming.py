@@ -39,8 +39,8 @@ class Names:
         for row in (row for layout in self.layouts for row in layout if row.label):
             self.by_key[name_key(row.label)].add(row.name)
         for alias in aliases:
-            if alias.ours not in self.identifiers:
-                hint = suggestion(alias.ours, self.identifiers)
+            if alias.ours not in (*self.identifiers, "npv"):
+                hint = suggestion(alias.ours, self.identifiers) or " The run command lists them."
                 raise InputError(located(alias.place, f"we have no line {alias.ours}.{hint}"))
         self.aliases = {name_key(alias.theirs): alias for alias in aliases}
         self.unused_aliases = {alias for alias in self.aliases.values() if not alias.is_optional}

@@ -1,9 +1,10 @@
 """An assumptions workbook, read whole, with all its faults reported together."""
 
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
-from profitframe.analysis.changes import resolved
+from profitframe.analysis.changes import flattened, resolved
 from profitframe.engine.inputs import TABLE, Input, Timing
 from profitframe.engine.validation import changed, checked
 from profitframe.errors import InputError, Problems, at
@@ -17,8 +18,9 @@ from profitframe.excel.read.sheet import Sheet
 from profitframe.excel.read.single_values import read_product, read_single_values, values_named
 from profitframe.excel.read.values import ValueReader
 from profitframe.excel.read.variations import read_mapping, read_scenarios, read_shocks
-from profitframe.names import closest, name_key
+from profitframe.names import as_identifier, closest, name_key
 
+_GLANCE = 2000  # cells
 _OPTIONAL = (names.BY_YEAR, names.BY_PERIOD, names.FORMULAS, names.SCENARIOS, names.SHOCKS)
 
 
@@ -36,6 +38,8 @@ def read_assumptions(path: Path) -> Contents:
             read_by_time(sheet, timing, entries)
     _read_table_sheets(book, entries, reader)
     _notice_near_misses(book, entries)
+    if not book.find(names.BY_YEAR) and names.SUMMARY not in book.names:
+        _notice_inputs_elsewhere(book, main, entries)
     scenarios, shocks, aliases = {}, {}, []
     with problems.gathering():
         if sheet := book.find(names.SCENARIOS):
@@ -48,7 +52,9 @@ def read_assumptions(path: Path) -> Contents:
     case = checked(product, entries.values, lines, problems)
     for title, changes in scenarios.items():
         with problems.gathering(f"Scenario {title}"):
-            changed(case, resolved(case, changes))
+            values = resolved(case, changes)
+            changed(case, values)
+            entries.notes += flattened(case, values)
     problems.raise_any()
     case = replace(case, notes=tuple(entries.notes))
     return Contents(case, scenarios, shocks, tuple(aliases), (path.absolute(), *reader.opened))
@@ -100,3 +106,17 @@ def _notice_near_misses(book: Book, entries: Entries) -> None:
                 entries.problems.add(
                     title, f"rename this sheet {meant}, or to something unlike that."
                 )
+
+
+def _notice_inputs_elsewhere(book: Book, main: Sheet, entries: Entries) -> None:
+    """With no By year sheet, it may be there under another name."""
+    read = {name_key(title) for title in (main.name, *_OPTIONAL, *names.TABLE_SHEETS.values())}
+    for title in (title for title in book.names if name_key(title) not in read):
+        for _, _, cell in islice(book.sheet(title).cells(), _GLANCE):
+            spec = entries.product.specs.get(as_identifier(str(cell)))
+            if spec and spec.name not in entries.values:
+                entries.notes.append(
+                    f'The sheet "{title}" names {spec.name}, but is passed over. '
+                    f"To use it, rename it {names.BY_YEAR}."
+                )
+                break

@@ -85,7 +85,7 @@ def read_rows(sheet: Sheet, rows: dict[int, int], timing: Timing, entries: Entri
             name = entries.spec(label or next(iter(labels.values())), place).name
             try:
                 if above not in faulty:
-                    refuse_scaled_unit(sheet, row)
+                    refuse_scaled_unit(sheet, row, name in entries.product.specs)
                     entries.add(name, _numbers(sheet, row, above, header, timing))
             finally:
                 entries.unreadable(name, place)
@@ -97,9 +97,15 @@ def _check_header(sheet: Sheet, row: int, header: Header, unit: str, problems: P
             sheet.place(row, min(header)),
             f"the {unit}s start at {start}. Count them from 1, the first {unit} of the policy.",
         )
-    for (_, earlier), (column, time) in pairwise(header.items()):
+    for (before, earlier), (column, time) in pairwise(header.items()):
         place = sheet.place(row, column)
-        if earlier.carries_on:
+        between = sheet.text(row, before + 1) if column > before + 1 else ""
+        if between and time.number != earlier.number + 1:
+            problems.add(
+                sheet.place(row, before + 1),
+                f'"{between}" is not a {unit}. Give each its own heading.',
+            )
+        elif earlier.carries_on:
             problems.add(place, f"{unit}s follow {earlier.number}+. Only the last can have a +.")
         elif time.number != earlier.number + 1:
             problems.add(

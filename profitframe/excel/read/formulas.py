@@ -2,14 +2,14 @@
 
 from profitframe.engine.lines import Kind, Line
 from profitframe.errors import InputError, Problems
-from profitframe.excel.read.sheet import Fault, Sheet
+from profitframe.excel.read.sheet import REMARKS, Fault, Sheet, is_numeric
 from profitframe.names import closest, listing, name_key
 
 COLUMNS = ("Line", "Formula", "Label", "Opening", "Closing", "Kind")
 _HEADINGS = {name_key(column): column for column in COLUMNS} | {
     "name": "Line",
-    "openingvalue": "Opening",
-    "closingvalue": "Closing",
+    **dict.fromkeys(("openingvalue", "initial", "initialvalue"), "Opening"),
+    **dict.fromkeys(("closingvalue", "terminal", "terminalvalue"), "Closing"),
 }
 KINDS = {kind.name.lower().replace("_", " "): kind for kind in Kind}
 
@@ -58,13 +58,8 @@ def _header(sheet: Sheet) -> tuple[int, dict[str, int]]:
         keys = {column: name_key(label) for column, label in labels.items()}
         columns = {_HEADINGS[key]: c for c, key in reversed(keys.items()) if key in _HEADINGS}
         if {"Line", "Formula"} <= columns.keys():
-            for column, label in labels.items():
-                if column not in columns.values() and (
-                    meant := closest(label, set(COLUMNS) - {*columns})
-                ):
-                    raise InputError(
-                        f'{sheet.place(row, column)}: head this column {meant}, not "{label}".'
-                    )
+            for column in labels.keys() - columns.values():
+                _refuse_unread_column(sheet, row, column, columns)
             return row, columns
     raise InputError(f"{sheet.name}: head the columns {listing(COLUMNS[:5], 'and')}.")
 
@@ -79,3 +74,15 @@ def _typed(sheet: Sheet, row: int, column: int) -> str:
             f"{sheet.place(row, column)}: it holds {cell.shown}. Type the formula with no =."
         )
     return sheet.text(row, column)
+
+
+def _refuse_unread_column(sheet: Sheet, header: int, column: int, known: dict[str, int]) -> None:
+    """A column of remarks is harmless, but not a misspelt one, or one that holds numbers."""
+    label = sheet.text(header, column)
+    meant = closest(label, set(COLUMNS) - known.keys())
+    has_numbers = any(is_numeric(cells.get(column)) for cells in sheet.rows.values())
+    if meant or (has_numbers and column > known["Formula"] and name_key(label) not in REMARKS):
+        heading = meant or "Opening, Closing or Note"
+        raise InputError(
+            f'{sheet.place(header, column)}: head this column {heading}, not "{label}".'
+        )

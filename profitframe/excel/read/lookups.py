@@ -1,5 +1,6 @@
 """Tables on a sheet: mortality, Lee–Carter parameters, or any other that a formula looks up."""
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -9,7 +10,7 @@ from profitframe.actuarial.mortality import MortalityRates
 from profitframe.engine.inputs import MAX_PERIODS
 from profitframe.engine.lookup import LookupTable
 from profitframe.errors import InputError, Problems, at
-from profitframe.excel.read.sheet import Sheet, is_numeric
+from profitframe.excel.read.sheet import REMARKS, Sheet, is_numeric
 from profitframe.excel.read.times import as_time
 from profitframe.formula.functions import Array
 from profitframe.names import listing, name_key
@@ -20,7 +21,7 @@ ATTAINED_AGE = "Attained age"
 
 _RATES = ("q", "qx", "rate", "rates", "mortality", "mortalityrate", "ultimate", "ult")
 _SURVIVORS = ("l", "lx", "survivors", "lives")
-_NOTES = ("note", "notes", "comment", "comments", "source")
+_NOT_Q = re.compile(r"%|‰|1,?000|mille|cent\b|surviv(al|e)|force|^([pmde]|mu|μ)_?\(?x?\)?$", re.I)
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ def _block(sheet: Sheet) -> _Block:
     headings = {
         column: sheet.text(header, column)
         for column in sheet.rows[header]
-        if column > key_column and name_key(sheet.text(header, column)) not in _NOTES
+        if column > key_column and name_key(sheet.text(header, column)) not in REMARKS
     }
     rows: dict[int, int] = {}
     problems = Problems()
@@ -157,7 +158,12 @@ def _ultimate_rates(block: _Block) -> MortalityRates:
     columns = rates or [column for column, key in keys.items() if key in _SURVIVORS] or list(keys)
     if len(columns) > 1:
         headings = listing(block.headings[column] for column in columns)
-        raise InputError(f"{block.place}: the rates could be {headings}. Head the right column q.")
+        raise InputError(f"{block.place}: the rates could be {headings}. Keep one, and head it q.")
+    if _NOT_Q.search(heading := block.headings[columns[0]]):
+        raise InputError(
+            f'{block.sheet.place(block.header, columns[0])}: "{heading}" is not the chance of '
+            "dying as a fraction. Convert the column, and head it q."
+        )
     values = block.column(columns[0])
     if keys[columns[0]] not in _SURVIVORS:
         return MortalityRates(ultimate=values)

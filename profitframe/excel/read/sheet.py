@@ -31,6 +31,8 @@ NOT_CALCULATED = Fault(
     "a formula with no stored value", "Open the workbook in Excel, let it calculate, and save it."
 )
 _ERROR = re.compile(r"#(N/A|(DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC)!|NAME\?)|Err:\d{3}")
+REMARKS = ("note", "notes", "comment", "comments", "description", "source", "unit", "units")
+"""Headings of columns that are only for the reader."""
 _MARK_SAMPLE = 20_000
 
 

@@ -39,7 +39,8 @@ def read_product(sheet: Sheet) -> Product:
     found = values_named(sheet, PRODUCT_ROW)
     if not found:
         raise InputError(
-            f"{sheet.name}: add a row {PRODUCT_ROW}, with {listing(PRODUCTS)} beside it."
+            f"{sheet.name}: add a row {PRODUCT_ROW}, with {listing(PRODUCTS)} beside it. "
+            "In a command, the assumptions come before any other file."
         )
     keys = {name_key(name) for name in PRODUCTS}
     found = [position for position in found if name_key(sheet.text(*position)) in keys] or found[:1]
@@ -106,7 +107,7 @@ def _read_row(
         raise InputError(f"{place}: this value has no name. Name the input, or remove it.")
     spec = entries.spec(label, sheet.place(row, names))
     try:
-        refuse_scaled_unit(sheet, row)
+        refuse_scaled_unit(sheet, row, spec.name in entries.product.specs and not spec.shapes)
         beside = sheet.get(row, values + 1)
         has_heading = name_key(sheet.text(header, values + 1)) not in ("", "unit", "units")
         if is_numeric(beside) and beside != "-" and not has_heading:

@@ -136,7 +136,7 @@ def _rows_of(axis: _Axis, axes: list[_Axis], used: set[Position]) -> list[int]:
         and other.columns.start < axis.columns.stop
         and axis.columns.start < other.columns.stop
     }
-    rows = []
+    rows: list[int] = []
     for row in (row for row in sheet.rows if row > axis.row and is_filled(row)):
         rival, after_gap = rivals.get(row), not is_filled(row - 1)
         if not is_free(row) or (is_down and after_gap and _starts_another_table(axis, row)):
@@ -144,7 +144,11 @@ def _rows_of(axis: _Axis, axes: list[_Axis], used: set[Position]) -> list[int]:
         # Down the page, a second count beside the first is one more column of the same table.
         if rival and (after_gap or (not is_down and (rival.is_named or not rival.label))):
             break
-        rows.append(row)
+        # A label with one figure, below a gap, is an input or a result and not a row of the table.
+        is_lone = sum(column in axis.columns for column in sheet.rows[row]) == 1
+        is_apart = after_gap or row - 1 not in (axis.row, *rows[-1:])
+        if is_down or not (is_lone and is_apart and len(axis.columns) > 1):
+            rows.append(row)
     before = axis.row - 1
     while is_down and is_filled(before) and is_free(before):
         rows.insert(0, before)
@@ -198,5 +202,10 @@ def _single_values(sheet: Sheet, used: set[Position]) -> Iterator[tuple[str, Fig
     for row, column, cell in sheet.cells():
         label = sheet.get(row, column - 1)
         is_free = isinstance(label, str) and (row, column) not in used and not is_numeric(label)
-        if is_free and is_numeric(cell) and not is_numeric(sheet.get(row, column + 1)):
+        if (
+            is_free
+            and label != names.FORMAT_ROW
+            and is_numeric(cell)
+            and not is_numeric(sheet.get(row, column + 1))
+        ):
             yield str(label), _figure(sheet, row, column)

@@ -12,10 +12,16 @@ _SCALED = re.compile(
 )
 
 
-def refuse_scaled_unit(sheet: Sheet, row: int) -> None:
+_NOT_ANNUAL = re.compile(r"(% )?((per|a) (month|quarter)|monthly|quarterly|p\.?m\.?)", re.I)
+
+
+def refuse_scaled_unit(sheet: Sheet, row: int, is_annual: bool) -> None:
+    """A product's inputs are annual. The user's own can be whatever their formulas expect."""
     for column, cell in sheet.rows[row].items():
-        if isinstance(cell, str) and _SCALED.fullmatch(cell):
+        if isinstance(cell, str) and (
+            _SCALED.fullmatch(cell) or (is_annual and _NOT_ANNUAL.fullmatch(cell))
+        ):
             raise InputError(
                 f'{sheet.place(row, column)}: the unit "{cell}" is not applied to the value. '
-                "Type the value in full, and remove the unit."
+                "Type the value in full, for a year, and remove the unit."
             )

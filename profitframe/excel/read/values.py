@@ -52,6 +52,7 @@ class ValueReader:
                 return Text(str(self.path(text)), place)
             if spec.unit is TEXT:
                 return Text(_YES_OR_NO.get(text, text), place)
+            _refuse_percent_of_amount(spec, text)
             if text.lower() in _INFINITE:
                 return Numbers.single(math.inf, place)
             # In a cell 6,25 is a number, but in an argument it is a list.
@@ -64,13 +65,14 @@ class ValueReader:
         if shift and spec.unit not in (TEXT, TABLE):
             with at(place):
                 word, size = shift[1].lower(), parse_number(shift[2], mark).value
+                _refuse_percent_of_amount(spec, shift[2] if word in ("plus", "minus") else "")
             if word in ("plus", "minus"):
                 return Shift(addition=size if word == "plus" else -size, place=place)
             return Shift(factor=size, place=place)
         if isinstance(cell, str) and cell.startswith("+"):
             raise InputError(
-                f'{place}: "{cell}" could be a value or a change. Type {cell[1:]}, or '
-                f"plus {cell[1:]}, or a multiple such as x 1.1."
+                f'{place}: "{cell}" could be a value or a change. Type a value with no sign, '
+                "a multiple such as x 1.1, or plus and what to add."
             )
         return self.value(spec, cell, place, mark)
 
@@ -114,3 +116,8 @@ def by_year(values: list[float], place: str) -> Numbers:
     if len(values) == 1:
         return Numbers.single(values[0], place)
     return Numbers(np.array(values, dtype=float)[:, None], Timing.BY_YEAR, places=(place,))
+
+
+def _refuse_percent_of_amount(spec: Input, text: str) -> None:
+    if "%" in text and spec.unit.display in ("amount", "whole"):
+        raise InputError(f"{spec.name} is not a rate. Type a plain number, or x 1.1 for 10% more.")

@@ -9,7 +9,7 @@ from profitframe.analysis.changes import Change, Changes
 from profitframe.analysis.compare.theirs import Alias
 from profitframe.errors import InputError
 from profitframe.excel.read.entries import Entries
-from profitframe.excel.read.sheet import Position, Sheet, cell_text
+from profitframe.excel.read.sheet import REMARKS, Position, Sheet, cell_text
 from profitframe.excel.read.values import ValueReader
 from profitframe.names import listing, name_key
 from profitframe.numerals import parse_number
@@ -18,7 +18,6 @@ SCENARIO_COLUMNS = ("Scenario", "Input", "Value")
 SHOCK_COLUMNS = ("Input", "Down", "Up")
 MAPPING_COLUMNS = ("Theirs", "Ours", "Scale")
 
-_REMARKS = ("note", "notes", "description", "comment", "comments", "unit", "units", "label")
 _ALIAS = re.compile(
     r"(?P<theirs>.+?) *= *(?P<sign>-?) *(?P<ours>\w+)(?: *(?P<by>[*/]) *(?P<size>\S+))?"
 )
@@ -85,12 +84,12 @@ def _grid(sheet: Sheet) -> list[list[Position]]:
     """Taking the scenarios to run across: where each scenario's name, input and value are."""
     first = min((min(cells) for cells in sheet.rows.values() if len(cells) > 1), default=0)
     header = next((row for row, cells in sheet.rows.items() if max(cells) > first), 0)
-    rows = [r for r in sheet.rows if r > header and name_key(sheet.text(r, first)) not in _REMARKS]
+    rows = [r for r in sheet.rows if r > header and name_key(sheet.text(r, first)) not in REMARKS]
     columns = sorted({column for row in (header, *rows) for column in sheet.rows.get(row, ())})
     return [
         [(header, column), (row, first), (row, column)]
         for column in columns
-        if column > first and name_key(sheet.text(header, column)) not in _REMARKS
+        if column > first and name_key(sheet.text(header, column)) not in REMARKS
         for row in rows
     ]
 
