@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+ROUNDS = 4
 LIFELIB_TOTAL = 14_489_630.5346
 
 
@@ -24,16 +25,22 @@ def run(repeats: int, *job: str, **environment: str) -> dict[str, Any]:
 
 def peers() -> Iterator[tuple[str, ...]]:
     one_thread = {"PROFITFRAME_THREADS": "1"}
-    results = {
-        "profitframe, compiled": run(30, "contender", "ours", **one_thread),
-        "profitframe, compiled, from its disk cache": run(30, "contender", "ours", **one_thread),
-        "profitframe, compiled, all cores": run(30, "contender", "ours"),
-        "profitframe, NumPy": run(10, "contender", "ours", PROFITFRAME_BACKEND="numpy"),
-        "Hand-written Numba": run(30, "contender", "hand_numba"),
-        "Hand-written NumPy": run(10, "contender", "hand_numpy"),
-        "heavylight": run(10, "contender", "with_heavylight"),
-        "modelx": run(10, "contender", "with_modelx"),
+    contenders = {
+        "profitframe, compiled": (30, "ours", one_thread),
+        "profitframe, compiled, all cores": (30, "ours", {}),
+        "profitframe, NumPy": (8, "ours", {"PROFITFRAME_BACKEND": "numpy"}),
+        "Hand-written Numba": (30, "hand_numba", {}),
+        "Hand-written NumPy": (8, "hand_numpy", {}),
+        "heavylight": (8, "with_heavylight", {}),
+        "modelx": (8, "with_modelx", {}),
     }
+    # In rounds, so that a busy spell on the machine does not fall on one contender.
+    rounds = [
+        {name: run(n, "contender", module, **env) for name, (n, module, env) in contenders.items()}
+        for _ in range(ROUNDS)
+    ]
+    best = {name: min(each[name]["warm"] for each in rounds) for name in contenders}
+    results = {name: {**rounds[0][name], "warm": warm} for name, warm in best.items()}
     ours = results["profitframe, compiled"]
     yield "100,000 scenarios × 30 years", "Warm, ms", "Times ours", "First call, s", "Peak MB"
     for name, found in results.items():

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from profitframe.engine.arithmetic import Tables, quick_function
 from profitframe.formula.functions import Array
 from profitframe.formula.tree import Branch, Formula, Leaf
@@ -49,10 +51,15 @@ class Stepper:
             self._loads.append((len(self._registers) - 1, values))
         return len(self._registers) - 1
 
-    def __call__(self, period: int) -> Array:
+    def __call__(self, period: int, row: Array) -> None:
+        """Fill `row` with the period's values."""
         registers = self._registers
         for register, values in self._loads:
             registers[register] = values[period - 1]
         for register, function, inputs in self._operations:
-            registers[register] = function(*[registers[index] for index in inputs])
-        return registers[self._result]
+            arguments = [registers[index] for index in inputs]
+            if register == self._result and isinstance(function, np.ufunc):
+                function(*arguments, out=row)
+                return
+            registers[register] = function(*arguments)
+        row[:] = registers[self._result]

@@ -83,11 +83,11 @@ class Evaluation:
         for period in range(1, self.last + 1)[:: step.direction]:
             for part, body, stepper in members:
                 try:
-                    body[period - 1] = stepper(period)
+                    stepper(period, body[period - 1])
                 except FloatingPointError:
                     body[period - 1] = self.compute(part, period)
 
-    def stepper(self, part: Part, source: Source) -> Callable[[int], Array]:
+    def stepper(self, part: Part, source: Source) -> Callable[[int, Array], None]:
         return Stepper(self.model.formulas[part], source, self.data.tables)
 
     def width_of(self, step: Step) -> int:

@@ -92,6 +92,13 @@ def test_both_back_ends_report_the_same_first_failure(monkeypatch):
     assert basis.measure("npv").tolist() == [6] * 200
 
 
+def test_an_error_in_a_running_total_is_caught(monkeypatch):
+    monkeypatch.setenv("PROFITFRAME_BACKEND", "numba")
+    lines = {"kept": "kept[t-1] + 1 / x", "profit": "MIN(kept[t-1], 1)"}
+    basis = pf.build("custom", lines, term=3, hurdle_rate=0, x=np.array([[1, 1, 1], [0, 1, 1]]))
+    assert "Line kept has no value in year 1, scenario 1" in error_of(basis.measure, "npv")
+
+
 def test_a_rule_stops_the_kernel_too(spva, monkeypatch):
     monkeypatch.setenv("PROFITFRAME_BACKEND", "numba")
     lapses = pd.Series([0.1, 0.995], index=pd.Index(["calm", "panic"], name="scenario"))

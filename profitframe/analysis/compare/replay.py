@@ -1,7 +1,6 @@
 """Our formulas, run on their numbers."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
 
 import numpy as np
 
@@ -40,8 +39,8 @@ class Replay(Evaluation):
     def width_of(self, step: Step) -> int:
         return self.width
 
-    def stepper(self, part: Part, source: Source) -> Callable[[int], Array]:
-        return partial(self.compute, part)
+    def stepper(self, part: Part, source: Source) -> Callable[[int, Array], None]:
+        return lambda period, row: np.copyto(row, self.compute(part, period)[0])
 
     def compute(self, part: Part, period: int | None) -> Array:
         values = evaluate_carefully(

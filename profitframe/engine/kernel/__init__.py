@@ -18,7 +18,6 @@ from profitframe.engine.model import Model
 from profitframe.engine.vectorised import Evaluation
 from profitframe.errors import InputError
 from profitframe.formula.functions import Array
-from profitframe.formula.tree import Total
 
 # In scenarios × periods: less work than this takes less time than starting a thread.
 _WORTH_A_THREAD = 100_000
@@ -37,7 +36,7 @@ def run_kernel(model: Model, data: Data, request: Request) -> tuple[Answer, int 
     paths = np.empty((len(compiled.paths), n + 1, scenarios))
     columns = [data.inputs[name] for name in program.varying]
     arguments = (
-        np.array([_shared_row(shared, name) for name in program.shared]).reshape(-1, n + 3),
+        _shared_rows(shared, program.shared),
         *_packed_tables(model, data),
         np.array([column.repeat for column in columns], dtype=np.int64),
         finals,
@@ -84,10 +83,15 @@ def _prepare(
     return write_program(model, varying, compiled), compiled, model.needed_for(wanted) - moving
 
 
-def _shared_row(shared: Evaluation, name: str) -> Array:
-    """Time 0, each period, the closing value and the total."""
-    ends = shared.at(name, shared.last + 1), shared.read(0, Total(name))
-    return np.concatenate([shared.path(name), *ends])[:, 0]
+def _shared_rows(shared: Evaluation, names: tuple[str, ...]) -> Array:
+    """For each name: time 0, every period, the closing value and the total."""
+    rows = np.empty((len(names), shared.last + 3))
+    for row, name in zip(rows, names, strict=True):
+        row[0], row[-2] = shared.at(name, 0).item(), shared.at(name, shared.last + 1).item()
+        row[1:-2] = shared.bodies[name][:, 0]
+    with np.errstate(over="ignore"):
+        rows[:, -1] = np.cumsum(rows[:, 1:-2], axis=1)[:, -1]
+    return rows
 
 
 def _packed_tables(model: Model, data: Data) -> tuple[Array, Array]:

@@ -36,7 +36,7 @@ class _Value(NamedTuple):
     varies: bool = False
     is_tested_elsewhere: bool = False
     """A constant, an input or a line, and not some part of a formula."""
-    carries_errors_of: frozenset[str] = frozenset()
+    carries_errors_of: frozenset[Ref] = frozenset()
 
 
 @dataclass
@@ -48,6 +48,8 @@ class _Block:
     members: frozenset[str] = frozenset()
     before: list[str] = field(default_factory=list)
     lanes: list[str] = field(default_factory=list)
+    afterwards: list[str] = field(default_factory=list)
+    """What runs once, when the sweep is over."""
     computed: dict[str, str] = field(default_factory=dict)
     fetched: dict[tuple[str, str], str] = field(default_factory=dict)
 
@@ -112,20 +114,30 @@ class _Writer:
     def end(self, part: Part) -> _Block:
         block = _Block("0" if part.span is Span.OPENING else "n + 1")
         value = self.formula(part, block).text
-        block.lanes += [f"{self.slot(part)} = {value}", f"{self.slot('errors')} += {value} * 0.0"]
+        block.lanes += [f"{self.slot(part)} = {value}", self.test(value)]
         return block
 
     def body(self, sweep: Sweep) -> _Block:
         block = _Block("t", sweep.direction, frozenset(part.name for part in sweep.bodies))
         watched: set[str] = set()
+        lasting = set()
         for part in sweep.bodies:
             value = self.formula(part, block)
             block.computed[part.name] = self.assign(value._replace(varies=True), block).text
-            watched |= value.carries_errors_of
-        # x * 0 is 0 unless x is infinite or NaN. A line whose errors reach another needs no test.
-        tests = [f"{text} * 0.0" for name, text in block.computed.items() if name not in watched]
-        block.lanes += [f"{self.slot('errors')} += {test}" for test in tests]
+            watched |= {ref.name for ref in value.carries_errors_of if not ref.shift}
+            if Ref(part.name, -sweep.direction) in value.carries_errors_of:
+                lasting.add(part.name)
+        # A line whose errors reach another needs no test, and one that keeps them only a last one.
+        for name in (name for name in block.computed if name not in watched):
+            if name in lasting:
+                block.afterwards.append(_each_lane(self.test(self.slot(("latest", name)))))
+            else:
+                block.lanes.append(self.test(block.computed[name]))
         return block
+
+    def test(self, value: str) -> str:
+        """x * 0 is 0 unless x is infinite or NaN."""
+        return f"{self.slot('errors')} += {value} * 0.0"
 
     def sweep(self, sweep: Sweep, block: _Block) -> list[str]:
         start = Span.OPENING if sweep.direction == 1 else Span.CLOSING
@@ -140,7 +152,12 @@ class _Writer:
                 setup.append(_each_lane(f"{self.slot(('total', name))} = 0.0"))
                 block.lanes.append(f"{self.slot(('total', name))} += {variable}")
         periods = "range(1, n + 1)" if sweep.direction == 1 else "range(n, 0, -1)"
-        return [*setup, f"for t in {periods}:", *_indented([*block.code(), *after])]
+        return [
+            *setup,
+            f"for t in {periods}:",
+            *_indented([*block.code(), *after]),
+            *block.afterwards,
+        ]
 
     def remember(self, name: str, time: str, slot: str) -> list[str]:
         if name not in self.history:
@@ -195,7 +212,7 @@ class _Writer:
         if can_hide:
             strict = [argument for argument in strict if not argument.is_tested_elsewhere]
             text += "".join(f" + {argument.text} * 0.0" for argument in strict)
-        carried = frozenset[str]().union(*(argument.carries_errors_of for argument in strict))
+        carried = frozenset[Ref]().union(*(argument.carries_errors_of for argument in strict))
         return _Value(text, any(argument.varies for argument in arguments), False, carried)
 
     def leaf(self, leaf: Leaf, span: Span, block: _Block) -> _Value:
@@ -214,10 +231,10 @@ class _Writer:
             case At(name, period):
                 return self.fetch(name, str(period), block)
             case Ref(name, 0) if name in block.members:
-                return _Value(block.computed[name], True, True, frozenset([name]))
+                return _Value(block.computed[name], True, True, frozenset([leaf]))
             case Ref(name, shift) if name in block.members and shift == -block.direction:
                 self.carried.add(name)
-                return _Value(self.slot(("latest", name)), True, True)
+                return _Value(self.slot(("latest", name)), True, True, frozenset([leaf]))
             case Ref(name, 0) if span is not Span.BODY and name not in self.model.lines:
                 return self.fetch(name, "1" if span is Span.OPENING else "n", block)
             case Ref(name, 0):
@@ -227,7 +244,9 @@ class _Writer:
     def fetch(self, name: str, time: str, block: _Block) -> _Value:
         """A value from outside the scenario loop, brought to where that loop can read it."""
         if name not in self.lines and name not in self.inputs:
-            shared = _Value(f"shared[{self.shared[name]}, {time}]", is_tested_elsewhere=True)
+            shared = _Value(
+                f"shared[{self.shared[name]}, np.uint64({time})]", is_tested_elsewhere=True
+            )
             return self.assign(shared, block)
         if (name, time) not in block.fetched:
             slot = block.fetched[name, time] = self.slot(next(self.variables))
