@@ -7,7 +7,7 @@ import numpy as np
 
 from profitframe.engine.lookup import LookupTable
 from profitframe.formula.functions import IF, Array
-from profitframe.formula.tree import Apply, Branch, Formula, Leaf, Lookup, Node
+from profitframe.formula.tree import Branch, Formula, Leaf, Lookup
 
 Reader = Callable[[Leaf], Array]
 Tables = Mapping[str, LookupTable]
@@ -18,20 +18,7 @@ def evaluate_quickly(formula: Formula, read: Reader, tables: Tables) -> Array:
 
     The processor's own flags do the checking, which costs nothing while all is well.
     """
-
-    def branch(node: Branch, arguments: Sequence[Array]) -> Array:
-        function, left = quick_function(node, tables), arguments[0]
-        # In a + b + c, nothing else holds a + b, so its memory can take the next result.
-        is_spare = _is_ufunc(node) and _is_ufunc(node.arguments[0])
-        if is_spare and left.shape == np.broadcast(*arguments).shape:
-            return function(*arguments, out=left)
-        return function(*arguments)
-
-    return formula.fold(read, branch)
-
-
-def _is_ufunc(node: Node) -> bool:
-    return isinstance(node, Apply) and isinstance(node.operation.numpy, np.ufunc)
+    return formula.fold(read, lambda node, arguments: quick_function(node, tables)(*arguments))
 
 
 def quick_function(node: Branch, tables: Tables) -> Callable[..., Array]:

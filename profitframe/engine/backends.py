@@ -2,20 +2,19 @@
 
 import os
 
-import numpy as np
-
 from profitframe.engine.case import Case
 from profitframe.engine.data import Answer, Data, Failure, Request
 from profitframe.engine.model import Model
+from profitframe.engine.tape import run_tapes
 from profitframe.engine.vectorised import Evaluation
 from profitframe.errors import InputError
 
 # In scenarios × periods. Below this NumPy is done before Numba has been imported.
 COMPILE_FROM = 1_000_000
-# In values held at once: small enough for the cache, large enough to hide the interpreter.
-CHUNK_VALUES = 8_000_000
-# A long model takes more than that, up to a limit, so as to have this many scenarios in a chunk.
-_WIDE_ENOUGH, _MOST_VALUES = 2048, 20_000_000
+# In scenarios. With fewer, a call to NumPy for each period costs more than the arithmetic.
+TAPE_FROM = 2000
+# In values held at once.
+CHUNK_VALUES = 16_000_000
 
 
 def is_worth_compiling(scenario_periods: int) -> bool:
@@ -59,24 +58,12 @@ def evaluate(model: Model, data: Data, lines: set[str], start: int, count: int) 
 
 
 def _with_numpy(model: Model, data: Data, request: Request) -> Answer:
-    wanted = {*request.finals, *request.paths}
-    lines = model.needed_for(wanted)
+    if data.scenarios >= TAPE_FROM and (found := run_tapes(model, data, request)):
+        return found
+    lines = model.needed_for(sum(request, ()))
     moving = lines & model.downstream(data.varying)
-    finals = {name: np.empty(data.scenarios) for name in request.finals}
-    paths = {name: np.empty((data.periods + 1, data.scenarios)) for name in request.paths}
-    size = data.periods * (len(moving) + 1)
-    width = max(CHUNK_VALUES // size, min(_WIDE_ENOUGH, _MOST_VALUES // size), 1)
-    shared = None
+    width = max(CHUNK_VALUES // (data.periods * (len(moving) + 1)), 1)
+    found = Answer.blank(request, data)
     for start in range(0, data.scenarios, width):
-        try:
-            shared = shared or Evaluation(model, data.select(0, 1)).run(lines - moving)
-            evaluation = Evaluation(model, data.select(start, start + width), shared).run(
-                moving, wanted
-            )
-        except Failure:
-            evaluation = evaluate(model, data, lines, start, width)
-        for name, values in finals.items():
-            values[start : start + width] = evaluation.at(name, data.periods)[0]
-        for name, path in paths.items():
-            path[:, start : start + width] = evaluation.path(name)
-    return Answer(finals, paths)
+        evaluate(model, data, lines, start, width).report(found, start)
+    return found

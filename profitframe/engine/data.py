@@ -58,6 +58,13 @@ class Answer(NamedTuple):
     finals: dict[str, Array]
     paths: dict[str, Array]
 
+    @classmethod
+    def blank(cls, request: Request, data: Data) -> "Answer":
+        return cls(
+            {name: np.empty(data.scenarios) for name in request.finals},
+            {name: np.empty((data.periods + 1, data.scenarios)) for name in request.paths},
+        )
+
 
 class Failure(Exception):
     """A line has no finite value. Whoever knows the scenarios by name turns this into a message."""

@@ -80,20 +80,6 @@ class Model:
         return reversed_edges(self.precedents)
 
     @cached_property
-    def spent_after(self) -> list[list[str]]:
-        """For each step, the names that no later step reads."""
-        last_read = {
-            reference.name: position
-            for position, step in enumerate(self.steps)
-            for part in step.parts
-            for reference in self.formulas[part].references
-        }
-        spent: list[list[str]] = [[] for _ in self.steps]
-        for name, position in last_read.items():
-            spent[position].append(name)
-        return spent
-
-    @cached_property
     def lookups(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(n for formula in self.formulas.values() for n in formula.tables))
 

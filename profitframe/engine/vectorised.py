@@ -15,7 +15,7 @@ from profitframe.engine.arithmetic import (
     evaluate_quickly,
     reason_for_failure,
 )
-from profitframe.engine.data import Data, Failure
+from profitframe.engine.data import Answer, Data, Failure
 from profitframe.engine.lines import Rule
 from profitframe.engine.model import Model
 from profitframe.engine.schedule import Part, Span, Step
@@ -42,25 +42,22 @@ class Evaluation:
                 self.bodies[name] = column.by_period(self.last)
         self._totals: dict[str, Array] = {}
 
-    def run(self, lines: Container[str], keep: Container[str] | None = None) -> "Evaluation":
-        """Given `keep`, other lines are dropped after their last use, to reuse warm memory."""
+    def run(self, lines: Container[str]) -> "Evaluation":
         with np.errstate(all="raise", under="ignore"):
-            for step, spent in zip(self.model.steps, self.model.spent_after, strict=True):
-                part = step.parts[0]
-                if part.name not in lines:
-                    pass
-                elif step.direction:
+            for step in (step for step in self.model.steps if step.parts[0].name in lines):
+                if step.direction:
                     self._recurse(step)
-                elif part.span is Span.BODY:
-                    self.bodies[part.name] = self.compute(part, None)
-                elif part.span is Span.OPENING:
-                    self.openings[part.name] = self.compute(part, 0)
                 else:
-                    self.closings[part.name] = self.compute(part, self.last + 1)
-                for name in spent:
-                    if keep is not None and name not in keep:
-                        self.bodies.pop(name, None)
+                    self.work_out(step.parts[0])
         return self
+
+    def work_out(self, part: Part) -> None:
+        if part.span is Span.BODY:
+            self.bodies[part.name] = self.compute(part, None)
+        elif part.span is Span.OPENING:
+            self.openings[part.name] = self.compute(part, 0)
+        else:
+            self.closings[part.name] = self.compute(part, self.last + 1)
 
     def _recurse(self, step: Step) -> None:
         # Rows either side hold the opening and closing values, so that x[t-1] is a mere view.
@@ -166,6 +163,14 @@ class Evaluation:
         path = np.empty((self.last + 1, max(opening.shape[1], body.shape[1])))
         path[:1], path[1:] = opening, body
         return path
+
+    def report(self, answer: Answer, start: int) -> None:
+        """Write these scenarios into `answer`, from position `start`."""
+        columns = slice(start, start + self.data.scenarios)
+        for name, values in answer.finals.items():
+            values[columns] = self.at(name, self.last)[0]
+        for name, path in answer.paths.items():
+            path[:1, columns], path[1:, columns] = self.at(name, 0), self.bodies[name]
 
     def _failure(self, part: Part, period: int, scenario: int) -> Failure:
         def read(leaf: Leaf) -> Array:

@@ -72,6 +72,7 @@ def _logic(name: str, combine: np.ufunc, symbol: str) -> Operation:
     )
 
 
+COPY = Operation("+", np.positive, "{0}", (1, 1), SIGN, can_hide_errors=False)
 NEGATE = Operation("-", np.negative, "-{0}", (1, 1), SIGN, can_hide_errors=False)
 IF = Operation(
     "IF", lambda test, a, b: np.where(test != 0, a, b), "choose({0}, {1}, {2})", arity=(3, 3)

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import profitframe as pf
-from profitframe.engine import backends
+from profitframe.engine import backends, tape
 from profitframe.engine.backends import answer
 from profitframe.engine.data import Request
 from profitframe.engine.kernel import runtime
@@ -55,12 +55,16 @@ def test_results_do_not_depend_on_threads_chunks_or_batch(spva, paths, monkeypat
     monkeypatch.setenv("PROFITFRAME_BACKEND", "numpy")
     whole = basis.measure("npv")
     np.testing.assert_allclose(whole, by_threads[0], rtol=1e-9, atol=1e-9)
-    monkeypatch.setattr(backends, "CHUNK_VALUES", 3_333_333)
+    monkeypatch.setattr(tape, "WIDTH", 7_777)
+    assert basis.measure("npv").equals(whole)
+    monkeypatch.setattr(backends, "TAPE_FROM", math.inf)
     assert basis.measure("npv").equals(whole)
     assert spva.assume(term=30, earned_rate=rates[77_777]).run().measures.npv == whole[77_777]
 
 
-def test_numpy_memory_does_not_grow_with_lines(paths, numpy_only):
+@pytest.mark.parametrize("tape_from", [0, math.inf])
+def test_numpy_memory_does_not_grow_with_lines(paths, numpy_only, tape_from, monkeypatch):
+    monkeypatch.setattr(backends, "TAPE_FROM", tape_from)
     tracemalloc.start()
     paths[0].measure("npv")
     peak = tracemalloc.get_traced_memory()[1]
@@ -76,6 +80,7 @@ def test_both_back_ends_report_the_same_first_failure(monkeypatch):
         "profit": "hidden + IF(x > 9, unused_branch, 0) + (looked_up > 0)"
         " + IF(y > 9, 1 / (x - 1), 0)",
     }
+    monkeypatch.setattr(backends, "TAPE_FROM", 0)
     ones = {name: np.ones((200, 3)) for name in "xyz"}
     basis = pf.build("custom", lines, term=3, hurdle_rate=0, table={1: 0.5, 2: 0.6}, **ones)
     for name, value, expected in [

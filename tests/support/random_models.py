@@ -1,6 +1,7 @@
 """Seeded random models that use the whole language and never fail."""
 
 import random
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,23 +12,25 @@ TERM = 6
 _SHAPES = (
     "{} + {}", "{} - {}", "({}) * ({}) / 7", "-({})", "({}) / (1 + ABS({}))", "MIN({}, {}, 3)",
     "MAX({}, {})", "EXP(MIN({}, 2) - 1)", "LN(1 + ABS({}))", "SQRT(1 + ABS({}))", "-x^2 + {}",
-    "(1 + ABS({}))^0.7", "IF(x > 0, LN(x), {})", "IF({} > 0.123, {}, {})", "({} < 0.456) * 2",
+    "(1 + ABS({}))^0.7", "IF({} > 0.123, {}, {})", "({} < 0.456) * 2",
     "IF(AND({} >= 0.31, OR({} <> 0.77, NOT(t = 2))), 1, 25%)", "ROUND({} + 0.00137, 2)",
     "INT({} + 0.0173)", "MOD({} + 0.0119, 1.7)", "LOOKUP(table, t, 1 + (x > 0)) + {}",
-    "(t > 2) = (t > 4)", "IF(t = 3, 0, 1 / (t - 3))",
+    "(t > 2) = (t > 4)",
 )  # fmt: skip
+_GUARDED_ERRORS = ("IF(x > 0, LN(x), {})", "IF(t = 3, 0, 1 / (t - 3))")
 
 
-def _expression(generator, leaves, depth=3):
+def _expression(generator, shapes, leaves, depth=3):
     if depth == 0:
         return generator.choice([*leaves, "t", f"{generator.uniform(0, 2):.3f}"])
-    shape = generator.choice(_SHAPES)
-    parts = [_expression(generator, leaves, generator.randrange(depth)) for _ in range(3)]
+    shape = generator.choice(shapes)
+    parts = [_expression(generator, shapes, leaves, generator.randrange(depth)) for _ in range(3)]
     return f"({shape.format(*parts)})"
 
 
-def random_lines(seed):
+def random_lines(seed, guarded_errors=True):
     generator = random.Random(seed)
+    expression = partial(_expression, generator, _SHAPES + _GUARDED_ERRORS * guarded_errors)
     leaves, lines = ["x", "y", "k", "x[t-1]", "y[t+1]", "x[2]", "SUM(x)"], []
     for group in range(4):
         names = [f"line_{group}_{member}" for member in range(generator.randint(1, 3))]
@@ -36,10 +39,10 @@ def random_lines(seed):
         for position, name in enumerate(names):
             own = [*recursive, *names[:position]] * 3
             ends = {
-                end: generator.choice(["", "1.5", _expression(generator, ["x", "k", *leaves], 1)])
+                end: generator.choice(["", "1.5", expression(["x", "k", *leaves], 1)])
                 for end in ("opening", "closing")
             }
-            text = f"{_expression(generator, leaves + own)} + {generator.choice(recursive)} / 3"
+            text = f"{expression(leaves + own)} + {generator.choice(recursive)} / 3"
             lines.append(pf.formula(name, text, **ends))
         for name in names:
             forms = (
@@ -65,9 +68,14 @@ def random_inputs(seed):
     return {"x": x, "y": y, "k": round(generator.normal(), 6)}
 
 
-def random_model(seed):
+def random_model(seed, guarded_errors=True):
     table = pd.DataFrame(np.random.default_rng(seed).random((9, 2)), columns=[1, 2])
     inputs = random_inputs(seed)
     return pf.build(
-        "custom", random_lines(seed), term=TERM, hurdle_rate=0.05, table=table, **inputs
+        "custom",
+        random_lines(seed, guarded_errors),
+        term=TERM,
+        hurdle_rate=0.05,
+        table=table,
+        **inputs,
     )

@@ -13,9 +13,9 @@ from itertools import count
 from typing import NamedTuple
 
 from profitframe.engine.data import Request
-from profitframe.engine.kernel.plan import Sweep, plan
 from profitframe.engine.model import Model
 from profitframe.engine.schedule import Part, Span
+from profitframe.engine.sweeps import Sweep, plan
 from profitframe.formula.functions import IF, MANY
 from profitframe.formula.tree import At, Branch, Leaf, Lookup, Number, Period, Ref, Total
 
