@@ -212,21 +212,33 @@ def test_price_says_what_it_needs(basis, spva):
     assert "price is for guarantee and glwb" in error_of(spva.price)
 
 
-def test_the_study_agrees_with_single_prices(basis, tmp_path, numpy_only):
-    coarse = basis.assume(periods_per_year=1, term=5, scenarios=3000)
-    study = coarse.study()
-    frame = study.frame.set_index(
-        ["varied", "guarantee", "fee_structure", "principle"]
-    ).sort_index()
-    assert len(frame) == (3 + 4 * 3) * 3 * (1 + 2 * 99)
+@pytest.fixture
+def coarse(basis, numpy_only):
+    return basis.assume(periods_per_year=1, term=5, scenarios=3000)
+
+
+def by_contract(study):
+    return study.frame.set_index(["varied", "guarantee", "fee_structure", "principle"]).sort_index()
+
+
+def test_the_study_agrees_with_single_prices(coarse):
+    frame = by_contract(coarse.study(sensitivities=False))
+    assert len(frame) == 3 * 3 * (1 + 2 * 99)
     for principle, q in (("portfolio", 0.3), ("contract", 0.4)):
         rows = frame.loc["none", "maturity", "barrier", principle]
         row = rows[rows["loss_probability"] == q].iloc[0]
         single = coarse.assume(**MATURITY, fee_structure="barrier").price(principle, q).to_dict()
         assert row["fee_rate"] == approx(single["fee_rate"], abs=single["fee_rate_se"] / 2)
         assert row["cte"] == approx(single["cte"], rel=0.01)
-    by_age = frame.loc["issue_age", "death", "constant", "equivalence"].set_index("value")[
-        "fee_rate"
-    ]
-    assert by_age[75] == approx(coarse.assume(**DEATH, issue_age=75).price().fee_rate, rel=1e-4)
+
+
+def test_the_studys_sensitivities_agree_with_single_prices(coarse, tmp_path, monkeypatch):
+    monkeypatch.setattr("profitframe.analysis.study.LOSS_PROBABILITIES", (0.3,))
+    coarse = coarse.assume(scenarios=500)
+    study = coarse.study()
+    frame = by_contract(study)
+    assert len(frame) == (3 + 4 * 3) * 3 * (1 + 2)
+    by_age = frame.loc["issue_age", "death", "constant", "equivalence"].set_index("value")
+    expected = coarse.assume(**DEATH, issue_age=75).price().fee_rate
+    assert by_age["fee_rate"][75] == approx(expected, rel=1e-4)
     assert pf.load(study.to_excel(tmp_path / "study.xlsx")).product == "guarantee"

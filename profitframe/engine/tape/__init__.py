@@ -3,12 +3,14 @@
 A line keeps only as many periods as its readers look back, so the work stays in the cache.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from profitframe.engine.data import Answer, Data, Failure, Request
 from profitframe.engine.model import Model
 from profitframe.engine.tape.play import play
-from profitframe.engine.tape.record import record
+from profitframe.engine.tape.record import Tape, record
 from profitframe.engine.vectorised import Evaluation
 
 # In scenarios: few enough for the cache, and enough to hide the cost of a call to NumPy.
@@ -18,15 +20,13 @@ _MOST_VALUES = 20_000_000
 
 def run_tapes(model: Model, data: Data, request: Request) -> Answer | None:
     """None at the first doubt, even in the branch of an IF that is not taken."""
-    lines = model.needed_for(sum(request, ()))
-    moving = model.upstream(lines) & model.downstream(data.varying)
-    tapes = record(model, moving, request, data.periods)
+    tapes, shared_lines = _prepare(model, data.varying, request, data.periods)
     rows = sum(depth for tape in tapes for depth in tape.depths.values())
     rows += sum(len(set(tape.registers.values())) for tape in tapes)
     width = max(min(WIDTH, _MOST_VALUES // (rows + data.periods * (len(data.varying) + 1))), 1)
     found = Answer.blank(request, data)
     try:
-        shared = Evaluation(model, data.select(0, 1)).run(lines - moving)
+        shared = Evaluation(model, data.select(0, 1)).run(shared_lines)
         for start in range(0, data.scenarios, width):
             evaluation = Evaluation(model, data.select(start, start + width), shared)
             with np.errstate(all="raise", under="ignore"):
@@ -36,3 +36,12 @@ def run_tapes(model: Model, data: Data, request: Request) -> Answer | None:
     except (Failure, FloatingPointError):
         return None
     return found
+
+
+@lru_cache(maxsize=128)
+def _prepare(
+    model: Model, varying: tuple[str, ...], request: Request, periods: int
+) -> tuple[list[Tape], set[str]]:
+    lines = model.needed_for(sum(request, ()))
+    moving = model.upstream(lines) & model.downstream(varying)
+    return record(model, moving, request, periods), lines - moving
