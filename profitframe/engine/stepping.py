@@ -1,5 +1,6 @@
 """A formula of a recursion, made ready to be evaluated period after period."""
 
+import operator
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -12,6 +13,14 @@ from profitframe.formula.tree import Branch, Formula, Leaf
 
 Source = Callable[[Leaf], tuple[Array, bool]]
 """A leaf's values with a row per period, and whether the recursion has yet to fill them in."""
+
+# On single numbers, these are many times quicker than the functions that they stand for.
+_OPERATORS: dict[object, Callable[..., Array]] = {
+    np.add: operator.add,
+    np.subtract: operator.sub,
+    np.multiply: operator.mul,
+    np.divide: operator.truediv,
+}
 
 
 class Stepper:
@@ -40,12 +49,16 @@ class Stepper:
                 return function(*arguments)
         inputs = [self._load(argument) for argument in arguments]
         self._registers.append(None)
-        self._operations.append((len(self._registers) - 1, function, inputs))
+        self._operations.append(
+            (len(self._registers) - 1, _OPERATORS.get(function, function), inputs)
+        )
         return len(self._registers) - 1
 
     def _load(self, values: Array | int) -> int:
         if isinstance(values, int):
             return values
+        if values.shape[1] == 1:
+            values = values[:, 0]
         self._registers.append(values[0])
         if len(values) > 1:
             self._loads.append((len(self._registers) - 1, values))
@@ -57,9 +70,5 @@ class Stepper:
         for register, values in self._loads:
             registers[register] = values[period - 1]
         for register, function, inputs in self._operations:
-            arguments = [registers[index] for index in inputs]
-            if register == self._result and isinstance(function, np.ufunc):
-                function(*arguments, out=row)
-                return
-            registers[register] = function(*arguments)
+            registers[register] = function(*[registers[index] for index in inputs])
         row[:] = registers[self._result]

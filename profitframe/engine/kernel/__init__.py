@@ -13,7 +13,8 @@ import numpy as np
 
 from profitframe.engine.data import Answer, Data, Failure, Request
 from profitframe.engine.kernel.compiler import compile_kernel
-from profitframe.engine.kernel.source import LANES, Program, write_program
+from profitframe.engine.kernel.loops import LANES
+from profitframe.engine.kernel.source import Program, write_program
 from profitframe.engine.model import Model
 from profitframe.engine.vectorised import Evaluation
 from profitframe.errors import InputError

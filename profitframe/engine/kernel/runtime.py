@@ -9,7 +9,10 @@ import numpy as np
 
 from profitframe.formula.functions import NEAR
 
-_inlined: Callable[[Callable[..., Any]], Any] = numba.njit(error_model="numpy", forceinline=True)
+_Decorator = Callable[[Callable[..., Any]], Any]
+_inlined: _Decorator = numba.njit(error_model="numpy", forceinline=True)
+# Fuses multiplication with addition. Not for a user's arithmetic, which must round as Excel's does.
+_fused: _Decorator = numba.njit(error_model="numpy", forceinline=True, fastmath={"contract"})
 
 _LN2_HIGH = 0.693147180369123816490  # its product with any exponent is exact
 _LN2_LOW = 1.90821492927058770002e-10
@@ -63,7 +66,7 @@ def _two_to_the(k: int) -> Any:
     return np.int64((k + 1023) << 52).view(np.float64)
 
 
-@_inlined
+@_fused
 def exp(x: float) -> Any:
     """e^x to about one unit in the last place. A call to the C library would stop vectorisation."""
     x = least(greatest(x, -750.0), 710.0)

@@ -6,20 +6,19 @@ loop touches one scratch array, `w`, at constant offsets only, which is what let
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from itertools import count
 from typing import NamedTuple
 
 from profitframe.engine.data import Request
+from profitframe.engine.kernel.loops import LANES, copy, each_lane, indented, over_lanes
 from profitframe.engine.model import Model
 from profitframe.engine.schedule import Part, Span
 from profitframe.engine.sweeps import Sweep, plan
 from profitframe.formula.functions import IF, MANY
 from profitframe.formula.tree import At, Branch, Leaf, Lookup, Number, Period, Ref, Total
-
-LANES = 64
 
 
 class Program(NamedTuple):
@@ -53,9 +52,6 @@ class _Block:
     computed: dict[str, str] = field(default_factory=dict)
     fetched: dict[tuple[str, str], str] = field(default_factory=dict)
 
-    def code(self) -> list[str]:
-        return [*self.before, f"for j in range({LANES}):", *_indented(self.lanes)]
-
 
 def write_program(model: Model, varying: Sequence[str], request: Request) -> Program:
     """`request` must name only lines that depend on the `varying` inputs."""
@@ -82,10 +78,10 @@ class _Writer:
         forward = {part.name for s in sweeps if s.direction == 1 for part in s.bodies}
         outputs = self.outputs(forward)
         work = [f"load_block(x{k}, first, used, block{k})" for k in self.inputs.values()]
-        work.append(_each_lane(f"{self.slot('errors')} = 0.0"))
+        work.append(each_lane(f"{self.slot('errors')} = 0.0"))
         for sweep, (ends, body) in zip(sweeps, drafts, strict=True):
             for part, block in zip(sweep.ends, ends, strict=True):
-                work += [*block.code(), *self.remember(part.name, block.time, self.slot(part))]
+                work += [*self.code(block), *self.remember(part.name, block.time, self.slot(part))]
             work += self.sweep(sweep, body) if sweep.bodies else []
         arguments = "".join(f", x{index}" for index in self.inputs.values())
         shapes = [
@@ -101,15 +97,18 @@ class _Writer:
             ),
             *shapes,
             f"for first in range(start, stop, {LANES}):",
-            *_indented([f"used = min({LANES}, stop - first)", *work, *outputs]),
+            *indented([f"used = min({LANES}, stop - first)", *work, *outputs]),
             "return -1",
         ]
         header = "n, start, stop, shared, cells, shapes, repeats, finals, paths"
-        source = "\n".join([f"def kernel({header}{arguments}):", *_indented(code), ""])
+        source = "\n".join([f"def kernel({header}{arguments}):", *indented(code), ""])
         return Program(source, tuple(self.shared), tuple(self.inputs))
 
     def slot(self, key: Hashable) -> str:
         return f"w[{self.slots[key] * LANES} + j]"
+
+    def code(self, block: _Block) -> list[str]:
+        return [*block.before, *over_lanes(block.lanes, self.slot)]
 
     def end(self, part: Part) -> _Block:
         block = _Block("0" if part.span is Span.OPENING else "n + 1")
@@ -130,7 +129,7 @@ class _Writer:
         # A line whose errors reach another needs no test, and one that keeps them only a last one.
         for name in (name for name in block.computed if name not in watched):
             if name in lasting:
-                block.afterwards.append(_each_lane(self.test(self.slot(("latest", name)))))
+                block.afterwards.append(each_lane(self.test(self.slot(("latest", name)))))
             else:
                 block.lanes.append(self.test(block.computed[name]))
         return block
@@ -145,24 +144,24 @@ class _Writer:
         for name, variable in block.computed.items():
             if name in self.carried or name in self.history:
                 latest = self.slot(("latest", name))
-                setup.append(_each_lane(f"{latest} = {self.slot(Part(name, start))}"))
+                setup.append(each_lane(f"{latest} = {self.slot(Part(name, start))}"))
                 block.lanes.append(f"{latest} = {variable}")
                 after += self.remember(name, "t", latest)
             if name in self.totalled:
-                setup.append(_each_lane(f"{self.slot(('total', name))} = 0.0"))
+                setup.append(each_lane(f"{self.slot(('total', name))} = 0.0"))
                 block.lanes.append(f"{self.slot(('total', name))} += {variable}")
         periods = "range(1, n + 1)" if sweep.direction == 1 else "range(n, 0, -1)"
         return [
             *setup,
             f"for t in {periods}:",
-            *_indented([*block.code(), *after]),
+            *indented([*self.code(block), *after]),
             *block.afterwards,
         ]
 
     def remember(self, name: str, time: str, slot: str) -> list[str]:
         if name not in self.history:
             return []
-        return [_copy(f"history[{self.history[name]}, {time}, j]", slot)]
+        return [copy(f"history[{self.history[name]}, {time}, j]", slot)]
 
     def outputs(self, forward: set[str]) -> list[str]:
         code = ["for j in range(used):", f"    if {self.slot('errors')} != 0: return first + j"]
@@ -172,13 +171,13 @@ class _Writer:
                 final = self.slot(("latest", name))
             else:
                 final = f"history[{self.history[name]}, n, j]"
-            code.append(_copy(f"finals[{row}, np.uint64(first + j)]", final))
+            code.append(copy(f"finals[{row}, np.uint64(first + j)]", final))
         if self.request.paths:
             rows = ", ".join(str(self.history[name]) for name in self.request.paths)
             code += [
                 f"for row, kept in enumerate(({rows},)):",
                 "    for t in range(n + 1):",
-                f"        {_copy('paths[row, t, np.uint64(first + j)]', 'history[kept, t, j]')}",
+                f"        {copy('paths[row, t, np.uint64(first + j)]', 'history[kept, t, j]')}",
             ]
         return code
 
@@ -251,12 +250,12 @@ class _Writer:
         if (name, time) not in block.fetched:
             slot = block.fetched[name, time] = self.slot(next(self.variables))
             if name in self.lines:
-                block.before.append(_copy(slot, f"history[{self.history[name]}, {time}, j]"))
+                block.before.append(copy(slot, f"history[{self.history[name]}, {time}, j]"))
             else:
                 k = self.inputs[name]
                 block.before += [
                     f"row = input_row({time}, n, repeats[{k}], len(x{k}))",
-                    _copy(slot, f"block{k}[row, j]"),
+                    copy(slot, f"block{k}[row, j]"),
                 ]
         return _Value(block.fetched[name, time], True, True)
 
@@ -265,16 +264,3 @@ def _numbering() -> defaultdict:  # type: ignore[type-arg]
     """Numbers its keys in the order in which they are first used."""
     next_number: Callable[[], int] = count().__next__
     return defaultdict(next_number)
-
-
-def _each_lane(statement: str) -> str:
-    return f"for j in range({LANES}): {statement}"
-
-
-def _copy(target: str, source: str) -> str:
-    """Between arrays. Given a constant count, LLVM would unroll this and not vectorise it."""
-    return f"for j in range(used): {target} = {source}"
-
-
-def _indented(code: Iterable[str]) -> list[str]:
-    return [f"    {line}" for line in code]
