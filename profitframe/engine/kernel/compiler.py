@@ -14,24 +14,28 @@ from typing import Any
 import numba
 import platformdirs
 
-from profitframe.engine.kernel import runtime
+from profitframe.engine.kernel import memory, runtime
 from profitframe.files import replacing
 from profitframe.formula.functions import NEAR
 
 Kernel = Callable[..., int]
 
+_LIBRARIES = memory, runtime
+
 
 @lru_cache(maxsize=128)
 def compile_kernel(source: str, varying_inputs: int) -> Kernel:
     # Numba does not notice a change in the functions that a cached one calls, so they are hashed.
-    recipe = f"{source}{inspect.getsource(runtime)}{NEAR}{numba.__version__}"
+    called = "".join(map(inspect.getsource, _LIBRARIES))
+    recipe = f"{source}{called}{NEAR}{numba.__version__}"
     name = f"profitframe_kernel_{hashlib.sha256(recipe.encode()).hexdigest()[:24]}"
     folder = os.environ.get("PROFITFRAME_CACHE") or platformdirs.user_cache_dir("profitframe")
     path = Path(folder) / f"{name}.py"
 
     # The file only anchors Numba's cache: what runs is the source in hand.
     module = sys.modules[name] = ModuleType(name)
-    vars(module).update({k: v for k, v in vars(runtime).items() if not k.startswith("_")})
+    for library in _LIBRARIES:
+        vars(module).update({k: v for k, v in vars(library).items() if not k.startswith("_")})
     exec(compile(source, str(path), "exec"), vars(module))
 
     def build(cache: bool) -> Any:

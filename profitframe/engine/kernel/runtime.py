@@ -10,7 +10,7 @@ import numpy as np
 from profitframe.formula.functions import NEAR
 
 _Decorator = Callable[[Callable[..., Any]], Any]
-_inlined: _Decorator = numba.njit(error_model="numpy", forceinline=True)
+inlined: _Decorator = numba.njit(error_model="numpy", forceinline=True)
 # Fuses multiplication with addition. Not for a user's arithmetic, which must round as Excel's does.
 _fused: _Decorator = numba.njit(error_model="numpy", forceinline=True, fastmath={"contract"})
 
@@ -19,49 +19,49 @@ _LN2_LOW = 1.90821492927058770002e-10
 _EXP_SERIES = tuple((1 / math.factorial(k), 1 / math.factorial(k - 1)) for k in range(13, 0, -2))
 
 
-@_inlined
+@inlined
 def equal(a: float, b: float) -> bool:
     return abs(a - b) <= NEAR * abs(a)
 
 
-@_inlined
+@inlined
 def less(a: float, b: float) -> bool:
     return b - a > NEAR * abs(a)
 
 
-@_inlined
+@inlined
 def choose(test: float, a: float, b: float) -> float:
     return a if test != 0 else b
 
 
-@_inlined
+@inlined
 def least(a: float, b: float) -> float:
     return a if a < b else b
 
 
-@_inlined
+@inlined
 def greatest(a: float, b: float) -> float:
     return a if a > b else b
 
 
-@_inlined
+@inlined
 def power(base: float, exponent: float) -> Any:
     return choose((base != 0) | (exponent != 0), base**exponent, np.nan)
 
 
-@_inlined
+@inlined
 def floor(x: float) -> Any:
     nearest = np.rint(x)
     return choose(equal(x, nearest), nearest, np.floor(x))
 
 
-@_inlined
+@inlined
 def round_half_away(x: float, digits: float) -> Any:
     scale = 10.0 ** np.trunc(digits)
     return np.sign(x) * floor(abs(x) * scale + 0.5) / scale
 
 
-@_inlined
+@inlined
 def _two_to_the(k: int) -> Any:
     return np.int64((k + 1023) << 52).view(np.float64)
 
@@ -83,7 +83,7 @@ def exp(x: float) -> Any:
     return series * _two_to_the(half) * _two_to_the(whole - half)
 
 
-@_inlined
+@inlined
 def look_up(cells: Any, shape: Any, row: float, column: float) -> Any:
     """As `LookupTable.look_up`, on a table that starts part of the way along `cells`."""
     offset, first_row, height, first_column, width, carries_on = shape
@@ -93,32 +93,3 @@ def look_up(cells: Any, shape: Any, row: float, column: float) -> Any:
     found = (i >= 0) & (i < height) & (i == np.floor(i))
     found &= (j >= 0) & (j < width) & (j == np.floor(j))
     return choose(found, cells[np.uint32(choose(found, offset + i * width + j, 0.0))], np.nan)
-
-
-@_inlined
-def load_block(values: Any, first: int, used: int, block: Any) -> None:
-    """Copy some scenarios of an input, reading memory in the order in which it lies."""
-    part = values[:, first : first + used]
-    if abs(values.strides[0]) < abs(values.strides[1]):
-        for j in range(used):
-            for row in range(len(values)):
-                block[row, j] = part[row, j]
-    else:
-        for row in range(len(values)):
-            for j in range(used):
-                block[row, j] = part[row, j]
-
-
-@_inlined
-def input_row(period: int, last: int, repeat: int, rows: int) -> int:
-    """The row after an input's last holds 0, which is its value outside the projection."""
-    row = period - 1 if repeat == 1 else (period - 1) // repeat
-    return min(row, rows - 1) if 1 <= period <= last else rows
-
-
-@_inlined
-def aligned_zeros(size: int) -> Any:
-    """Starting on a cache line, so that no vector straddles two."""
-    memory = np.zeros(size + 8)
-    start = -(np.int64(memory.ctypes.data) // 8) % 8
-    return memory[start : start + size]

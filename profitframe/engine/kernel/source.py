@@ -69,6 +69,7 @@ class _Writer:
         self.history: dict[str, int] = _numbering()
         self.totalled: set[str] = set()
         self.carried: set[str] = set()
+        self.loaded_rows: list[str] = []
         self.variables = count()
 
     def program(self) -> Program:
@@ -77,7 +78,7 @@ class _Writer:
         drafts = [([self.end(part) for part in s.ends], self.body(s)) for s in sweeps]
         forward = {part.name for s in sweeps if s.direction == 1 for part in s.bodies}
         outputs = self.outputs(forward)
-        work = [f"load_block(x{k}, first, used, block{k})" for k in self.inputs.values()]
+        work = [f"{variable} = -1" for variable in self.loaded_rows]
         work.append(each_lane(f"{self.slot('errors')} = 0.0"))
         for sweep, (ends, body) in zip(sweeps, drafts, strict=True):
             for part, block in zip(sweep.ends, ends, strict=True):
@@ -91,10 +92,6 @@ class _Writer:
         code = [
             f"w = aligned_zeros({len(self.slots) * LANES})",
             f"history = np.zeros(({len(self.history)}, n + 2, {LANES}))",
-            *(
-                f"block{k} = aligned_zeros((len(x{k}) + 1) * {LANES}).reshape(-1, {LANES})"
-                for k in self.inputs.values()
-            ),
             *shapes,
             f"for first in range(start, stop, {LANES}):",
             *indented([f"used = min({LANES}, stop - first)", *work, *outputs]),
@@ -248,16 +245,22 @@ class _Writer:
             )
             return self.assign(shared, block)
         if (name, time) not in block.fetched:
-            slot = block.fetched[name, time] = self.slot(next(self.variables))
+            key = next(self.variables)
+            slot = block.fetched[name, time] = self.slot(key)
             if name in self.lines:
                 block.before.append(copy(slot, f"history[{self.history[name]}, {time}, j]"))
             else:
-                k = self.inputs[name]
-                block.before += [
-                    f"row = input_row({time}, n, repeats[{k}], len(x{k}))",
-                    copy(slot, f"block{k}[row, j]"),
-                ]
+                block.before += self.load(self.inputs[name], time, key)
         return _Value(block.fetched[name, time], True, True)
+
+    def load(self, k: int, time: str, key: int) -> list[str]:
+        """Input `k` into a slot, unless the slot still holds the row that is wanted."""
+        self.loaded_rows.append(loaded := f"row{key}")
+        return [
+            f"row = input_row({time}, n, repeats[{k}], len(x{k}))",
+            f"if row != {loaded}: load_row(x{k}, row, first, used, w, {self.slots[key] * LANES})",
+            f"{loaded} = row",
+        ]
 
 
 def _numbering() -> defaultdict:  # type: ignore[type-arg]
