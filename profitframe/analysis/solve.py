@@ -14,7 +14,7 @@ from profitframe.analysis.target import Target
 from profitframe.engine.backends import answer, is_worth_compiling
 from profitframe.engine.case import Case
 from profitframe.engine.data import Request
-from profitframe.engine.inputs import TABLE, TEXT, Numbers, Timing
+from profitframe.engine.inputs import SOLVED, TABLE, TEXT, Numbers, Timing
 from profitframe.engine.validation import changed
 from profitframe.errors import InputError
 from profitframe.progress import report
@@ -75,7 +75,7 @@ class _Search:
         unit = self.case.spec(self.name).unit
         values = np.clip(self.scales * value, unit.low, unit.high)
         return changed(
-            self.case, {self.name: replace(self.pattern, values=values, places=("solved",))}
+            self.case, {self.name: replace(self.pattern, values=values, places=(SOLVED,))}
         )
 
     def achieved(self, value: float) -> float:

@@ -14,6 +14,9 @@ from profitframe.names import listing, name_key, suggestion
 
 MAX_PERIODS = 20_000
 
+SOLVED = "solved"
+"""The place of a value that nobody typed."""
+
 
 class Timing(Enum):
     SINGLE = "single"
@@ -197,7 +200,7 @@ class Input:
 
     def doubt(self, value: Value) -> str:
         """A warning about a value that is possible, but more likely a slip."""
-        if not isinstance(value, Numbers) or value.values.shape[1] > 1:
+        if not isinstance(value, Numbers) or value.values.shape[1] > 1 or value.place == SOLVED:
             return ""
         sizes = np.abs(value.values[:, 0])
         large, padded = sizes > self.unit.usual, np.pad(sizes, 1)

@@ -74,4 +74,6 @@ def test_a_zero_or_missing_rate_is_named(tmp_path, cell, fault, years_down):
 
 
 def test_the_sex_is_never_guessed():
-    assert "female, male and total" in error_of(pf.fit_lee_carter, shared("USA.Mx_1x1.txt"))
+    assert "female, male and total. Choose one as the sex, as in --sex" in error_of(
+        pf.fit_lee_carter, shared("USA.Mx_1x1.txt")
+    )

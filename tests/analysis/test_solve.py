@@ -76,6 +76,14 @@ def test_out_of_reach_gives_the_nearest(spva):
     assert (hill.reached, hill.value) == (False, approx(3, abs=1e-4))
 
 
+def test_a_large_value_is_taken_for_a_slip_only_if_someone_typed_it():
+    basis = pf.template("custom")
+    solution = basis.solve("hurdle_rate", "npv = 10")
+    assert solution.basis.run().warnings == []
+    (warning,) = basis.assume(hurdle_rate=solution.value).run().warnings
+    assert "unusually large" in warning
+
+
 def test_a_jump_across_the_target_is_not_a_solution():
     step = pf.build("custom", {"profit": "IF(x > 2, 10, 0)"}, term=1, hurdle_rate=0, x=1)
     assert not step.solve("x", "npv = 5").reached

@@ -54,7 +54,8 @@ def _listed(sheet: Sheet, sex: str | None) -> Rates:
     wanted = name_key(sex or "").removesuffix("s")
     if wanted not in columns and (sex or len(columns) > 1):
         raise InputError(
-            f"{sheet.name} has rates for {listing(columns, 'and')}. Choose one as the sex."
+            f"{sheet.name} has rates for {listing(columns, 'and')}. Choose one as the sex, "
+            f"as in --sex {next(iter(columns))}."
         )
     column = columns.get(wanted, min(columns.values()))
     cells = [
