@@ -38,7 +38,7 @@ class Stepper:
 
         def leaf(node: Leaf) -> Array | int:
             values, is_pending = source(node)
-            return self._load(values) if is_pending else values
+            return self._load(values, is_pending=True) if is_pending else values
 
         self._result = self._load(formula.fold(leaf, self._branch))
 
@@ -54,13 +54,13 @@ class Stepper:
         )
         return len(self._registers) - 1
 
-    def _load(self, values: Array | int) -> int:
+    def _load(self, values: Array | int, is_pending: bool = False) -> int:
         if isinstance(values, int):
             return values
         if values.shape[1] == 1:
             values = values[:, 0]
         self._registers.append(values[0])
-        if len(values) > 1:
+        if is_pending or len(values) > 1:
             self._loads.append((len(self._registers) - 1, values))
         return len(self._registers) - 1
 

@@ -23,19 +23,20 @@ from tests.support.random_models import TERM, random_model
 def test_compiled_and_numpy_agree_on_random_models(seed):
     generator = np.random.default_rng(seed)
     shapes = [{"x": (150, TERM)}, {"k": (150, 1)}, {"y": (150, TERM), "k": (150, 1)}][seed % 3]
-    case = (
-        random_model(seed).assume(**{n: generator.normal(size=s) for n, s in shapes.items()})._case
-    )
-    lines = tuple(case.model.items)
-    # Asking for no paths lets the kernel keep only lagged values, which is another route.
-    request = Request(lines, lines if seed % 2 else ())
-    compiled, plain = (answer(case, request, compiled) for compiled in (True, False))
-    for ours, theirs in zip(compiled, plain, strict=True):
-        assert ours.keys() == theirs.keys()
-        for name in ours:
-            np.testing.assert_allclose(
-                ours[name], theirs[name], rtol=1e-9, atol=1e-11, err_msg=name
-            )
+    inputs = {name: generator.normal(size=shape) for name, shape in shapes.items()}
+    terms = (3, TERM) if seed < 3 else (1, 2, TERM)
+    for term in terms:
+        case = random_model(seed, terms[0]).assume(term=term, **inputs)._case
+        lines = tuple(case.model.items)
+        # Asking for no paths lets the kernel keep only lagged values, which is another route.
+        request = Request(lines, lines if seed % 2 else ())
+        compiled, plain = (answer(case, request, compiled) for compiled in (True, False))
+        for ours, theirs in zip(compiled, plain, strict=True):
+            assert ours.keys() == theirs.keys()
+            for name in ours:
+                np.testing.assert_allclose(
+                    ours[name], theirs[name], rtol=1e-9, atol=1e-11, err_msg=name
+                )
 
 
 @pytest.fixture(scope="module")

@@ -96,3 +96,12 @@ def test_an_error_never_flows_on(text, reason):
     message = error_of(frame, {"later": "bad * 0", "bad": text})
     assert "Line bad has no value in year 3" in message
     assert reason in message
+
+
+@pytest.mark.parametrize("term", [1, 2, 3])
+@pytest.mark.parametrize("way", "-+")
+@pytest.mark.parametrize("rate", [0.5, np.array([[0.5], [0.5]])], ids=["alone", "batch"])
+def test_lines_of_a_recursion_see_each_other_in_the_shortest_projections(term, way, rate):
+    lines = {"start": f"end[t{way}1] + 100", "interest": "start * rate", "end": "start + interest"}
+    frame = pf.build("custom", lines, term=term, rate=rate).run().frame
+    assert frame["end"].max() == 100 * sum(1.5**k for k in range(1, term + 1))

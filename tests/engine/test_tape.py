@@ -14,14 +14,15 @@ from tests.support.random_models import TERM, random_model
 def test_tapes_agree_with_whole_tables_on_random_models(seed, monkeypatch):
     monkeypatch.setattr(tape, "WIDTH", 7)
     generator = np.random.default_rng(seed)
-    shapes = [{"x": (20, TERM)}, {"k": (20, 1)}, {"y": (20, TERM), "k": (20, 1)}][seed % 3]
+    shapes = [{"x": (22, TERM)}, {"k": (22, 1)}, {"y": (22, TERM), "k": (22, 1)}][seed % 3]
     inputs = {name: generator.normal(size=shape) for name, shape in shapes.items()}
-    case = random_model(seed, guarded_errors=False).assume(**inputs)._case
+    term = (1, 2, TERM, TERM, TERM)[seed % 5]
+    case = random_model(seed, term, guarded_errors=False).assume(**inputs)._case
     # What is asked for decides how many periods of each line are kept.
     finals, paths = (tuple(generator.choice(list(case.model.items), n)) for n in (3, seed % 2))
     found = run_tapes(case.model, case.data, Request(finals, paths))
-    whole = evaluate(case.model, case.data, set(case.model.lines), 0, 20)
-    expected = {name: np.broadcast_to(whole.path(name), (TERM + 1, 20)) for name in finals + paths}
+    whole = evaluate(case.model, case.data, set(case.model.lines), 0, 22)
+    expected = {name: np.broadcast_to(whole.path(name), (term + 1, 22)) for name in finals + paths}
     for name in finals:
         np.testing.assert_allclose(found.finals[name], expected[name][-1], rtol=1e-9, atol=1e-11)
     for name in paths:

@@ -11,7 +11,7 @@ from pytest import approx
 import profitframe as pf
 from tests.support.files import SPVA_NPV, example, row_named, sheets_of
 from tests.support.random_models import random_inputs, random_model
-from tests.support.recalculation import assert_agrees, edit, status, summary_value
+from tests.support.recalculation import assert_agrees, edit, status, summary_value, with_formualizer
 
 LABELS = {
     "npv": "Net present value",
@@ -92,6 +92,16 @@ def test_random_models(recalculate, tmp_path):
         recalculate,
         tmp_path,
     )
+
+
+@pytest.mark.parametrize("term", [1, 2])
+def test_the_shortest_projections(term, tmp_path):
+    bases = [pf.template(product) for product in ("spva", "unit_linked", "custom")]
+    bases += [random_model(seed, term) for seed in range(6)]
+    results = [basis.assume(term=term).run() for basis in bases]
+    paths = [edit(result.to_excel(tmp_path / f"{n}.xlsx")) for n, result in enumerate(results)]
+    for book, result in zip(with_formualizer(paths), results, strict=True):
+        assert_agrees(book, result)
 
 
 def test_the_checks_sheet_tells_four_states_apart(spva, recalculate, tmp_path):

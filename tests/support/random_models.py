@@ -28,10 +28,10 @@ def _expression(generator, shapes, leaves, depth=3):
     return f"({shape.format(*parts)})"
 
 
-def random_lines(seed, guarded_errors=True):
+def random_lines(seed, term, guarded_errors):
     generator = random.Random(seed)
     expression = partial(_expression, generator, _SHAPES + _GUARDED_ERRORS * guarded_errors)
-    leaves, lines = ["x", "y", "k", "x[t-1]", "y[t+1]", "x[2]", "SUM(x)"], []
+    leaves, lines = ["x", "y", "k", "x[t-1]", "y[t+1]", f"x[{min(2, term)}]", "SUM(x)"], []
     for group in range(4):
         names = [f"line_{group}_{member}" for member in range(generator.randint(1, 3))]
         way = generator.choice("-+")
@@ -51,7 +51,7 @@ def random_lines(seed, guarded_errors=True):
                 "{}[t+1]",
                 "{}[t-9]",
                 "{}[0]",
-                "{}[3]",
+                f"{{}}[{min(3, term)}]",
                 "SUM({})/9",
                 "SUM({} * y)/9",
             )
@@ -68,14 +68,9 @@ def random_inputs(seed):
     return {"x": x, "y": y, "k": round(generator.normal(), 6)}
 
 
-def random_model(seed, guarded_errors=True):
+def random_model(seed, term=TERM, guarded_errors=True):
     table = pd.DataFrame(np.random.default_rng(seed).random((9, 2)), columns=[1, 2])
-    inputs = random_inputs(seed)
+    lines = random_lines(seed, term, guarded_errors)
     return pf.build(
-        "custom",
-        random_lines(seed, guarded_errors),
-        term=TERM,
-        hurdle_rate=0.05,
-        table=table,
-        **inputs,
+        "custom", lines, term=term, hurdle_rate=0.05, table=table, **random_inputs(seed)
     )
