@@ -19,6 +19,8 @@ def edit(path, **inputs):
                 ):
                     cell.value = each
     assert not inputs, "not in the workbook"
+    for sheet in workbook:  # print titles make LibreOffice three times as slow to open a file
+        sheet._print_rows = sheet._print_cols = None
     workbook.save(path)
     assert not any(row[1] for row in sheets_of(path)["Summary"][4:5])
     return path
