@@ -78,3 +78,28 @@ def test_a_formula_can_stand_in_for_a_products_input(spva):
     result = spva.assume({"lapse_rate": "1% * t"}).run()
     assert result.frame["D"].tolist() == approx([0.01 * year for year in range(1, 8)])
     assert "a formula takes its place" in result.warnings[0]
+
+
+def with_a_table(tmp_path, table, *scenarios):
+    sheets = {
+        "Assumptions": [("Product", "custom"), ("term", 1), ("hurdle_rate", 0), ("units", 1)],
+        "Formulas": [("Line", "Formula"), ("profit", "units * LOOKUP(prices, t, 1)")],
+        "Prices": table,
+        "Scenarios": scenarios,
+    }
+    return pf.load(write_workbook(tmp_path / "own.xlsx", sheets))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "first_column"),
+    [("Units", 100, 100), ("Units", "pence", 7), ("Label", "First", 7), ("Note", 3, 7)],
+)
+def test_a_column_of_figures_is_not_taken_for_remarks(tmp_path, heading, cell, first_column):
+    basis = with_a_table(tmp_path, [("Year", heading, "Price"), (1, cell, 7), (2, cell, 8)])
+    assert basis.run().measures.npv == first_column
+
+
+def test_a_scenario_grid_has_labels_and_an_input_named_like_a_remark(tmp_path):
+    grid = [("Input", "Label", "More"), ("term", "Term", 2), ("units", "Units held", 10)]
+    basis = with_a_table(tmp_path, [("Year", "Price"), (1, 7), (2, 8)], *grid)
+    assert basis.sensitivity().scenarios["npv"].to_dict() == {"Base": 7, "More": 150}

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from profitframe.errors import InputError, Problems
 from profitframe.excel.read.book import open_book
-from profitframe.excel.read.sheet import Cell, Sheet, is_numeric
+from profitframe.excel.read.sheet import Cell, Sheet
 from profitframe.excel.read.times import as_time
 from profitframe.names import listing, name_key
 
@@ -44,11 +44,7 @@ def _listed(sheet: Sheet, sex: str | None) -> Rates:
     else:
         return {}
     year, age = columns.pop("year"), columns.pop("age")
-    columns = {
-        key: column
-        for key, column in columns.items()
-        if any(is_numeric(cells.get(column)) for cells in sheet.rows.values())
-    }
+    columns = {key: column for key, column in columns.items() if sheet.has_numbers(column)}
     if not columns:
         return {}
     wanted = name_key(sex or "").removesuffix("s")

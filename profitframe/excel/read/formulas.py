@@ -2,7 +2,7 @@
 
 from profitframe.engine.lines import Kind, Line
 from profitframe.errors import InputError, Problems
-from profitframe.excel.read.sheet import REMARKS, Fault, Sheet, is_numeric
+from profitframe.excel.read.sheet import REMARKS, Fault, Sheet
 from profitframe.names import closest, listing, name_key
 
 COLUMNS = ("Line", "Formula", "Label", "Opening", "Closing", "Kind")
@@ -80,8 +80,8 @@ def _refuse_unread_column(sheet: Sheet, header: int, column: int, known: dict[st
     """A column of remarks is harmless, but not a misspelt one, or one that holds numbers."""
     label = sheet.text(header, column)
     meant = closest(label, set(COLUMNS) - known.keys())
-    has_numbers = any(is_numeric(cells.get(column)) for cells in sheet.rows.values())
-    if meant or (has_numbers and column > known["Formula"] and name_key(label) not in REMARKS):
+    could_be_a_value = column > known["Formula"] and name_key(label) not in REMARKS
+    if meant or (could_be_a_value and sheet.has_numbers(column)):
         heading = meant or "Opening, Closing or Note"
         raise InputError(
             f'{sheet.place(header, column)}: head this column {heading}, not "{label}".'

@@ -10,7 +10,7 @@ from profitframe.actuarial.mortality import MortalityRates
 from profitframe.engine.inputs import MAX_PERIODS
 from profitframe.engine.lookup import LookupTable
 from profitframe.errors import InputError, Problems, at
-from profitframe.excel.read.sheet import REMARKS, Sheet, is_numeric
+from profitframe.excel.read.sheet import NOTES, REMARKS, Sheet, is_numeric
 from profitframe.excel.read.times import as_time
 from profitframe.formula.functions import Array
 from profitframe.names import listing, name_key
@@ -76,6 +76,11 @@ class _Block:
         return counted[0].number, is_ultimate or counted[-1].carries_on
 
 
+def _is_remark(sheet: Sheet, header: int, column: int) -> bool:
+    key = name_key(sheet.text(header, column))
+    return key in NOTES or (key in REMARKS and not sheet.has_numbers(column))
+
+
 def _block(sheet: Sheet) -> _Block:
     starts = (
         (row, min(cells))
@@ -93,7 +98,7 @@ def _block(sheet: Sheet) -> _Block:
     headings = {
         column: sheet.text(header, column)
         for column in sheet.rows[header]
-        if column > key_column and name_key(sheet.text(header, column)) not in REMARKS
+        if column > key_column and not _is_remark(sheet, header, column)
     }
     rows: dict[int, int] = {}
     problems = Problems()

@@ -31,8 +31,10 @@ NOT_CALCULATED = Fault(
     "a formula with no stored value", "Open the workbook in Excel, let it calculate, and save it."
 )
 _ERROR = re.compile(r"#(N/A|(DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC)!|NAME\?)|Err:\d{3}")
-REMARKS = ("note", "notes", "comment", "comments", "description", "source", "unit", "units")
+NOTES = ("note", "notes", "comment", "comments", "source")
 """Headings of columns that are only for the reader."""
+REMARKS = (*NOTES, "description", "label", "unit", "units")
+"""Those, and ones that usually are. Units can be a quantity too."""
 _MARK_SAMPLE = 20_000
 
 
@@ -127,6 +129,9 @@ class Sheet:
 
     def text(self, row: int, column: int) -> str:
         return cell_text(self.get(row, column))
+
+    def has_numbers(self, column: int) -> bool:
+        return any(is_numeric(cells.get(column)) for cells in self.rows.values())
 
     def labels(self, row: int) -> dict[int, str]:
         """The cells of a row that hold words."""

@@ -58,7 +58,7 @@ def read_scenarios(sheet: Sheet, entries: Entries, reader: ValueReader) -> dict[
         untitled = dropwhile(lambda row: list(row[1]) == [left], sheet.rows.items())
         sheet = replace(sheet, rows=dict(untitled) or sheet.rows)
         sheet, triples = max(
-            ((view, _grid(view)) for view in (sheet, sheet.transposed())),
+            ((view, _grid(view, entries)) for view in (sheet, sheet.transposed())),
             key=lambda grid: len({t[1] for t in grid[1] if entries.known(grid[0].text(*t[1]))}),
         )
     if not triples and len(sheet.rows) > 1:
@@ -80,11 +80,12 @@ def read_scenarios(sheet: Sheet, entries: Entries, reader: ValueReader) -> dict[
     return dict(scenarios)
 
 
-def _grid(sheet: Sheet) -> list[list[Position]]:
+def _grid(sheet: Sheet, entries: Entries) -> list[list[Position]]:
     """Taking the scenarios to run across: where each scenario's name, input and value are."""
     first = min((min(cells) for cells in sheet.rows.values() if len(cells) > 1), default=0)
     header = next((row for row, cells in sheet.rows.items() if max(cells) > first), 0)
-    rows = [r for r in sheet.rows if r > header and name_key(sheet.text(r, first)) not in REMARKS]
+    labels = {row: sheet.text(row, first) for row in sheet.rows if row > header}
+    rows = [r for r, text in labels.items() if entries.known(text) or name_key(text) not in REMARKS]
     columns = sorted({column for row in (header, *rows) for column in sheet.rows.get(row, ())})
     return [
         [(header, column), (row, first), (row, column)]
