@@ -100,6 +100,12 @@ class Model:
         rules = (rule.name for rule in self.of_type(Rule))
         return self.upstream([*names, *rules]) & self.lines.keys()
 
+    def split(self, wanted: Iterable[str], varying: Iterable[str]) -> tuple[set[str], set[str]]:
+        """Of what `wanted` needs: the lines and inputs that differ by scenario, and other lines."""
+        lines = self.needed_for(wanted)
+        moving = self.upstream(lines) & self.downstream(varying)
+        return moving, lines - moving
+
     @property
     def first_period(self) -> int:
         """0 if there is a cash flow at time 0."""

@@ -195,24 +195,22 @@ def doubts(case: Case) -> list[str]:
         if idle and not expected and not _is_zero(value):
             why = "a formula takes its place" if name in case.model.lines else "no line uses it"
             found.append(located(value.place, f"{name} has no effect here: {why}."))
-    added = {
-        row.name for table in case.model.tables if table.title == OWN_LINES for row in table.rows
-    }
+    return [message for message in (*found, *_missed_replacements(case)) if message]
+
+
+def _missed_replacements(case: Case) -> Iterator[str]:
+    """New lines that nothing uses, named like a line that they were probably meant to replace."""
+    model = case.model
+    added = {row.name for table in model.tables if table.title == OWN_LINES for row in table.rows}
     for line in case.own_lines:
-        twins = [
-            name
-            for name, other in case.model.items.items()
-            if other is not case.model.items.get(line.name)
-            and name_key(line.name) in (name_key(name), name_key(other.label))
-        ]
-        if twins and line.name in added and line.name not in case.model.dependents:
-            found.append(
-                located(
-                    line.place,
-                    f"{line.name} is a new line. To replace {twins[0]}, name it exactly so.",
-                )
-            )
-    return [message for message in found if message]
+        if line.name not in added or line.name in model.dependents:
+            continue
+        key = name_key(line.name)
+        for name, other in model.items.items():
+            if name != line.name and key in (name_key(name), name_key(other.label)):
+                remedy = f"To replace {name}, name it exactly so."
+                yield located(line.place, f"{line.name} is a new line. {remedy}")
+                break
 
 
 def _is_zero(value: Value) -> bool:

@@ -34,12 +34,10 @@ class Evaluation:
         self.model = model
         self.data = data
         self.last = data.periods
-        self.bodies: dict[str, Array] = dict(shared.bodies) if shared else {}
+        inputs = {name: column.by_period(self.last) for name, column in data.inputs.items()}
+        self.bodies: dict[str, Array] = (shared.bodies if shared else {}) | inputs
         self.openings: dict[str, Array] = dict(shared.openings) if shared else {}
         self.closings: dict[str, Array] = dict(shared.closings) if shared else {}
-        for name, column in data.inputs.items():
-            if column.varies or not shared or data.scenarios == 1:
-                self.bodies[name] = column.by_period(self.last)
         self._totals: dict[str, Array] = {}
 
     def run(self, lines: Container[str]) -> "Evaluation":

@@ -74,14 +74,12 @@ def thread_count() -> int:
 def _prepare(
     model: Model, varying: tuple[str, ...], request: Request
 ) -> tuple[Program, Request, set[str]]:
-    wanted = [name for names in request for name in names]
-    used = model.upstream(model.needed_for(wanted))
-    varying = tuple(name for name in varying if name in used)
-    moving = model.downstream(varying)
+    moving, shared_lines = model.split(sum(request, ()), varying)
+    varying = tuple(name for name in varying if name in moving)
     compiled = Request(
         *(tuple(dict.fromkeys(n for n in names if n in moving)) for names in request)
     )
-    return write_program(model, varying, compiled), compiled, model.needed_for(wanted) - moving
+    return write_program(model, varying, compiled), compiled, shared_lines
 
 
 def _shared_rows(shared: Evaluation, names: tuple[str, ...]) -> Array:

@@ -21,8 +21,7 @@ _MOST_VALUES = 20_000_000
 def run_tapes(model: Model, data: Data, request: Request) -> Answer | None:
     """None at the first doubt, even in the branch of an IF that is not taken."""
     tapes, shared_lines = _prepare(model, data.varying, request, data.periods)
-    rows = sum(depth for tape in tapes for depth in tape.depths.values())
-    rows += sum(len(set(tape.registers.values())) for tape in tapes)
+    rows = sum(tape.scratch_rows + sum(tape.depths.values()) for tape in tapes)
     width = max(min(WIDTH, _MOST_VALUES // (rows + data.periods * (len(data.varying) + 1))), 1)
     found = Answer.blank(request, data)
     try:
@@ -42,6 +41,5 @@ def run_tapes(model: Model, data: Data, request: Request) -> Answer | None:
 def _prepare(
     model: Model, varying: tuple[str, ...], request: Request, periods: int
 ) -> tuple[list[Tape], set[str]]:
-    lines = model.needed_for(sum(request, ()))
-    moving = model.upstream(lines) & model.downstream(varying)
-    return record(model, moving, request, periods), lines - moving
+    moving, shared_lines = model.split(sum(request, ()), varying)
+    return record(model, moving, request, periods), shared_lines

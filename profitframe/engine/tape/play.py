@@ -24,7 +24,7 @@ def play(tape: Tape, evaluation: Evaluation) -> None:
     periods, direction, data = evaluation.last, tape.sweep.direction, evaluation.data
     for part in tape.sweep.ends:
         evaluation.work_out(part)
-    scratch = _aligned_rows(len(set(tape.registers.values())), data.scenarios)
+    scratch = _aligned_rows(tape.scratch_rows, data.scenarios)
     kept = {result: _aligned_rows(depth, data.scenarios) for result, depth in tape.depths.items()}
 
     def rows(operand: Operand) -> Iterable[Any]:

@@ -45,6 +45,10 @@ class Tape(NamedTuple):
     registers: dict[int, int]
     """For the others, the row of scratch memory that they write."""
 
+    @property
+    def scratch_rows(self) -> int:
+        return len(set(self.registers.values()))
+
 
 def record(model: Model, moving: set[str], request: Request, periods: int) -> list[Tape]:
     """`moving` is the lines and inputs that differ by scenario."""
