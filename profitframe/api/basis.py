@@ -247,9 +247,10 @@ class Basis:
     def to_excel(self, path: FileName) -> Path:
         """Write the assumptions alone, as a workbook that `load` reads."""
         self._refuse_scenarios("a workbook")
-        refuse_to_overwrite(Path(path), self._contents.sources)
-        write_template(Path(path), self._contents)
-        return Path(path)
+        target = as_path(path)
+        refuse_to_overwrite(target, self._contents.sources)
+        write_template(target, self._contents)
+        return target
 
     def __repr__(self) -> str:
         case = self._case
