@@ -9,7 +9,7 @@ import pandas as pd
 from profitframe.analysis.changes import Changes, held, resolved
 from profitframe.analysis.measures import measure
 from profitframe.engine.case import Case
-from profitframe.engine.inputs import Numbers, Text, Timing, Value
+from profitframe.engine.inputs import Numbers, Spacing, Text, Value
 from profitframe.engine.validation import changed
 from profitframe.progress import tracked
 
@@ -66,9 +66,9 @@ def _stacked(case: Case, members: Sequence[Variation], index: pd.Index) -> Case:
             continue
         for distinct in dict.fromkeys(numbers):
             changed(first, {name: distinct})  # so that a fault is named by its own cell
-        timing = max((value.timing for value in numbers), key=list(Timing).index)
+        spacing = max((value.spacing for value in numbers), key=list(Spacing).index)
         rows = [first.column(value).by_period(first.periods) for value in numbers]
         stack = np.hstack(np.broadcast_arrays(*rows))
-        step = first.periods_per_year if timing is Timing.BY_YEAR else 1
-        stacks[name] = Numbers(stack[::step], timing)
+        step = first.periods_per_year if spacing is Spacing.BY_YEAR else 1
+        stacks[name] = Numbers(stack[::step], spacing)
     return changed(first, stacks, index=index)

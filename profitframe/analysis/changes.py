@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from profitframe.engine.backends import answer
 from profitframe.engine.case import Case
 from profitframe.engine.data import Request
-from profitframe.engine.inputs import Input, Numbers, Text, Timing, Value
+from profitframe.engine.inputs import Input, Numbers, Spacing, Text, Value
 from profitframe.engine.lines import Line
 from profitframe.engine.validation import changed
 from profitframe.errors import InputError, at, located
@@ -59,8 +59,8 @@ def flattened(case: Case, values: Mapping[str, Value]) -> list[str]:
             "For a pattern, give a list such as 100, 0.",
         )
         for name, value in values.items()
-        if isinstance(value, Numbers) and value.timing is Timing.SINGLE and value.values.any()
-        if isinstance(was := case.given.get(name), Numbers) and was.timing is Timing.BY_YEAR
+        if isinstance(value, Numbers) and value.spacing is Spacing.SINGLE and value.values.any()
+        if isinstance(was := case.given.get(name), Numbers) and was.spacing is Spacing.BY_YEAR
         if (was.values != was.values[:1]).any() and case.spec(name).unit.display == "amount"
     ]
 
@@ -76,7 +76,7 @@ def held(case: Case, reference: Case, moving: Iterable[str]) -> Case:
         return case
     values: dict[str, Value] = {}
     for name, path in answer(reference, Request(paths=lines)).paths.items():
-        values[f"held_{name}"] = Numbers(path[1:], Timing.BY_PERIOD, carries_on=False)
+        values[f"held_{name}"] = Numbers(path[1:], Spacing.BY_PERIOD, carries_on=False)
         values[f"held_{name}_at_0"] = Numbers(path[:1])
     return changed(case, values, [Line(n, f"held_{n}", opening=f"held_{n}_at_0") for n in lines])
 

@@ -10,7 +10,7 @@ import pandas as pd
 from profitframe.analysis.batch import can_vary
 from profitframe.analysis.changes import flattened
 from profitframe.engine.case import Case
-from profitframe.engine.inputs import TABLE, TEXT, Input, Numbers, Timing, Unit, Value
+from profitframe.engine.inputs import TABLE, TEXT, Input, Numbers, Spacing, Unit, Value
 from profitframe.engine.validation import changed, input_named
 from profitframe.errors import InputError, Problems, at
 from profitframe.formula.functions import Array
@@ -161,12 +161,12 @@ def _overridden(case: Case, name: str, year: int, column: Array, so_far: Numbers
             raise InputError(f"Put the column {name} before those for single years of it.")
         return Numbers(column[None, :])
     base = so_far or case.numbers(name)
-    if base.timing is Timing.BY_PERIOD:
+    if base.spacing is Spacing.BY_PERIOD:
         raise InputError(f"{name} is given by period, so a column cannot set one year of it.")
     years = np.arange(max(len(base.values), year + base.carries_on))
     values = base.values[np.minimum(years, len(base.values) - 1)] * np.ones(len(column))
     values[year - 1] = column
-    return Numbers(values, Timing.BY_YEAR, base.carries_on)
+    return Numbers(values, Spacing.BY_YEAR, base.carries_on)
 
 
 def _shapes(

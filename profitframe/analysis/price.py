@@ -191,7 +191,7 @@ class Pricer:
 
     def risk_neutral(self) -> "Pricer":
         growth, interest = self.case.numbers("growth"), self.case.numbers("force_of_interest")
-        is_already = growth.timing is interest.timing and np.array_equal(
+        is_already = growth.spacing is interest.spacing and np.array_equal(
             growth.values, interest.values
         )
         return self if is_already else self.varied({"growth": interest})

@@ -10,7 +10,7 @@ import pandas as pd
 from profitframe.actuarial import returns
 from profitframe.analysis.changes import held
 from profitframe.engine.case import Case
-from profitframe.engine.inputs import Numbers, Timing
+from profitframe.engine.inputs import Numbers, Spacing
 from profitframe.engine.validation import changed, input_named
 from profitframe.errors import InputError, at
 from profitframe.names import counted, listing
@@ -19,11 +19,11 @@ CHUNK_VALUES = 1_000_000
 """Scenarios × periods in one chunk."""
 _KEPT_VALUES = 30_000_000
 
-# Inputs that are standard normal draws, with the random stream and the timing of each.
+# Inputs that are standard normal draws, with the random stream and the spacing of each.
 _SHOCKS = {
-    "return_shock": (0, Timing.BY_PERIOD),
-    "kappa_shock": (2, Timing.BY_YEAR),
-    "mortality_shock": (3, Timing.BY_YEAR),
+    "return_shock": (0, Spacing.BY_PERIOD),
+    "kappa_shock": (2, Spacing.BY_YEAR),
+    "mortality_shock": (3, Spacing.BY_YEAR),
 }
 
 
@@ -79,14 +79,14 @@ class Scenarios:
         )
         drawn = {}
         for name in self.shocks:
-            stream, timing = _SHOCKS[name]
-            rows = case.term if timing is Timing.BY_YEAR else case.periods
-            drawn[name] = Numbers(normals(stream, rows), timing, carries_on=False)
+            stream, spacing = _SHOCKS[name]
+            rows = case.term if spacing is Spacing.BY_YEAR else case.periods
+            drawn[name] = Numbers(normals(stream, rows), spacing, carries_on=False)
         if self.supplied:
             drawn[self.simulated] = self.supplied.rates
         elif self.generator:
             rates = self.generator.rates(normals, case.term, case.periods_per_year)
-            drawn[self.simulated] = Numbers(rates, Timing.BY_PERIOD, False, ("simulated",))
+            drawn[self.simulated] = Numbers(rates, Spacing.BY_PERIOD, False, ("simulated",))
         changed(case, drawn, index=self.labels)
         return drawn
 

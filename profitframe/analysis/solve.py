@@ -14,7 +14,7 @@ from profitframe.analysis.target import Target
 from profitframe.engine.backends import answer, is_worth_compiling
 from profitframe.engine.case import Case
 from profitframe.engine.data import Request
-from profitframe.engine.inputs import SOLVED, TABLE, TEXT, Numbers, Timing
+from profitframe.engine.inputs import SOLVED, TABLE, TEXT, Numbers, Spacing
 from profitframe.engine.validation import changed
 from profitframe.errors import InputError
 from profitframe.progress import report
@@ -173,4 +173,4 @@ def _current(case: Case, name: str) -> Numbers:
     if name not in case.model.lines:
         return case.numbers(name)
     path = answer(case, Request(paths=(name,))).paths[name][1:]
-    return Numbers(path[:: case.periods_per_year], Timing.BY_YEAR)
+    return Numbers(path[:: case.periods_per_year], Spacing.BY_YEAR)

@@ -14,8 +14,8 @@ from profitframe.api.report import FileName, Report, as_path
 from profitframe.errors import InputError
 from profitframe.excel.contents import MAPPING, Contents
 from profitframe.excel.read.book import open_book
+from profitframe.excel.read.mapping import parse_alias, read_mapping
 from profitframe.excel.read.their_tables import read_theirs
-from profitframe.excel.read.variations import parse_alias, read_mapping
 from profitframe.excel.write.comparison import write_comparison
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from profitframe.analysis.changes import Change, flattened, resolved
 from profitframe.api.lee_carter import LeeCarter
 from profitframe.engine.case import Case
-from profitframe.engine.inputs import TABLE, TEXT, Input, Numbers, Timing, Value
+from profitframe.engine.inputs import TABLE, TEXT, Input, Numbers, Spacing, Value
 from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.product import Product
@@ -129,11 +129,11 @@ class Converter:
         if is_labelled and (is_list or array.ndim == 2):
             _refuse_other_labels(name, value)
         if is_list:
-            return Numbers(array[:, None], Timing.BY_YEAR, places=(place,))
+            return Numbers(array[:, None], Spacing.BY_YEAR, places=(place,))
         self.indexes[name] = value.index if is_labelled else range(len(array))
         if array.ndim == 1 or array.shape[1] == 1:
             return Numbers(array.reshape(1, -1), places=(place,))
-        return Numbers(array.T, Timing.BY_YEAR, carries_on=False, places=(place,))
+        return Numbers(array.T, Spacing.BY_YEAR, carries_on=False, places=(place,))
 
     def _timed(
         self, values: Mapping[str, Value], all_: Mapping[str, Value], problems: Problems
@@ -144,10 +144,10 @@ class Converter:
         )
         timed = dict(values)
         for name, value in values.items():
-            if not isinstance(value, Numbers) or value.timing is not Timing.BY_YEAR:
+            if not isinstance(value, Numbers) or value.spacing is not Spacing.BY_YEAR:
                 continue
             if per_year > 1 and len(value.values) == term * per_year:
-                timed[name] = replace(value, timing=Timing.BY_PERIOD, carries_on=False)
+                timed[name] = replace(value, spacing=Spacing.BY_PERIOD, carries_on=False)
             elif len(value.values) > max(term, _MOST_YEARS):
                 problems.add(
                     name,

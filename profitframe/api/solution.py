@@ -8,7 +8,7 @@ from profitframe.analysis.measures import shown
 from profitframe.analysis.solve import Solved
 from profitframe.api.report import Report
 from profitframe.api.result import Result
-from profitframe.engine.inputs import Timing
+from profitframe.engine.inputs import Spacing
 
 if TYPE_CHECKING:
     from profitframe.api.basis import Basis
@@ -52,7 +52,7 @@ class Solution(Report):
             if self.reached
             else f"No value gives {target.text}. {nearest}"
         ]
-        if self._case.numbers(self.input).timing is not Timing.SINGLE:
+        if self._case.numbers(self.input).spacing is not Spacing.SINGLE:
             lines.append(
                 "That is its first year that is not 0. The other years keep their proportions."
             )

@@ -4,7 +4,7 @@ import io
 import json
 import sys
 
-from profitframe.cli.commands import app
+from profitframe.cli.app import app
 from profitframe.errors import InputError
 
 

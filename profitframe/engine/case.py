@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from profitframe.engine.data import Column, Data, Failure
-from profitframe.engine.inputs import NUMBER, TABLE, Input, Numbers, Text, Timing, Value
+from profitframe.engine.inputs import NUMBER, TABLE, Input, Numbers, Spacing, Text, Value
 from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.model import Model
@@ -107,7 +107,9 @@ class Case:
         return 1 if self.index is None else len(self.index)
 
     def column(self, value: Numbers) -> Column:
-        return Column(value.values, self.periods_per_year if value.timing is Timing.BY_YEAR else 1)
+        return Column(
+            value.values, self.periods_per_year if value.spacing is Spacing.BY_YEAR else 1
+        )
 
     @cached_property
     def data(self) -> Data:

@@ -18,7 +18,9 @@ SOLVED = "solved"
 """The place of a value that nobody typed."""
 
 
-class Timing(Enum):
+class Spacing(Enum):
+    """How often a given value changes."""
+
     SINGLE = "single"
     BY_YEAR = "year"
     BY_PERIOD = "period"
@@ -28,7 +30,7 @@ class Timing(Enum):
 class Numbers:
     values: Array
     """A row per year or period, and a column per scenario."""
-    timing: Timing = Timing.SINGLE
+    spacing: Spacing = Spacing.SINGLE
     carries_on: bool = True
     places: tuple[str, ...] = ()
     """Where each row came from. One place can stand for them all."""
@@ -160,19 +162,19 @@ class Input:
         raise InputError(located(value.place, f"{fault} Type {listing(choices)}."))
 
     def _numbers(self, value: Numbers) -> Numbers:
-        if (self.single or self.shapes or self.setting) and value.timing is not Timing.SINGLE:
+        if (self.single or self.shapes or self.setting) and value.spacing is not Spacing.SINGLE:
             if (value.values != value.values[:1]).any():
                 fault = f"{self.name} cannot vary by year. Give it one value."
                 raise InputError(located(value.place, fault))
             value = Numbers(value.values[:1], places=value.places)
         if (self.shapes or self.setting) and value.values.shape[1] > 1:
             raise InputError(f"{self.name} cannot vary by scenario. Give it one value.")
-        is_path = value.timing is Timing.BY_PERIOD or value.values.shape[1] > 1
+        is_path = value.spacing is Spacing.BY_PERIOD or value.values.shape[1] > 1
         wrong = self.out_of_range(value.values, is_path)
         problems = Problems()
         for row in np.flatnonzero(wrong.any(axis=1))[:10] if wrong.any() else ():
             scenario = int(wrong[row].argmax())
-            when = "" if value.timing is Timing.SINGLE else f" in {value.timing.value} {row + 1}"
+            when = "" if value.spacing is Spacing.SINGLE else f" in {value.spacing.value} {row + 1}"
             which = f" of the scenario at position {scenario}" if wrong.shape[1] > 1 else ""
             fault = self.range_fault(value.values[row, scenario], when + which)
             problems.add(value.place_of(row), fault)
@@ -207,7 +209,7 @@ class Input:
         # Every year is large, or one towers over its neighbours and is not a table's closing 100%.
         towers = (sizes > 20 * np.maximum(padded[:-2], padded[2:])) & (sizes < 1)
         suspect = large if large[sizes > 0].all() else large & towers
-        if not suspect.any() or value.timing is Timing.BY_PERIOD:
+        if not suspect.any() or value.spacing is Spacing.BY_PERIOD:
             return ""
         row = int(suspect.argmax())
         typed = value.values[row, 0]

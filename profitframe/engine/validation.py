@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from profitframe.engine.case import Case
-from profitframe.engine.inputs import MAX_PERIODS, Numbers, Timing, Unreadable, Value
+from profitframe.engine.inputs import MAX_PERIODS, Numbers, Spacing, Unreadable, Value
 from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.product import OWN_LINES, Product
@@ -159,8 +159,8 @@ def _too_short(case: Case) -> Faults:
         )
     for name, value in case.given.items():
         if isinstance(value, Numbers) and not value.carries_on:
-            wanted = case.term if value.timing is Timing.BY_YEAR else case.periods
-            unit, last = value.timing.value, len(value.values)
+            wanted = case.term if value.spacing is Spacing.BY_YEAR else case.periods
+            unit, last = value.spacing.value, len(value.values)
             if last < wanted:
                 yield (
                     value.place_of(last - 1),

@@ -5,7 +5,7 @@ from itertools import islice
 from pathlib import Path
 
 from profitframe.analysis.changes import flattened, resolved
-from profitframe.engine.inputs import TABLE, Input, Timing
+from profitframe.engine.inputs import TABLE, Input, Spacing
 from profitframe.engine.validation import changed, checked
 from profitframe.errors import InputError, Problems, at
 from profitframe.excel import contents as names
@@ -14,10 +14,11 @@ from profitframe.excel.read.book import Book, open_book
 from profitframe.excel.read.by_year import read_by_time
 from profitframe.excel.read.entries import Entries
 from profitframe.excel.read.formulas import read_formulas
+from profitframe.excel.read.mapping import read_mapping
 from profitframe.excel.read.sheet import Sheet
 from profitframe.excel.read.single_values import read_product, read_single_values, values_named
 from profitframe.excel.read.values import ValueReader
-from profitframe.excel.read.variations import read_mapping, read_scenarios, read_shocks
+from profitframe.excel.read.variations import read_scenarios, read_shocks
 from profitframe.names import as_identifier, closest, name_key
 
 _GLANCE = 2000  # cells
@@ -33,9 +34,9 @@ def read_assumptions(path: Path) -> Contents:
     entries, reader = Entries(product, lines, problems), ValueReader(path.parent, book)
 
     read_single_values(main, entries, reader)
-    for title, timing in ((names.BY_YEAR, Timing.BY_YEAR), (names.BY_PERIOD, Timing.BY_PERIOD)):
+    for title, spacing in ((names.BY_YEAR, Spacing.BY_YEAR), (names.BY_PERIOD, Spacing.BY_PERIOD)):
         if sheet := book.find(title):
-            read_by_time(sheet, timing, entries)
+            read_by_time(sheet, spacing, entries)
     _read_table_sheets(book, entries, reader)
     _notice_near_misses(book, entries)
     if not book.find(names.BY_YEAR) and names.SUMMARY not in book.names:

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from profitframe.engine.inputs import Numbers, Timing
+from profitframe.engine.inputs import Numbers, Spacing
 from profitframe.errors import InputError, Problems
 from profitframe.excel.read.entries import Entries
 from profitframe.excel.read.sheet import Fault, Sheet, is_numeric
@@ -32,15 +32,15 @@ def time_header(sheet: Sheet, row: int, entries: Entries) -> Header | None:
     return times if is_labelled or counts_up or times[min(times)].word else None
 
 
-def read_by_time(sheet: Sheet, timing: Timing, entries: Entries) -> None:
+def read_by_time(sheet: Sheet, spacing: Spacing, entries: Entries) -> None:
     layouts = [(view, _rows(view, entries)) for view in (sheet, sheet.transposed())]
     view, rows = max(layouts, key=lambda layout: _plausibility(layout[0], layout[1], entries))
     if not rows and any(is_numeric(cell) and not as_time(cell) for _, _, cell in sheet.cells()):
-        unit = timing.value
+        unit = spacing.value
         entries.problems.add(
             sheet.name, f"no {unit}s were found. Head the figures with {unit}s 1, 2, 3 and so on."
         )
-    read_rows(view, rows, timing, entries)
+    read_rows(view, rows, spacing, entries)
 
 
 def _rows(sheet: Sheet, entries: Entries) -> dict[int, int]:
@@ -62,12 +62,12 @@ def _plausibility(sheet: Sheet, rows: dict[int, int], entries: Entries) -> tuple
     return sum(bool(entries.first_known(labels)) for labels in labelled), len(labelled)
 
 
-def read_rows(sheet: Sheet, rows: dict[int, int], timing: Timing, entries: Entries) -> None:
+def read_rows(sheet: Sheet, rows: dict[int, int], spacing: Spacing, entries: Entries) -> None:
     headers = {row: time_header(sheet, row, entries) or {} for row in set(rows.values())}
     faulty = set()
     for row, header in headers.items():
         before = len(entries.problems)
-        _check_header(sheet, row, header, timing.value, entries.problems)
+        _check_header(sheet, row, header, spacing.value, entries.problems)
         faulty |= {row} if len(entries.problems) > before else set()
     for row, above in rows.items():
         header = headers[above]
@@ -86,7 +86,7 @@ def read_rows(sheet: Sheet, rows: dict[int, int], timing: Timing, entries: Entri
             try:
                 if above not in faulty:
                     refuse_scaled_unit(sheet, row, name in entries.product.specs)
-                    entries.add(name, _numbers(sheet, row, above, header, timing))
+                    entries.add(name, _numbers(sheet, row, above, header, spacing))
             finally:
                 entries.unreadable(name, place)
 
@@ -115,12 +115,12 @@ def _check_header(sheet: Sheet, row: int, header: Header, unit: str, problems: P
             )
 
 
-def _numbers(sheet: Sheet, row: int, above: int, header: Header, timing: Timing) -> Numbers:
+def _numbers(sheet: Sheet, row: int, above: int, header: Header, spacing: Spacing) -> Numbers:
     columns, problems = list(header), Problems()
     for column, cell in sheet.rows[row].items():
         if column > columns[0] and is_numeric(cell) and sheet.get(above, column) is None:
             problems.add(
-                sheet.place(row, column), f"this figure has no {timing.value} above it. Add one."
+                sheet.place(row, column), f"this figure has no {spacing.value} above it. Add one."
             )
     carries_on = header[columns[-1]].carries_on
     # A row can stop early. It is then too short, unless the term stops too.
@@ -132,5 +132,5 @@ def _numbers(sheet: Sheet, row: int, above: int, header: Header, timing: Timing)
             values[position] = sheet.number(row, column)
     problems.raise_any()
     return Numbers(
-        values, timing, carries_on, tuple(sheet.place(row, column) for column in columns)
+        values, spacing, carries_on, tuple(sheet.place(row, column) for column in columns)
     )

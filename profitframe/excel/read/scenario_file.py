@@ -7,7 +7,7 @@ import pandas as pd
 
 from profitframe.analysis.scenarios import Supplied
 from profitframe.engine.case import Case
-from profitframe.engine.inputs import Numbers, Timing
+from profitframe.engine.inputs import Numbers, Spacing
 from profitframe.errors import InputError, Problems, at
 from profitframe.excel.read.records import read_records
 from profitframe.excel.read.sheet import cell_number, cell_text
@@ -45,9 +45,9 @@ def read_scenario_file(path: Path, case: Case) -> Supplied:
         raise InputError(f"{path.name} is by {word}. Set periods_per_year to {expected}.")
     is_yearly = per_year == 1 or word.startswith("y") or "year" in word
     if is_yearly or (not word and len(values) < case.periods):
-        numbers = Numbers(values, Timing.BY_YEAR, False, (path.name,))
+        numbers = Numbers(values, Spacing.BY_YEAR, False, (path.name,))
     else:
-        numbers = Numbers((1 + values) ** per_year - 1, Timing.BY_PERIOD, False, (path.name,))
+        numbers = Numbers((1 + values) ** per_year - 1, Spacing.BY_PERIOD, False, (path.name,))
     return Supplied(numbers, pd.Index(rates.columns, name="scenario"))
 
 

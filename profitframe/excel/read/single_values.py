@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from profitframe.engine.inputs import Timing
+from profitframe.engine.inputs import Spacing
 from profitframe.engine.product import Product
 from profitframe.errors import InputError, at
 from profitframe.excel.contents import FORMAT_ROW, PRODUCT_ROW
@@ -64,7 +64,7 @@ def read_single_values(sheet: Sheet, entries: Entries, reader: ValueReader) -> N
                 _read_row(sheet, row, (names, values, header), entries, reader)
                 _refuse_second_list(sheet, row, names, entries)
     if end in sheet.rows:
-        read_rows(sheet, {row: end for row in sheet.rows if row > end}, Timing.BY_YEAR, entries)
+        read_rows(sheet, {row: end for row in sheet.rows if row > end}, Spacing.BY_YEAR, entries)
 
 
 def _layout(sheet: Sheet, rows: list[int], entries: Entries) -> tuple[int, int, int]:

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 from profitframe.actuarial.mortality import MortalityRates
 from profitframe.engine.lookup import LookupTable
 from profitframe.errors import InputError, at, missing_extra
-from profitframe.excel.read.lookups import mortality_table
+from profitframe.excel.read.mortality import mortality_table
 from profitframe.excel.read.sheet import Sheet
 from profitframe.excel.read.times import as_time
 from profitframe.names import name_key

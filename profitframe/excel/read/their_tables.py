@@ -14,9 +14,9 @@ from profitframe.analysis.compare.theirs import Figure, Series, Theirs, TheirTab
 from profitframe.errors import InputError
 from profitframe.excel import contents as names
 from profitframe.excel.read.book import open_book
+from profitframe.excel.read.mapping import read_mapping
 from profitframe.excel.read.sheet import Cell, Fault, Position, Sheet, is_numeric
 from profitframe.excel.read.times import as_time, names_time
-from profitframe.excel.read.variations import read_mapping
 from profitframe.numerals import parse_number
 
 _LABEL_REACH = 4

@@ -1,42 +1,18 @@
-"""The sheets that vary or rename things: Scenarios, Shocks and Mapping."""
+"""The sheets that vary inputs: Scenarios and Shocks."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import dropwhile
 
 from profitframe.analysis.changes import Change, Changes
-from profitframe.analysis.compare.theirs import Alias
 from profitframe.errors import InputError
 from profitframe.excel.read.entries import Entries
-from profitframe.excel.read.sheet import REMARKS, Position, Sheet, cell_text
+from profitframe.excel.read.listed import find_columns, listed_rows
+from profitframe.excel.read.sheet import REMARKS, Position, Sheet
 from profitframe.excel.read.values import ValueReader
 from profitframe.names import listing, name_key
-from profitframe.numerals import parse_number
 
 SCENARIO_COLUMNS = ("Scenario", "Input", "Value")
 SHOCK_COLUMNS = ("Input", "Down", "Up")
-MAPPING_COLUMNS = ("Theirs", "Ours", "Scale")
-
-_ALIAS = re.compile(
-    r"(?P<theirs>.+?) *= *(?P<sign>-?) *(?P<ours>\w+)(?: *(?P<by>[*/]) *(?P<size>\S+))?"
-)
-
-
-def _columns(sheet: Sheet, wanted: tuple[str, ...]) -> tuple[int, list[int]] | None:
-    for row in sheet.rows:
-        found = {name_key(label): column for column, label in sheet.labels(row).items()}
-        if all(name_key(name) in found for name in wanted):
-            return row, [found[name_key(name)] for name in wanted]
-    return None
-
-
-def _records(sheet: Sheet, wanted: tuple[str, ...]) -> Iterator[list[Position]]:
-    if not (header := _columns(sheet, wanted)):
-        raise InputError(f"{sheet.name}: head the columns {listing(wanted, 'and')}.")
-    for row in sheet.rows:
-        if row > header[0] and sheet.rows[row].keys() & header[1]:
-            yield [(row, column) for column in header[1]]
 
 
 def _change(
@@ -51,8 +27,8 @@ def _change(
 def read_scenarios(sheet: Sheet, entries: Entries, reader: ValueReader) -> dict[str, Changes]:
     """A list of changes, or a grid with the scenarios either down or across."""
     scenarios: dict[str, dict[str, Change]] = {}
-    if _columns(sheet, SCENARIO_COLUMNS):
-        triples = list(_records(sheet, SCENARIO_COLUMNS))
+    if find_columns(sheet, SCENARIO_COLUMNS):
+        triples = list(listed_rows(sheet, SCENARIO_COLUMNS))
     else:
         left = min((min(cells) for cells in sheet.rows.values()), default=0)
         untitled = dropwhile(lambda row: list(row[1]) == [left], sheet.rows.items())
@@ -99,34 +75,10 @@ def read_shocks(
     sheet: Sheet, entries: Entries, reader: ValueReader
 ) -> dict[str, tuple[Change, Change]]:
     shocks: dict[str, tuple[Change, Change]] = {}
-    for label, *cells in _records(sheet, SHOCK_COLUMNS) if sheet.rows else ():
+    for label, *cells in listed_rows(sheet, SHOCK_COLUMNS) if sheet.rows else ():
         with entries.problems.gathering():
             (name, down), (_, up) = (_change(sheet, label, cell, entries, reader) for cell in cells)
             if name in shocks:
                 raise InputError(f"{sheet.place(*label)}: {name} is shocked twice. Keep one row.")
             shocks[name] = down, up
     return shocks
-
-
-def read_mapping(sheet: Sheet) -> list[Alias]:
-    has_scale = _columns(sheet, MAPPING_COLUMNS)
-    aliases = []
-    for theirs, ours, *scale in _records(sheet, MAPPING_COLUMNS[: 3 if has_scale else 2]):
-        factor = sheet.number(*scale[0]) if scale and sheet.text(*scale[0]) else 1
-        alias = parse_alias(
-            f"{cell_text(sheet.get(*theirs))}={sheet.text(*ours)}", sheet.place(*theirs)
-        )
-        aliases.append(Alias(alias.theirs, alias.ours, alias.scale * factor, alias.place))
-    return aliases
-
-
-def parse_alias(text: str, place: str) -> Alias:
-    """`Their name=AQ`, `Their name=-AQ` or `Their name=AQ/1000`: theirs in terms of ours."""
-    match = _ALIAS.fullmatch(text.strip())
-    size = parse_number(match["size"] or "1").value if match else 0
-    if not match or not size:
-        raise InputError(
-            f'{place}: write "Their name=AQ", "Their name=-AQ" or "Their name=AQ/1000".'
-        )
-    scale = (size if match["by"] == "/" else 1 / size) * (-1 if match["sign"] else 1)
-    return Alias(match["theirs"], match["ours"], scale, place)

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from profitframe.analysis.changes import Change, describe
-from profitframe.engine.inputs import Input, Numbers, Text, Timing, Value
+from profitframe.engine.inputs import Input, Numbers, Spacing, Text, Value
 from profitframe.engine.lookup import LookupTable
 from profitframe.excel import contents as names
 from profitframe.excel.contents import Contents
-from profitframe.excel.read import formulas, variations
+from profitframe.excel.read import formulas, mapping, variations
 from profitframe.excel.write import styles
 from profitframe.excel.write.lookups import LookupSheet
 from profitframe.excel.write.page import TOP, Book, Column, Page
@@ -51,8 +51,8 @@ class InputSheets:
         order = [*case.product.specs, *values]
         self.values = {name: values[name] for name in order if name in values}
         main = self.book.page(names.ASSUMPTIONS, caption=case.product.title)
-        self._write_by_time(names.BY_YEAR, Timing.BY_YEAR)
-        self._write_by_time(names.BY_PERIOD, Timing.BY_PERIOD)
+        self._write_by_time(names.BY_YEAR, Spacing.BY_YEAR)
+        self._write_by_time(names.BY_PERIOD, Spacing.BY_PERIOD)
         self._write_formulas()
         for name, table in self._tables():
             if table not in self.lookups:
@@ -77,8 +77,8 @@ class InputSheets:
             ("Other table", v) for _, v in (*changes, *shocks) if isinstance(v, LookupTable)
         )
 
-    def _timing(self, value: Value) -> Timing:
-        return value.timing if isinstance(value, Numbers) else Timing.SINGLE
+    def _spacing(self, value: Value) -> Spacing:
+        return value.spacing if isinstance(value, Numbers) else Spacing.SINGLE
 
     def _write_single_values(self, page: Page) -> None:
         columns = [Column("Name", 28), Column("Value", 15, styles.BESIDE_FIGURES)]
@@ -102,7 +102,7 @@ class InputSheets:
         ]
         row = page.table(TOP, columns, own_rows)
         single = [
-            name for name, value in self.values.items() if self._timing(value) is Timing.SINGLE
+            name for name, value in self.values.items() if self._spacing(value) is Spacing.SINGLE
         ]
         given = [name for name in single if name in self.case.given]
         groups = {
@@ -143,24 +143,24 @@ class InputSheets:
                 return Path(os.path.relpath(change.text, self.folder)).as_posix()
         return describe(spec, change)
 
-    def _write_by_time(self, title: str, timing: Timing) -> None:
+    def _write_by_time(self, title: str, spacing: Spacing) -> None:
         rows = {
-            n: v for n, v in self.values.items() if isinstance(v, Numbers) and v.timing is timing
+            n: v for n, v in self.values.items() if isinstance(v, Numbers) and v.spacing is spacing
         }
         if not rows:
             return
         # The last heading can say that values carry on only if all of them do.
         limits = [len(value.values) for value in rows.values() if not value.carries_on]
         length = min(limits) if limits else max(len(value.values) for value in rows.values())
-        down = length > _LONGEST_ACROSS or timing is Timing.BY_PERIOD
-        caption = f"Inputs that vary. A + after the last {timing.value} carries its values on."
+        down = length > _LONGEST_ACROSS or spacing is Spacing.BY_PERIOD
+        caption = f"Inputs that vary. A + after the last {spacing.value} carries its values on."
         page = self.book.page(title, caption=caption)
 
         def at(slot: int, step: int) -> tuple[int, int]:
             return (TOP + step, slot) if down else (TOP + slot, step)
 
         times: list[object] = [*range(1, length), length if limits else f"{length}+"]
-        page.put(TOP, 0, timing.value.title(), styles.HEADER)
+        page.put(TOP, 0, spacing.value.title(), styles.HEADER)
         for step, time in enumerate(times, 1):
             page.put(
                 *at(0, step), time, (styles.BOLD if down else styles.HEADER) | styles.BESIDE_FIGURES
@@ -176,7 +176,7 @@ class InputSheets:
             if not down:
                 notes = [spec.unit.label, _note(spec)]
                 page.put_row(TOP + slot, notes, styles.QUIET | styles.INDENTED, left=length + 1)
-            if timing is Timing.BY_YEAR:
+            if spacing is Spacing.BY_YEAR:
                 _validate(page, spec, cells[0], cells[-1])
             self._cells[name] = page, cells, self.case.column(value).repeat
             grid.append(figures)
@@ -228,7 +228,7 @@ class InputSheets:
         for title, headings, rows in (
             (names.SCENARIOS, variations.SCENARIO_COLUMNS, scenarios),
             (names.SHOCKS, variations.SHOCK_COLUMNS, shocks),
-            (names.MAPPING, variations.MAPPING_COLUMNS, aliases),
+            (names.MAPPING, mapping.MAPPING_COLUMNS, aliases),
         ):
             if rows:
                 page = self.book.page(title, caption="Changes take effect at the next run.")

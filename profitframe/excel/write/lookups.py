@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from profitframe.engine.lookup import LookupTable
-from profitframe.excel.read.lookups import NO_VALUE
+from profitframe.excel.read.block import NO_VALUE
 from profitframe.excel.write import styles
 from profitframe.excel.write.page import TOP, Book, Column
 
