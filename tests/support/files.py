@@ -13,6 +13,7 @@ import profitframe as pf
 ROOT = Path(__file__).parents[2]
 TEMPLATES = ROOT / "templates"
 FIGURES = ROOT / "tests" / "figures"
+FAULTS = ROOT / "tests" / "faults"
 PRINTED_TABLES = [FIGURES / f"table-4.{number}.csv" for number in (1, 2, 3, 4)]
 SPVA_NPV = 56.943968
 
