@@ -5,14 +5,11 @@ import os
 from profitframe.engine.case import Case
 from profitframe.engine.data import Answer, Data, Failure, Request
 from profitframe.engine.model import Model
-from profitframe.engine.tape import run_tapes
 from profitframe.engine.vectorised import Evaluation
 from profitframe.errors import InputError
 
-# In scenarios × periods. Below this NumPy is done before Numba has been imported.
+# In scenarios × periods. Below this NumPy is done before a kernel has been built.
 COMPILE_FROM = 1_000_000
-# In scenarios. With fewer, a call to NumPy for each period costs more than the arithmetic.
-TAPE_FROM = 2000
 # In values held at once.
 CHUNK_VALUES = 16_000_000
 
@@ -26,19 +23,8 @@ def is_worth_compiling(scenario_periods: int) -> bool:
 
 def answer(case: Case, request: Request, compiled: bool | None = None) -> Answer:
     """A job that comes in chunks decides `compiled` once, so that all its chunks are alike."""
-    if compiled is None:
-        compiled = is_worth_compiling(case.scenarios * case.periods)
     with case.naming_failures():
-        if not compiled or case.scenarios == 1:
-            return _with_numpy(case.model, case.data, request)
-        from profitframe.engine.kernel import run_kernel
-
-        found, failed = run_kernel(case.model, case.data, request)
-        if failed is not None:
-            # The kernel knows only that a scenario failed. NumPy finds the line and the reason.
-            evaluate(case.model, case.data, case.model.needed_for(sum(request, ())), failed, 1)
-            raise Failure("A value is out of range", "it is too large to hold", failed)
-        return found
+        return _with_numpy(case.model, case.data, request)
 
 
 def evaluate(model: Model, data: Data, lines: set[str], start: int, count: int) -> Evaluation:
@@ -58,8 +44,6 @@ def evaluate(model: Model, data: Data, lines: set[str], start: int, count: int) 
 
 
 def _with_numpy(model: Model, data: Data, request: Request) -> Answer:
-    if data.scenarios >= TAPE_FROM and (found := run_tapes(model, data, request)):
-        return found
     lines = model.needed_for(sum(request, ()))
     moving = lines & model.downstream(data.varying)
     width = max(CHUNK_VALUES // (data.periods * (len(moving) + 1)), 1)

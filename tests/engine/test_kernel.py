@@ -1,4 +1,3 @@
-import math
 import os
 import subprocess
 import sys
@@ -9,12 +8,8 @@ import pandas as pd
 import pytest
 
 import profitframe as pf
-from profitframe.engine import backends, tape
 from profitframe.engine.backends import answer
 from profitframe.engine.data import Request
-from profitframe.engine.kernel import runtime
-from profitframe.engine.kernel.compiler import compile_kernel
-from profitframe.engine.kernel.source import write_program
 from tests.support.files import TEMPLATES, error_of
 from tests.support.random_models import TERM, random_model
 
@@ -56,16 +51,10 @@ def test_results_do_not_depend_on_threads_chunks_or_batch(spva, paths, monkeypat
     monkeypatch.setenv("PROFITFRAME_BACKEND", "numpy")
     whole = basis.measure("npv")
     np.testing.assert_allclose(whole, by_threads[0], rtol=1e-9, atol=1e-9)
-    monkeypatch.setattr(tape, "WIDTH", 7_777)
-    assert basis.measure("npv").equals(whole)
-    monkeypatch.setattr(backends, "TAPE_FROM", math.inf)
-    assert basis.measure("npv").equals(whole)
     assert spva.assume(term=30, earned_rate=rates[77_777]).run().measures.npv == whole[77_777]
 
 
-@pytest.mark.parametrize("tape_from", [0, math.inf])
-def test_numpy_memory_does_not_grow_with_lines(paths, numpy_only, tape_from, monkeypatch):
-    monkeypatch.setattr(backends, "TAPE_FROM", tape_from)
+def test_numpy_memory_does_not_grow_with_lines(paths, numpy_only):
     tracemalloc.start()
     paths[0].measure("npv")
     peak = tracemalloc.get_traced_memory()[1]
@@ -81,7 +70,6 @@ def test_both_back_ends_report_the_same_first_failure(monkeypatch):
         "profit": "hidden + IF(x > 9, unused_branch, 0) + (looked_up > 0)"
         " + IF(y > 9, 1 / (x - 1), 0)",
     }
-    monkeypatch.setattr(backends, "TAPE_FROM", 0)
     ones = {name: np.ones((200, 3)) for name in "xyz"}
     basis = pf.build("custom", lines, term=3, hurdle_rate=0, table={1: 0.5, 2: 0.6}, **ones)
     for name, value, expected in [
@@ -113,60 +101,11 @@ def test_a_rule_stops_the_kernel_too(spva, monkeypatch):
     )
 
 
-def test_no_text_of_the_users_reaches_the_source():
-    lines = {
-        "secret_line": "secret_input * 2",
-        "profit": "secret_line",
-        "unwanted": "secret_input^77",
-    }
-    model = pf.build("custom", lines, term=2, secret_input=1)._case.model
-    source = write_program(model, ["secret_input"], Request(("profit",))).source
-    assert "secret" not in source
-    assert "77" not in source
-
-
-def test_new_input_values_need_no_new_kernel(paths):
-    paths[0].measure("npv")
-    compiled = compile_kernel.cache_info().misses
-    paths[0].assume(tax_rate=0.2, term=20, lapse_rate=0.1).measure("npv")
-    assert compile_kernel.cache_info().misses == compiled
-
-
-def test_exp_is_accurate_to_the_last_digits():
-    for x in [*np.random.default_rng(0).uniform(-700, 700, 2000), 0, 1e-300, -744.0, 709.7]:
-        assert runtime.exp(x) == pytest.approx(math.exp(x), rel=5e-16, abs=5e-324)
-    assert (runtime.exp(-1e9), runtime.exp(710.0)) == (0, math.inf)
-
-
-_COMPILE = """
-import numpy as np, profitframe as pf
-basis = pf.build("custom", {"profit": "x"}, term=2, hurdle_rate=0, x=np.ones((3, 1)))
-print(basis.measure("npv").sum())
-"""
-
-
 def start(code, **environment):
     command = [sys.executable, "-c", code]
     return subprocess.Popen(
         command, env=os.environ | environment, stdout=subprocess.PIPE, text=True
     )
-
-
-def test_the_cache_survives_a_race_damage_and_being_unwritable(tmp_path):
-    def run(count, cache):
-        options = {"PROFITFRAME_BACKEND": "numba", "PROFITFRAME_CACHE": str(cache)}
-        processes = [start(_COMPILE, **options) for _ in range(count)]
-        assert [process.communicate()[0].strip() for process in processes] == ["6.0"] * count
-
-    run(3, tmp_path)
-    (code,) = tmp_path.glob("__pycache__/*.1.nbc")
-    written = code.stat().st_mtime_ns
-    run(1, tmp_path)
-    assert code.stat().st_mtime_ns == written
-    code.write_bytes(b"damaged")
-    run(1, tmp_path)
-    (tmp_path / "a file").touch()
-    run(1, tmp_path / "a file" / "cache")
 
 
 def test_a_small_run_imports_nothing_heavy(tmp_path):
