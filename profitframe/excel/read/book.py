@@ -46,6 +46,25 @@ class Book:
             raise InputError(f"The sheets {sheets} could both be {wanted}. Rename one.")
         return self.sheet(found[0]) if found else None
 
+    def named(self, wanted: str) -> Sheet:
+        """The sheet that the user has asked for by name."""
+        if self.is_text:
+            raise InputError(f"{self.path.name} has no sheets. Leave out the sheet's name.")
+        if wanted in self.names:
+            return self.sheet(wanted)
+        if sheet := self.find(wanted):
+            return sheet
+        sheets = listing(f'"{name}"' for name in self.names)
+        raise InputError(f'{self.path.name} has no sheet "{wanted}". Choose {sheets}.')
+
+
+def split_sheet(path: Path) -> tuple[Path, str]:
+    """`FILE!SHEET` as its file and its sheet. Either name can hold a `!` of its own."""
+    parts = re.fullmatch(r"(.+?\.\w+)!(.+)", path.name)
+    if not parts or path.exists():
+        return path, ""
+    return path.with_name(parts[1]), parts[2].strip("'\"")
+
 
 def read_bytes(path: Path) -> bytes:
     with at(str(path)):

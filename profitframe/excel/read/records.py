@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from profitframe.errors import InputError, Problems, missing_extra
-from profitframe.excel.read.book import open_book
+from profitframe.excel.read.book import open_book, split_sheet
 from profitframe.excel.read.sheet import Cell, Sheet, is_numeric
 from profitframe.names import listing, name_key
 from profitframe.numerals import Mark
@@ -17,16 +18,26 @@ _HEADER_WITHIN = 50
 _TOTALS = ("total", "totals", "grandtotal", "sum")
 
 
-def read_records(path: Path, is_header: Callable[[list[str]], bool]) -> tuple[pd.DataFrame, Mark]:
+def read_records(
+    path: Path, is_header: Callable[[list[str]], bool], sheet_name: str = ""
+) -> tuple[pd.DataFrame, Mark]:
     """The cells as they are, indexed by row number, and the decimal mark that their text uses."""
+    path, named_in_path = split_sheet(path)
+    sheet_name = sheet_name or named_in_path
     if path.suffix.lower() in (".parquet", ".pq"):
+        if sheet_name:
+            raise InputError(f"{path.name} has no sheets. Leave out the sheet's name.")
         return numbered(_read_parquet(path)), Mark.POINT
     book = open_book(path)
-    sheets = [sheet for name in book.names if (sheet := book.sheet(name)).rows]
+    sheets = [book.named(sheet_name)] if sheet_name else map(book.sheet, book.names)
+    sheets = [sheet for sheet in sheets if sheet.rows]
     headed = [(sheet, row) for sheet in sheets if (row := _header(sheet, is_header)) is not None]
     if len(headed) > 1:
         names = listing((sheet.name for sheet, _ in headed), "and")
-        raise InputError(f"{path.name}: the sheets {names} could each be the table. Keep one.")
+        raise InputError(
+            f"{path.name}: the sheets {names} could each be the table. "
+            f'Choose one, as in "{path.name}!{headed[0][0].name}".'
+        )
     if not sheets:
         raise InputError(f"{path.name} has nothing in it. Check that it is the right file.")
     # With no known heading, the widest of the top rows lets the caller say what is missing.
@@ -49,13 +60,28 @@ def numbered(frame: pd.DataFrame) -> pd.DataFrame:
 
 def _read_parquet(path: Path) -> pd.DataFrame:
     try:
-        return pd.read_parquet(path)
+        frame = pd.read_parquet(path, dtype_backend="numpy_nullable")
     except ImportError:
         raise missing_extra("Reading Parquet", "parquet") from None
     except (OSError, ValueError):
         raise InputError(
             f"{path}: it is missing, or is not a whole Parquet file. Check it."
         ) from None
+    for heading, column in frame.items():
+        frame[heading] = _as_in_a_sheet(column)
+    return frame
+
+
+def _as_in_a_sheet(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Decimals become floats, and whole numbers stay whole though some of them are missing."""
+    content = pd.api.types.infer_dtype(column, skipna=True)
+    if content in ("decimal", "floating"):
+        return column.astype(float)
+    if content == "integer" and not column.hasnans:
+        return column.astype("int64")
+    if content in ("integer", "boolean", "string"):
+        return column.astype(object).where(column.notna(), None).infer_objects()
+    return column
 
 
 def _header(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> int | None:
