@@ -13,7 +13,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some characters
     try:
-        app(prog_name="profitframe")
+        # On Windows, Typer would take the brackets in model[1].xlsx for a wildcard.
+        app(prog_name="profitframe", windows_expand_args=False)
     except InputError as error:
         _refuse(error)
     except MemoryError:
