@@ -1,18 +1,21 @@
 """A workbook being written, and its sheets. Text goes in as text, whatever it starts with."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from io import BytesIO
 from pathlib import Path
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from profitframe.errors import InputError
-from profitframe.excel.write import styles
+from profitframe.excel.write import bulk, styles
+from profitframe.excel.write.cells import Live as Live
+from profitframe.excel.write.cells import as_content, starts_like_a_formula
+from profitframe.excel.write.naming import defined_name, sheet_name
 from profitframe.excel.write.styles import Style
 from profitframe.files import replacing
 from profitframe.formula.parser import MAX_LENGTH
@@ -22,13 +25,7 @@ TOP = 3
 """The row of a sheet's headings, below its title and caption."""
 _A4 = 9
 _LINE_HEIGHT = 13.5
-
-
-class Live(NamedTuple):
-    """A formula, with the value that it will show until it is recalculated."""
-
-    formula: str
-    value: float | str
+_TALLEST_ROW = 409
 
 
 class Column(NamedTuple):
@@ -42,7 +39,9 @@ class Book:
         self.workbook = workbook
         self.companions = companions
         """Files that go beside the workbook, and take their names only once it has its own."""
+        self.pages: list[Page] = []
         self._formats: dict[tuple[Any, ...], Any] = {}
+        self._names: list[str] = []
 
     def format(self, style: Style) -> Any:
         key = tuple(style.items())
@@ -51,15 +50,19 @@ class Book:
         return self._formats[key]
 
     def page(self, name: str, title: str = "", caption: str = "") -> "Page":
-        name = re.sub(r"[\[\]:*?/\\']", " ", name)[:31]
-        taken = {sheet.name.casefold() for sheet in self.workbook.worksheets()}
-        names = (f"{name[:27]} ({n})" if n > 1 else name for n in range(1, len(taken) + 2))
-        page = Page(
-            self, self.workbook.add_worksheet(next(n for n in names if n.casefold() not in taken))
-        )
+        legal = sheet_name(name, taken=[page.name for page in self.pages])
+        page = Page(self, self.workbook.add_worksheet(legal), caption)
         page.put(0, 0, title or name, styles.TITLE)
         page.put(1, 0, caption, styles.QUIET)
+        self.pages.append(page)
         return page
+
+    def define(self, name: str, cells: str) -> str:
+        """Name some cells. Gives the name, changed if Excel would not take it as it is."""
+        legal = defined_name(name, taken=self._names)
+        self._names.append(legal)
+        self.workbook.define_name(legal, f"={cells}")
+        return legal
 
 
 @contextmanager
@@ -67,51 +70,72 @@ def writing(path: Path) -> Iterator[Book]:
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: a workbook's name must end in .xlsx.")
     with ExitStack() as companions, replacing(path) as temporary:
-        workbook = xlsxwriter.Workbook(temporary, {"in_memory": True})
+        archive = BytesIO()
+        workbook = xlsxwriter.Workbook(archive, {"in_memory": True})
         workbook.set_custom_property("profitframe", __version__)
         workbook.set_custom_property("profitframe format", FORMAT_VERSION)
-        yield Book(workbook, companions)
-        try:
-            workbook.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
+        book = Book(workbook, companions)
+        yield book
+        bodies = {number: page.body for number, page in enumerate(book.pages, 1) if page.body}
+        for body in bodies.values():
+            body.write_stand_ins()
+        workbook.close()
+        bulk.save(archive, bodies, temporary)
 
 
 class Page:
-    def __init__(self, book: Book, sheet: Any) -> None:
+    def __init__(self, book: Book, sheet: Any, caption: str) -> None:
         self.book = book
         self.sheet = sheet
+        self.caption = caption
+        self.body: bulk.Body | None = None
         self.name: str = sheet.name
         self._prefix = f"{quote_sheetname(self.name)}!"
         sheet.hide_gridlines(2)
         sheet.set_landscape()
         sheet.set_paper(_A4)
-        sheet.set_margins(0.5, 0.5, 0.5, 0.7)
+        sheet.set_margins(0.4, 0.4, 0.5, 0.6)
         sheet.set_footer("&L&8&F&C&8&A&R&8Page &P of &N")
         sheet.fit_to_pages(1, 0)
         sheet.set_row(0, 21)
 
+    def portrait(self) -> None:
+        self.sheet.set_portrait()
+
+    def start_body(self, top: int) -> None:
+        """Write the rows from `top` down in bulk. They cannot be merged or given a height."""
+        self.body = bulk.Body(self.sheet, top)
+
     def put(self, row: int, column: int, value: object, style: Style = styles.PLAIN) -> None:
-        if isinstance(value, Live):
-            if len(value.formula) >= MAX_LENGTH:
-                raise InputError(
-                    f"The formula for {self.cell(row, column)} is too long for Excel. "
-                    "Split its line into several."
-                )
-            self.sheet.write_formula(
-                row, column, f"={value.formula}", self.book.format(style), value.value
+        content = as_content(value)
+        if starts_like_a_formula(content):
+            style = style | styles.KEPT_AS_TEXT
+        if self.body is not None and row >= self.body.top:
+            self.body.add(row, column, [content], self.book.format(style))
+        elif isinstance(content, Live):
+            self._put_formula(row, column, content, self.book.format(style))
+        elif isinstance(content, str):
+            self.sheet.write_string(row, column, content, self.book.format(style))
+        elif content is not None:
+            self.sheet.write_number(row, column, content, self.book.format(style))
+        elif style and style is not styles.QUIET:
+            self.sheet.write_blank(row, column, None, self.book.format(style))
+
+    def _put_formula(self, row: int, column: int, live: Live, cell_format: Any) -> None:
+        if len(live.formula) >= MAX_LENGTH:
+            raise InputError(
+                f"The formula for {self.cell(row, column)} is too long for Excel. "
+                "Split its line into several."
             )
-        elif isinstance(value, str) and value:
-            # The prefix keeps it text when somebody edits the cell, too.
-            quoted = style | {"quote_prefix": True} if value[0] in "=+-@" else style
-            self.sheet.write_string(row, column, value, self.book.format(quoted))
-        elif isinstance(value, int | float) and math.isfinite(value):
-            self.sheet.write_number(row, column, value, self.book.format(style))
-        elif value is None or value == "" or value != value:
-            if style and style is not styles.QUIET:
-                self.sheet.write_blank(row, column, None, self.book.format(style))
+        formula = f"{{={live.formula}}}" if live.array else f"={live.formula}"
+        self.sheet.write_formula(row, column, formula, cell_format, live.stored)
+
+    def put_column(self, top: int, column: int, values: bulk.Values, style: Style) -> None:
+        if self.body is not None and top >= self.body.top:
+            self.body.add(top, column, values, self.book.format(style))
         else:
-            self.put(row, column, "infinite" if value == math.inf else str(value), style)
+            for row, value in enumerate(values, top):
+                self.put(row, column, value, style)
 
     def put_row(self, row: int, values: Iterable[object], style: Style, left: int = 0) -> None:
         for column, value in enumerate(values, left):
@@ -130,11 +154,10 @@ class Page:
         self.fit_height(row, [(text.value if isinstance(text, Live) else text, width)])
 
     def fit_height(self, row: int, texts: Iterable[tuple[object, float]]) -> None:
-        lines = max(
-            (math.ceil(len(str(text)) / (width * 1.02)) for text, width in texts), default=1
-        )
+        """Make room for each text, wrapped to its width. Excel does not, for a merged cell."""
+        lines = max((lines_needed(text, width) for text, width in texts), default=1)
         if lines > 1:
-            self.sheet.set_row(row, min(lines * _LINE_HEIGHT + 2, 400))
+            self.sheet.set_row(row, min(lines * _LINE_HEIGHT + 2, _TALLEST_ROW))
 
     def widths(self, *widths: float, left: int = 0) -> None:
         for column, width in enumerate(widths, left):
@@ -194,3 +217,11 @@ class Page:
         return (
             f"{self.cell(*first, seen_from, (True, True))}:{self.cell(*last, self, (True, True))}"
         )
+
+
+def lines_needed(text: object, width: float) -> int:
+    if not isinstance(text, str):
+        return 1
+    # A width is in digits of 11 points, and our letters are smaller.
+    letters = math.floor(width * 1.15)
+    return 1 if len(text) <= letters else len(wrap(text, max(letters, 1)))

@@ -1,10 +1,16 @@
 """The look of a workbook. Styles are dictionaries of XlsxWriter properties, combined with `|`."""
 
+import math
 from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from profitframe.engine.lines import Display
 
 Style = dict[str, Any]
+
+_MOST_DECIMALS = 10
 
 NAVY, STEEL, PALE, AMBER, GREY_INK = "#1F3864", "#5B84B1", "#DDE5F0", "#D98E04", "#666666"
 
@@ -24,6 +30,8 @@ BESIDE_FIGURES: Style = RIGHT | {"num_format": "0_);-0_);0_);@_)"}
 LEFT: Style = {"align": "left"}
 INDENTED: Style = {"align": "left", "indent": 1}
 WRAPPED: Style = {"text_wrap": True}
+KEPT_AS_TEXT: Style = {"quote_prefix": True}
+"""Text that starts like a formula stays text when somebody edits its cell."""
 GOOD: Style = {"font_color": "#1E6B34", "bg_color": "#E2F0D9"}
 BAD: Style = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}
 NOTICE: Style = {"font_color": "#7F6000", "bg_color": "#FFEB9C"}
@@ -41,11 +49,32 @@ def number_style(display: Display, decimals: int = 2) -> Style:
     return {"num_format": f"{pattern}_);\\({pattern}\\)", "align": "right"}
 
 
-def decimals_needed(values: Any, fewest: int, most: int) -> int:
+def significant_style(values: ArrayLike) -> Style:
+    """For a table of rates: as they were typed, or to four significant digits of the smallest."""
+    figures = np.asarray(values, dtype=float)
+    most = max(decimals_for_digits(figures, 4), 6)
+    return number_style("amount", decimals_needed(figures, 0, min(most, _MOST_DECIMALS)))
+
+
+def decimals_for_digits(values: ArrayLike, digits: int) -> int:
+    """Enough to show so many digits of the smallest value that is not 0."""
+    sizes = np.abs(np.asarray(values, dtype=float))
+    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
+    return digits - 1 - math.floor(math.log10(sizes.min())) if sizes.size else 0
+
+
+def decimals_needed(values: ArrayLike, fewest: int, most: int) -> int:
     """Enough to show typed values as they were typed."""
-    fits = (
-        d
-        for d in range(fewest, most)
-        if all(abs(v - round(v, d)) < 1e-11 * abs(v) + 1e-15 for v in values)
-    )
-    return next(fits, most)
+    figures = np.asarray(values, dtype=float)
+    figures = figures[np.abs(figures) < 1e15]
+    for decimals in range(fewest, most):
+        if np.allclose(figures.round(decimals), figures, rtol=1e-11, atol=1e-15):
+            return decimals
+    return most
+
+
+def width_for(largest: float, decimals: int) -> float:
+    """The width of a column that has room for such a figure, in bold and in brackets."""
+    figure = f"{min(np.nan_to_num(largest), 1e40):,.{decimals}f}"
+    digits = sum(character.isdigit() for character in figure)
+    return max(digits + (len(figure) - digits) / 2 + 2.5, 8)

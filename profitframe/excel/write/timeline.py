@@ -28,9 +28,10 @@ class Timeline:
             page.put(TOP + 1, 0, heading, styles.HEADER | styles.WRAPPED | styles.RIGHT)
         else:
             page.put_row(TOP, [None, heading], styles.HEADER)
-        for time in times:
-            style = styles.BOLD if down else styles.HEADER | styles.number_style("whole")
-            page.put(*self.position(-1, time), time, style)
+        if down and len(times) > _LONGEST_ACROSS:
+            page.start_body(TOP + 2)
+        style = styles.BOLD if down else styles.HEADER | styles.number_style("whole")
+        self.fill(-1, [(time, time) for time in times], style)
 
     def position(self, slot: int, time: int) -> tuple[int, int]:
         """Slot -1 holds the times."""
@@ -74,8 +75,14 @@ class Timeline:
         return slot
 
     def fill(self, slot: int, values: Iterable[tuple[int, object]], style: Style) -> None:
-        for time, value in values:
-            self.page.put(*self.position(slot, time), value, style)
+        by_time = dict(values)
+        if self.down and len(by_time) > 1:
+            times = range(min(by_time), max(by_time) + 1)
+            column = [by_time.get(time) for time in times]
+            self.page.put_column(*self.position(slot, times[0]), column, style)
+        else:
+            for time, value in by_time.items():
+                self.page.put(*self.position(slot, time), value, style)
 
     def make_room(self, largest: float, decimals: int) -> None:
         self._figure_width = max(
