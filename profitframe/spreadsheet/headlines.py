@@ -1,0 +1,90 @@
+"""Which figures a workbook is for, where the user has not said."""
+
+import math
+import re
+from collections import Counter
+
+from profitframe.excel.source.address import Cell
+from profitframe.excel.source.book import Form, SourceBook
+from profitframe.excel.source.syntax import Call, walk
+from profitframe.spreadsheet.labels import Labels
+from profitframe.spreadsheet.references import Precedents, Unseen
+from profitframe.spreadsheet.runs import runs
+
+MOST_HEADLINES = 6
+_MOST_WEIGHED = 60
+_MOST_VISITS = 50
+_SHORTEST_SERIES = 7
+
+_HEADLINE = re.compile(
+    r"\b(npv|irr|margin|vnb|vif|pvfp|csm|bel|apv|net present value|internal rate"
+    r"|(net|gross|annual|single|level|risk|office)\W+(\w+\W+)?prem\w*)\b"
+)
+_FIGURE = re.compile(
+    r"\b(e?pv\w*|present value|premium|profit|reserve|liabilit\w+|price|value|total|net|result)\b"
+)
+_NO_RESULT = re.compile(r"\b(check\w*|diff\w*|error|test|tolerance|recon\w*)\b")
+_SUMMARISING = {"NPV", "IRR", "XNPV", "XIRR", "SUMPRODUCT", "SUM", "AGGREGATE"}
+
+
+def headline_results(book: SourceBook) -> list[Cell]:
+    """Figures that stand alone, draw on much of the book, and are labelled as results are."""
+    labels, precedents = Labels(book), Precedents(book)
+    in_series, ends = set(), []
+    for is_down in (True, False):
+        for run in runs(book, is_down):
+            if run.strip.length >= _SHORTEST_SERIES:
+                cells = run.strip.cells()
+                in_series.update(cells)
+                ends += [cells[0], cells[-1]]
+    unused = precedents.unused()
+
+    def promise(cell: Cell) -> float:
+        label = " ".join(labels.of_cell(cell)[:1]).lower().replace("_", " ")
+        calls = {node.name for node in walk(book.formulas[cell].tree) if isinstance(node, Call)}
+        look = book.looks.get(cell)
+        signs = [
+            (3, _HEADLINE.search(label)),
+            (1.5, _FIGURE.search(label)),
+            (-6, _NO_RESULT.search(label)),
+            (1.5, cell in unused),
+            (1, calls & _SUMMARISING),
+            (0.5, look and look.is_bold),
+            (-3, cell in in_series),
+            (-3, cell.sheet in book.hidden_sheets),
+            (-3, not book.values[cell]),
+        ]
+        return sum(weight for weight, holds in signs if holds)
+
+    candidates = [cell for cell in book.formulas if cell not in in_series] + ends
+    figures = [
+        cell
+        for cell in dict.fromkeys(candidates)
+        if isinstance(book.values.get(cell), float) and precedents.areas(cell)
+    ]
+    scores = {cell: promise(cell) for cell in figures}
+    likeliest = sorted(figures, key=lambda cell: -scores[cell])[:_MOST_WEIGHED]
+    for cell in likeliest:
+        scores[cell] += 1.5 * math.log2(_reach(precedents, cell))
+    likeliest.sort(key=lambda cell: -scores[cell])
+
+    chosen: dict[object, Cell] = {}
+    for cell in likeliest:
+        if scores[cell] >= scores[likeliest[0]] - 4 and len(chosen) < MOST_HEADLINES:
+            chosen.setdefault(book.values[cell], cell)  # a figure may be shown twice
+    return list(chosen.values())
+
+
+def _reach(precedents: Precedents, cell: Cell) -> int:
+    """How many distinct formulas lie behind a cell, going by a few cells that hold each."""
+    book = precedents.book
+    visits: Counter[Form] = Counter()
+    unseen, pending = Unseen(book), [cell]
+    while pending:
+        cell = pending.pop()
+        form = book.formulas.get(cell)
+        if form and visits[form] < _MOST_VISITS:
+            visits[form] += 1
+            for box in precedents.of(cell):
+                pending += unseen.take(box)
+    return len(visits)
