@@ -6,7 +6,8 @@ from profitframe.analysis.projection import TOLERANCE
 from profitframe.engine.lines import Caution, Rule
 from profitframe.excel import contents as names
 from profitframe.excel.write import styles
-from profitframe.excel.write.live import LiveTables, line_style
+from profitframe.excel.write.layout import line_style
+from profitframe.excel.write.live import LiveTables
 from profitframe.excel.write.page import TOP, Column, Live, Page
 from profitframe.excel.write.timeline import Timeline, runs_down
 

@@ -14,6 +14,7 @@ from profitframe.excel.write.checks import colour_status, write_checks
 from profitframe.excel.write.inputs import InputSheets
 from profitframe.excel.write.live import LiveTables
 from profitframe.excel.write.page import TOP, Book, Column, Live, Page, writing
+from profitframe.excel.write.roll_ups import write_roll_ups
 from profitframe.excel.write.summary import CHART_COLUMN, Summary
 
 if TYPE_CHECKING:
@@ -42,6 +43,9 @@ def write_result(
         checks = book.page(names.CHECKS)
         _write_lines(book.page(names.LINES, caption="The formula of every line"), projection)
         tables.write()
+        if hasattr(tables, "layout"):
+            write_roll_ups(tables)
+            tables.layout.finish()
         status = write_checks(checks, tables)
 
         measures = projection.model.measures.values()
@@ -85,7 +89,10 @@ def _chart_earnings(page: Page, tables: LiveTables) -> None:
     if "npv" not in model.measures:
         return
     earnings, cumulative = model.earnings, model.measures["npv"].line
-    homes = tables.yearly if {earnings, cumulative} <= tables.yearly.keys() else tables.homes
+    yearly = getattr(tables, "yearly", None)
+    if yearly is None:
+        yearly = {slot.line.name: slot[:2] for slot in tables.layout.yearly_slots}
+    homes = yearly if {earnings, cumulative} <= yearly.keys() else tables.homes
     (bars, bar_slot), (line, line_slot) = homes[earnings], homes[cumulative]
     chart, overlay = charts.new_chart(page, "column"), charts.new_chart(page, "line")
     label = "Profit" if tables.case.product.open_ended else model.items[earnings].label
@@ -94,7 +101,7 @@ def _chart_earnings(page: Page, tables: LiveTables) -> None:
         overlay, "Cumulative present value", line.span(-1), line.span(line_slot), styles.AMBER
     )
     chart.combine(overlay)
-    unit = "Year" if homes is tables.yearly else tables.case.period_name.title()
+    unit = "Year" if homes is yearly else tables.case.period_name.title()
     largest = max(abs(tables.projection.series(name)).max() for name in (earnings, cumulative))
     charts.place(
         page,
