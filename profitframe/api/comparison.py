@@ -29,13 +29,14 @@ class Comparison(Report):
         unit: float,
         shift: int | None,
         tolerance: Tolerance,
+        sheet: str | Sequence[str] | None = None,
     ) -> None:
         if not unit > 0 or not all((limit or 0) >= 0 for limit in asdict(tolerance).values()):
             raise InputError("The unit must be above 0, and a tolerance 0 or more.")
         paths = [as_path(file) for file in files]
         mapping_file = [] if mapping is None or isinstance(mapping, Mapping) else [as_path(mapping)]
         super().__init__(replace(contents, sources=(*contents.sources, *paths, *mapping_file)))
-        theirs = read_theirs(paths)
+        theirs = read_theirs(paths, [sheet] if isinstance(sheet, str) else sheet or ())
         # The workbook's own mapping serves many comparisons, so need not all be used in this one.
         standing = [replace(alias, is_optional=True) for alias in contents.aliases]
         theirs.aliases = [*standing, *theirs.aliases, *_aliases(mapping)]

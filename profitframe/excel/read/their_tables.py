@@ -33,13 +33,15 @@ class _Axis:
     is_named: bool
 
 
-def read_theirs(paths: Sequence[Path]) -> Theirs:
+def read_theirs(paths: Sequence[Path], wanted: Sequence[str] = ()) -> Theirs:
     theirs = Theirs()
     for path in paths:
         book = open_book(path)
         is_our_export = names.ENGINE_VALUES in book.names
         for title in book.names:
             if is_our_export and title in names.NOT_PROJECTIONS:
+                continue
+            if wanted and title not in (*wanted, names.MAPPING):
                 continue
             sheet = book.sheet(title)
             if len(paths) > 1 and not book.is_text:
