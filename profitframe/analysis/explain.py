@@ -2,16 +2,29 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
+from math import isfinite
 from typing import Any
 
 from profitframe.analysis.projection import Projection
-from profitframe.engine.arithmetic import Reader
+from profitframe.engine.moment import Moment
 from profitframe.engine.schedule import Part, Span
 from profitframe.engine.validation import input_named
-from profitframe.errors import InputError
-from profitframe.formula.render import leaf_text, to_text
-from profitframe.formula.tree import At, Formula, Leaf, Number, Ref, Total
+from profitframe.errors import InputError, located
+from profitframe.formula.render import to_text
+from profitframe.formula.text import ERROR_NAMES, quoted, shown_as
+from profitframe.formula.tree import (
+    Apply,
+    Formula,
+    Lookup,
+    Node,
+    Number,
+    Quoted,
+    Range,
+    Total,
+)
 from profitframe.names import listing, name_key, suggestion
+
+_MOST_LISTED = 6
 
 
 @dataclass(frozen=True)
@@ -20,7 +33,8 @@ class Step:
     line: str
     label: str
     period: int | None
-    value: float | None
+    value: float | str | None
+    """A number, a text, or the name of an error."""
     formula: str = ""
     numbers: str = ""
     source: str = ""
@@ -50,7 +64,7 @@ class Explanation:
     """Every input that reaches the line, however indirectly."""
 
     @property
-    def value(self) -> float | None:
+    def value(self) -> float | str | None:
         return self.steps[0].value
 
     def to_dict(self) -> dict[str, Any]:
@@ -62,15 +76,26 @@ class Explanation:
         return "\n".join([*map(str, self.steps), "", *ends])
 
 
-def figure(value: float) -> str:
+def figure(value: float | str) -> str:
+    if isinstance(value, str):
+        return value if value in ERROR_NAMES else quoted(value)
     return f"{value + 0.0:.7g}" if abs(value) < 1e7 else f"{value:.0f}"
 
 
-def with_numbers(formula: Formula, read: Reader) -> str:
-    def fill(leaf: Leaf) -> str:
-        return leaf_text(leaf) if isinstance(leaf, Number) else figure(read(leaf).flat[0])
+def with_numbers(formula: Formula, moment: Moment) -> str:
+    """The formula with each value put in. A range keeps its name, and gets its ends."""
+    values = moment.values(formula)
 
-    return to_text(formula, fill)
+    def filled(node: Node) -> str:
+        return figure(shown_as(values[node], moment.words))
+
+    instead: dict[Node, str] = {}
+    for node in formula.nodes:
+        if isinstance(node, Range):
+            instead[node] = f"{node.name}[{':'.join(map(filled, node.arguments))}]"
+        elif not isinstance(node, Number | Quoted | Apply | Lookup):
+            instead[node] = filled(node)
+    return to_text(formula, instead)
 
 
 def explain(projection: Projection, typed: str, period: int | None, depth: int) -> Explanation:
@@ -130,10 +155,10 @@ def _part(projection: Projection, name: str, period: int) -> Part:
 def _step(projection: Projection, name: str, period: int, depth: int) -> Step:
     model, case, evaluation = projection.model, projection.case, projection.evaluation
     period = min(max(period, 0), case.periods + 1)
-    value = evaluation.at(name, period).item()
+    value = case.shown(evaluation.at(name, period).item())
     part = _part(projection, name, period)
     if name not in model.lines:
-        numbers = case.numbers(name)
+        numbers = case.cells(name)
         source = numbers.place_of(max(period - 1, 0) // case.column(numbers).repeat) or "input"
         source = source if part.span is Span.BODY else "outside the projection"
         return Step(depth, name, "", period, value, source=source)
@@ -141,23 +166,44 @@ def _step(projection: Projection, name: str, period: int, depth: int) -> Step:
     if (formula := model.formulas.get(part)) is None:
         return Step(depth, name, line.label, period, value, source=f"no {part.span.value} value")
     numbers_in = with_numbers(formula, evaluation.reader(period))
-    return Step(depth, name, line.label, period, value, to_text(formula), numbers_in, line.place)
+    source = line.place
+    if value in ERROR_NAMES and not isfinite(evaluation.at(name, period).item()):
+        source = located(source, evaluation.reader(period).reason(name))
+    return Step(depth, name, line.label, period, value, to_text(formula), numbers_in, source)
 
 
 def _precedents(projection: Projection, step: Step) -> Iterator[Step]:
     period, depth = step.period or 0, step.depth + 1
     formula = projection.model.formulas[_part(projection, step.line, period)]
+    moment = projection.evaluation.reader(period)
+    values = moment.values(formula)
     for reference in formula.references:
-        match reference:
-            case Ref(name, 0) if name not in projection.model.lines:
-                yield _step(projection, name, min(max(period, 1), projection.case.periods), depth)
-            case Ref(name, shift):
-                yield _step(projection, name, period + shift, depth)
-            case At(name, fixed):
-                yield _step(projection, name, fixed, depth)
-            case Total():
-                total = projection.evaluation.read(period, reference).item()
-                yield Step(depth, leaf_text(reference), "", None, total, source="over all periods")
+        periods = moment.periods_read(reference, values)
+        if isinstance(reference, Total):
+            total = projection.case.shown(values[reference])
+            name = to_text(Formula(reference))
+            yield Step(depth, name, "", None, total, source="over all periods")
+        elif isinstance(reference, Range):
+            yield _range_step(projection, reference.name, periods, depth)
+        elif periods:
+            yield _step(projection, reference.name, periods[0], depth)
     for name in dict.fromkeys(formula.tables):
         table = projection.case.data.tables[name]
         yield Step(depth, name, table.title, None, None, source=table.place or "table")
+
+
+def _range_step(projection: Projection, name: str, periods: range, depth: int) -> Step:
+    """A range is listed, not followed: each of its periods can be explained by itself."""
+    line = projection.model.lines.get(name)
+    listed = (
+        periods if len(periods) <= _MOST_LISTED else [*periods[: _MOST_LISTED - 1], periods[-1]]
+    )
+    figures = [
+        figure(projection.case.shown(projection.evaluation.at(name, period).item()))
+        for period in listed
+    ]
+    if len(periods) > _MOST_LISTED:
+        figures.insert(-1, "...")
+    title = f"{name}[{periods.start}:{periods.stop - 1}]"
+    source = ", ".join(figures) or "empty"
+    return Step(depth, title, line.label if line else "", None, None, source=source)

@@ -10,12 +10,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from profitframe.engine.data import Column, Data, Failure
-from profitframe.engine.inputs import NUMBER, TABLE, Input, Numbers, Spacing, Text, Value
-from profitframe.engine.lines import Line
+from profitframe.engine.inputs import Input, Numbers, Spacing, Text, Value, own_input
+from profitframe.engine.lines import Kind, Line
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.model import Model
 from profitframe.engine.product import DEFINED, GIVEN, Product, Setting
+from profitframe.engine.program import Program, program_for
+from profitframe.engine.schedule import Part
 from profitframe.errors import InputError
+from profitframe.formula.text import shown_as, words_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,7 +43,7 @@ class Case:
         """The product's description of an input, or a bare one for an input of the user's own."""
         if name in self.product.specs:
             return self.product.specs[name]
-        return Input(name, name, TABLE if name in self.model.lookups else NUMBER)
+        return own_input(name, is_table=name in self.model.lookups)
 
     @cached_property
     def model(self) -> Model:
@@ -113,9 +116,55 @@ class Case:
 
     @cached_property
     def data(self) -> Data:
-        inputs = {name: self.column(self.numbers(name)) for name in self.model.inputs}
+        values = {name: self.cells(name) for name in self.model.inputs}
         tables = {n: value for n, value in self.given.items() if isinstance(value, LookupTable)}
-        return Data(self.periods, inputs, tables, self.scenarios, self.period_name)
+        texts = list(self.model.texts)
+        for value in values.values():
+            texts += value.words.values()
+        for table in tables.values():
+            texts += table.words.values()
+        return Data(
+            self.periods,
+            {name: self.column(value) for name, value in values.items()},
+            tables,
+            self.scenarios,
+            self.period_name,
+            frozenset(name for name, value in values.items() if value.words),
+            words_of(texts),
+        )
+
+    def cells(self, name: str) -> Numbers:
+        """An input that a formula uses, whether it is numbers or text."""
+        value = self.value(name)
+        if isinstance(value, Text):
+            return Numbers.of([value.text], place=value.place)
+        return self.numbers(name)
+
+    @cached_property
+    def program(self) -> Program:
+        return program_for(self.model, self.data)
+
+    @cached_property
+    def singles(self) -> frozenset[str]:
+        """The lines that are one value, and are shown once.
+
+        An amount that is the same in every period is still paid in each, unless it is a total.
+        """
+        model, steady = self.model, self.program.steady
+        totals = {name for name in model.lines if model.formulas[Part(name)].totals_periods}
+        made_of_totals = model.downstream(totals)
+        found = set(model.summaries)
+        for name, line in model.items.items():
+            is_level = line.kind is Kind.NUMBER or (
+                name in made_of_totals and line.quantity.roll_up != "sum"
+            )
+            if name in steady and is_level:
+                found.add(name)
+        return frozenset(found - {model.earnings})
+
+    def shown(self, value: float) -> float | str:
+        """A line's value as a cell would show it: a number, a text or the name of an error."""
+        return shown_as(value, self.data.words)
 
     def scenario(self, position: int) -> "Case":
         """One scenario as a case of its own."""
@@ -152,7 +201,10 @@ class Case:
         }
         for name in self.model.lookups:
             table = self.data.tables[name]
-            arrays[f"{name} {table.rows} {table.columns}"] = np.nan_to_num(table.values, nan=-1)
+            keys = f"{table.rows} {table.columns}"
+            if table.row_keys or table.column_keys:
+                keys = str([(axis.keys, axis.banded) for axis in table.axes])
+            arrays[f"{name} {keys}"] = np.nan_to_num(table.values, nan=-1)
         for name in sorted(arrays):
             # Twelve digits, because a workbook does not keep the last digits of a double.
             digest.update(f"{name} {arrays[name].shape}".encode())

@@ -1,13 +1,14 @@
 """What a back end is given, and what it gives back. Time is axis 0 and scenarios are axis 1."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from profitframe.engine.lookup import LookupTable
 from profitframe.formula.functions import Array
+from profitframe.formula.text import Words
 
 
 class Column(NamedTuple):
@@ -34,6 +35,10 @@ class Data:
     tables: Mapping[str, LookupTable]
     scenarios: int = 1
     period_name: str = "year"
+    textual: frozenset[str] = frozenset()
+    """The inputs that hold any text."""
+    words: Words = field(default_factory=dict)
+    """Every text that the inputs, the tables and the formulas hold."""
 
     @property
     def varying(self) -> tuple[str, ...]:

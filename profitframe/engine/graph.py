@@ -1,8 +1,10 @@
 """Graph algorithms for the schedule. None recurses, so the size of a model does not matter."""
 
 from collections import deque
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import TypeVar
+
+import rustworkx
 
 N = TypeVar("N", bound=Hashable)
 
@@ -26,40 +28,36 @@ def reversed_edges(edges: Mapping[N, Iterable[N]]) -> dict[N, list[N]]:
     return backwards
 
 
-def components(edges: Mapping[N, Iterable[N]]) -> Iterator[list[N]]:
-    """Strongly connected components, each after all that it leads to (Kosaraju's method)."""
-    backwards = reversed_edges(edges)
-    finished = list(_depth_first(reversed(list(edges)), backwards, set()))
-    placed: set[N] = set()
-    for node in reversed(finished):
-        if node not in placed:
-            yield list(_depth_first([node], edges, placed))
+def components(edges: Mapping[N, Iterable[N]]) -> list[list[N]]:
+    """Strongly connected components, each after all that it leads to. Every node is a key."""
+    nodes = list(edges)
+    numbers = {node: number for number, node in enumerate(nodes)}
+    graph: rustworkx.PyDiGraph[N, None] = rustworkx.PyDiGraph()
+    graph.add_nodes_from(nodes)
+    for source, targets in edges.items():
+        graph.add_edges_from_no_data([(numbers[source], numbers[target]) for target in targets])
+    groups = [sorted(group) for group in rustworkx.strongly_connected_components(graph)]
 
-
-def _depth_first(starts: Iterable[N], edges: Mapping[N, Iterable[N]], seen: set[N]) -> Iterator[N]:
-    """Unseen nodes, in the order in which the search finishes with them."""
-    trail: list[N] = []
-    pending = [iter(starts)]
-    while pending:
-        for node in pending[-1]:
-            if node not in seen:
-                seen.add(node)
-                trail.append(node)
-                pending.append(iter(edges.get(node, ())))
-                break
-        else:
-            pending.pop()
-            if trail:
-                yield trail.pop()
+    # Where the order is free, keep that of the nodes, so that the first fault is the one reported.
+    condensed: rustworkx.PyDiGraph[list[int], None] = rustworkx.PyDiGraph()
+    condensed.add_nodes_from(groups)
+    group_of = {number: place for place, group in enumerate(groups) for number in group}
+    links = {(group_of[target], group_of[source]) for source, target in graph.edge_list()}
+    condensed.add_edges_from_no_data([link for link in links if link[0] != link[1]])
+    ordered = rustworkx.lexicographical_topological_sort(condensed, lambda group: f"{group[0]:09}")
+    return [[nodes[number] for number in group] for group in ordered]
 
 
 def shortest_path(start: N, end: N, edges: Mapping[N, Iterable[N]]) -> list[N]:
-    paths = {start: [start]}
+    came_from = {start: start}
     queue = deque([start])
-    while end not in paths:
+    while end not in came_from:
         node = queue.popleft()
         for target in edges[node]:
-            if target not in paths:
-                paths[target] = [*paths[node], target]
+            if target not in came_from:
+                came_from[target] = node
                 queue.append(target)
-    return paths[end]
+    path = [end]
+    while path[-1] != start:
+        path.append(came_from[path[-1]])
+    return path[::-1]

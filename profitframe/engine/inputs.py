@@ -1,8 +1,9 @@
 """What a product asks for, and the values that a user gives."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from profitframe.engine.lines import Display
 from profitframe.engine.lookup import LookupTable
 from profitframe.errors import InputError, Problems, located
 from profitframe.formula.functions import Array
+from profitframe.formula.text import Words, encoded, words_of
 from profitframe.names import listing, name_key, suggestion
 
 MAX_PERIODS = 20_000
+_PIECE = 50_000
 
 SOLVED = "solved"
 """The place of a value that nobody typed."""
@@ -34,6 +37,21 @@ class Numbers:
     carries_on: bool = True
     places: tuple[str, ...] = ()
     """Where each row came from. One place can stand for them all."""
+    words: Words = field(default_factory=dict)
+    """If it holds any texts, their spellings. No arithmetic may then be done on `values`."""
+
+    @classmethod
+    def of(cls, cells: Any, spacing: Spacing = Spacing.SINGLE, place: str = "") -> "Numbers":
+        """From numbers and texts: a list by year or period, or rows with a column per scenario."""
+        grid = np.array(cells, dtype=object)
+        grid = grid.reshape(len(grid), -1)
+        codes = {cell: encoded(cell) for cell in dict.fromkeys(grid.flat)}
+        values = np.array([codes[cell] for cell in grid.flat]).reshape(grid.shape)
+        return cls(values, spacing, places=(place,), words=words_of(codes))
+
+    def typed(self, row: int, scenario: int = 0) -> float | str:
+        value = float(self.values[row, scenario])
+        return self.words.get(value, value)
 
     @classmethod
     def single(cls, value: float, place: str = "") -> "Numbers":
@@ -138,6 +156,8 @@ class Input:
     is_draw: bool = False
     """A simulation fills it with standard normal draws. Otherwise it is 0, and no assumption."""
     may_be_infinite: bool = False
+    may_be_text: bool = False
+    """It is the user's own, so it is for the formulas to say whether it must be a number."""
 
     def admit(self, value: Value) -> Value:
         """The value in its standard form, if it is of the right kind and in range."""
@@ -147,7 +167,10 @@ class Input:
             return self._choice(value) if self.choices else value
         if self.unit is TABLE and isinstance(value, LookupTable):
             return value
-        if self.unit not in (TEXT, TABLE) and isinstance(value, Numbers):
+        if self.may_be_text and isinstance(value, Text):
+            return value
+        fits = isinstance(value, Numbers) and (self.may_be_text or not value.words)
+        if self.unit not in (TEXT, TABLE) and isinstance(value, Numbers) and fits:
             return self._numbers(value)
         wanted = {TEXT: "text", TABLE: "a table"}.get(self.unit, "a number")
         wanted = listing(self.choices) if self.choices else wanted
@@ -170,6 +193,8 @@ class Input:
         if (self.shapes or self.setting) and value.values.shape[1] > 1:
             raise InputError(f"{self.name} cannot vary by scenario. Give it one value.")
         is_path = value.spacing is Spacing.BY_PERIOD or value.values.shape[1] > 1
+        if self._is_surely_in_range(value.values, is_path):
+            return value
         wrong = self.out_of_range(value.values, is_path)
         problems = Problems()
         for row in np.flatnonzero(wrong.any(axis=1))[:10] if wrong.any() else ():
@@ -180,6 +205,15 @@ class Input:
             problems.add(value.place_of(row), fault)
         problems.raise_any()
         return value
+
+    def _is_surely_in_range(self, values: Array, is_path: bool) -> bool:
+        """A quick look at the extremes, a piece at a time so that each is read from memory once."""
+        if self.unit.display == "whole" or self.choices:
+            return False
+        flat = values.ravel(order="K")
+        pieces = (flat[start : start + _PIECE] for start in range(0, flat.size, _PIECE))
+        extremes = np.array([(piece.min(), piece.max()) for piece in pieces])
+        return not self.out_of_range(extremes, is_path).any()
 
     def out_of_range(self, values: Array, is_path: bool = False) -> np.ndarray:
         high = inf if is_path and self.unit.paths_may_exceed else self.unit.high
@@ -218,6 +252,11 @@ class Input:
             f"{self.name} is {self.unit.show(typed)}, which is unusually large. "
             f"If you meant {typed:g}%, type it with the % sign.",
         )
+
+
+def own_input(name: str, label: str = "", is_table: bool = False) -> Input:
+    """An input that only the user's formulas know of."""
+    return Input(name, label or name, TABLE if is_table else NUMBER, may_be_text=not is_table)
 
 
 TERM = Input(

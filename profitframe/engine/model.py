@@ -1,16 +1,18 @@
-"""A model: parsed lines, their layout, and the order in which to work them out."""
+"""A model: parsed lines, their layout, and what each of them uses."""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from profitframe.engine.graph import reachable, reversed_edges
 from profitframe.engine.lines import Check, Kind, Line, Measure, Rule, Table
-from profitframe.engine.schedule import Part, Span, schedule
+from profitframe.engine.schedule import Part, Span
 from profitframe.errors import InputError, Problems
 from profitframe.formula.functions import OPERATORS
 from profitframe.formula.parser import is_working, parse
-from profitframe.formula.tree import Apply, Formula, Number, Ref, Total
+from profitframe.formula.tree import Apply, Formula, Number, Range, Ref, Reference, Total
 from profitframe.names import suggestion
+
+MAX_LINES = 10_000
 
 
 class Model:
@@ -36,9 +38,13 @@ class Model:
         self.earnings = earnings
         self.formulas: dict[Part, Formula] = {}
         self._parse_lines()
-        self.steps = schedule(self.formulas, {n: line.place for n, line in self.lines.items()})
 
     def _parse_lines(self) -> None:
+        if len(self.lines) > MAX_LINES:
+            raise InputError(
+                f"The model has {len(self.lines):,} lines, and the limit is {MAX_LINES:,}. "
+                "Move rows of figures into a table, or split the model."
+            )
         problems = Problems()
         pending = list(self.lines.values())
         for line in pending:
@@ -84,9 +90,17 @@ class Model:
         return tuple(dict.fromkeys(n for formula in self.formulas.values() for n in formula.tables))
 
     @cached_property
+    def references(self) -> tuple[Reference, ...]:
+        return tuple(ref for formula in self.formulas.values() for ref in formula.references)
+
+    @cached_property
+    def texts(self) -> tuple[str, ...]:
+        return tuple(text for formula in self.formulas.values() for text in formula.texts)
+
+    @cached_property
     def inputs(self) -> tuple[str, ...]:
-        """The numbers that the formulas need from outside."""
-        names = (ref.name for formula in self.formulas.values() for ref in formula.references)
+        """The values that the formulas need from outside."""
+        names = (reference.name for reference in self.references)
         return tuple(dict.fromkeys(name for name in names if name not in self.lines))
 
     def upstream(self, names: Iterable[str]) -> set[str]:
@@ -96,20 +110,14 @@ class Model:
         return reachable(names, self.dependents)
 
     def needed_for(self, names: Iterable[str]) -> set[str]:
-        """The lines to work out for `names`. Rules always are: a breach spoils any answer."""
         rules = (rule.name for rule in self.of_type(Rule))
         return self.upstream([*names, *rules]) & self.lines.keys()
 
-    def split(self, wanted: Iterable[str], varying: Iterable[str]) -> tuple[set[str], set[str]]:
-        """Of what `wanted` needs: the lines and inputs that differ by scenario, and other lines."""
-        lines = self.needed_for(wanted)
-        moving = self.upstream(lines) & self.downstream(varying)
-        return moving, lines - moving
-
-    @property
+    @cached_property
     def first_period(self) -> int:
-        """0 if there is a cash flow at time 0."""
-        return 0 if self.has_opening(self.earnings) else 1
+        """0 if there is a cash flow at time 0, or a range that starts there."""
+        from_time_0 = any(isinstance(r, Range) and r.from_time_0 for r in self.references)
+        return 0 if from_time_0 or self.has_opening(self.earnings) else 1
 
     def has_opening(self, name: str) -> bool:
         return Part(name, Span.OPENING) in self.formulas

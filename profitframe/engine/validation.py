@@ -2,18 +2,22 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from profitframe.engine.case import Case
-from profitframe.engine.inputs import MAX_PERIODS, Numbers, Spacing, Unreadable, Value
+from profitframe.engine.inputs import MAX_PERIODS, Numbers, Spacing, Text, Unreadable, Value
 from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
+from profitframe.engine.model import Model
 from profitframe.engine.product import OWN_LINES, Product
+from profitframe.engine.program import program_for
 from profitframe.engine.schedule import Part
+from profitframe.engine.text_uses import numbers_only
 from profitframe.errors import InputError, Problems, located
 from profitframe.formula.parser import is_reserved
 from profitframe.formula.tree import At, Lookup
-from profitframe.names import closest, listing, name_key, suggestion
+from profitframe.names import closest, counted, listing, name_key, suggestion
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -91,6 +95,7 @@ def _validated(case: Case, new: Mapping[str, Value], problems: Problems) -> Case
     for place, fault in _out_of_reach(case):
         problems.add(place, fault)
     problems.raise_any()
+    program_for(case.model, case.data)  # refuses lines that cannot be put in order
     return case
 
 
@@ -136,10 +141,19 @@ def _missing(case: Case) -> Faults:
             hint = suggestion(name, [*model.items, *case.given, *case.product.specs])
             remedy = "Correct it (names are case-sensitive), or add it to the Assumptions sheet."
             yield place, f"{users[0].name} uses {name}, which is no line or input.{hint} {remedy}"
-        elif name in model.inputs and not isinstance(value, Numbers):
+        elif name in model.inputs and isinstance(value, LookupTable):
             yield place, f"{users[0].name} uses {name} as a number, which it is not."
+        elif (text := _first_text(value)) is not None and name in numbers_only(model):
+            fault = f'{name} is "{text}", but {users[0].name} uses it as a number.'
+            yield (value and value.place) or place, f"{fault} Type a number."
         elif name in model.lookups and not isinstance(value, LookupTable):
             yield place, f"{users[0].name} looks up {name}, which is not a table."
+
+
+def _first_text(value: Value | None) -> str | None:
+    if isinstance(value, Numbers):
+        return next(iter(value.words.values()), None)
+    return value.text if isinstance(value, Text) else None
 
 
 def _blanks(case: Case) -> Faults:
@@ -170,17 +184,28 @@ def _too_short(case: Case) -> Faults:
 
 
 def _out_of_reach(case: Case) -> Faults:
-    for part, formula in case.model.formulas.items():
+    for part, node in _fixed_periods_and_look_ups(case.model):
         place = case.model.lines[part.name].place
-        for node in formula.nodes:
-            if isinstance(node, At) and node.period > case.periods:
-                fault = f"{part} uses {node.name}[{node.period}], but the last period is"
-                yield place, f"{fault} {case.periods}. Use an earlier period or a longer term."
-            if isinstance(node, Lookup) and len(node.arguments) == 1:
-                table = case.given[node.table]
-                if isinstance(table, LookupTable) and len(table.columns) > 1:
-                    remedy = f"Write LOOKUP({node.table}, row, column)."
-                    yield place, f"the table {node.table} has several columns. {remedy}"
+        if isinstance(node, At) and node.period > case.periods:
+            fault = f"{part} uses {node.name}[{node.period}], but the last period is"
+            yield place, f"{fault} {case.periods}. Use an earlier period or a longer term."
+        if isinstance(node, Lookup):
+            *rows, columns = axes = case.data.tables[node.table].axes
+            needed = axes if len(columns.keys) > 1 else rows
+            if not len(needed) <= len(node.arguments) <= len(axes):
+                keys = [axis.heading.lower() for axis in rows] if len(rows) > 1 else ["row"]
+                keys += ["column"] if len(columns.keys) > 1 else []
+                has = "several columns" if len(keys) > len(rows) == 1 else counted(len(keys), "key")
+                remedy = f"Write LOOKUP({node.table}, {', '.join(keys)})."
+                yield place, f"the table {node.table} has {has}. {remedy}"
+
+
+@lru_cache(maxsize=64)
+def _fixed_periods_and_look_ups(model: Model) -> list[tuple[Part, At | Lookup]]:
+    found: list[tuple[Part, At | Lookup]] = []
+    for part, formula in model.formulas.items():
+        found += [(part, node) for node in formula.nodes if isinstance(node, At | Lookup)]
+    return found
 
 
 def doubts(case: Case) -> list[str]:

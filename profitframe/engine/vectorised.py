@@ -1,29 +1,23 @@
-"""The NumPy back end: all scenarios at once, and all periods at once outside a recursion.
+"""The NumPy evaluator: all scenarios at once, and all periods at once outside a recursion.
 
 Arrays are (periods, scenarios). An axis along which a line does not vary has length 1, so
 broadcasting computes such a line once.
 """
 
-from collections.abc import Callable, Container
-from functools import partial
+from collections.abc import Iterable
 
 import numpy as np
 
-from profitframe.engine.arithmetic import (
-    Reader,
-    evaluate_carefully,
-    evaluate_quickly,
-    reason_for_failure,
-)
-from profitframe.engine.data import Answer, Data, Failure
-from profitframe.engine.lines import Rule
+from profitframe.engine.data import Answer, Data
+from profitframe.engine.machine import Machine, compact
 from profitframe.engine.model import Model
+from profitframe.engine.moment import Moment
+from profitframe.engine.program import program_for
 from profitframe.engine.schedule import Part, Span, Step
-from profitframe.engine.stepping import Source, Stepper
-from profitframe.errors import located
+from profitframe.engine.stepping import Stepper
 from profitframe.formula.functions import Array
-from profitframe.formula.render import to_text
-from profitframe.formula.tree import At, Leaf, Number, Period, Ref, Total
+from profitframe.formula.primitives import NOT_YET, Instruction, Op
+from profitframe.formula.reference import Operand, is_error
 
 _ZERO = np.zeros((1, 1))
 
@@ -33,105 +27,101 @@ class Evaluation:
         """`shared` holds lines that are the same in every scenario, already worked out."""
         self.model = model
         self.data = data
+        self.program = program_for(model, data)
         self.last = data.periods
         inputs = {name: column.by_period(self.last) for name, column in data.inputs.items()}
         self.bodies: dict[str, Array] = (shared.bodies if shared else {}) | inputs
         self.openings: dict[str, Array] = dict(shared.openings) if shared else {}
         self.closings: dict[str, Array] = dict(shared.closings) if shared else {}
-        self._totals: dict[str, Array] = {}
+        self.machine = Machine(self.bodies, data.tables)
 
-    def run(self, lines: Container[str]) -> "Evaluation":
-        with np.errstate(all="raise", under="ignore"):
-            for step in (step for step in self.model.steps if step.parts[0].name in lines):
-                if step.direction:
-                    self._recurse(step)
-                else:
-                    self.work_out(step.parts[0])
+    def run(self, lines: Iterable[str]) -> "Evaluation":
+        """Work out these lines, and whatever they need that is not known yet."""
+        wanted = self.program.upstream(lines) - {*self.bodies, *self.openings}
+        with np.errstate(all="ignore"):
+            for step in self.program.steps:
+                if step.parts[0].name in wanted:
+                    if step.direction:
+                        self._recurse(step)
+                    else:
+                        self._work_out(step.parts[0])
+                    self.check(step)
         return self
 
-    def work_out(self, part: Part) -> None:
-        if part.span is Span.BODY:
-            self.bodies[part.name] = self.compute(part, None)
+    def settle(self, name: str, periods: slice, values: Array) -> Array:
+        """What to keep of values just worked out, whose periods count from time 0.
+
+        A subclass may put others in their place, for as many scenarios as its `width_of` gives.
+        """
+        if hasattr(self, "_settle") and name in self.model.lines:  # until compare has moved
+            return self._settle(name, periods, np.where(np.isinf(values), np.nan, values))
+        return values
+
+    def _work_out(self, part: Part) -> None:
+        values = np.atleast_2d(self.machine.run(self.program.code[part], self._leaf))
+        if part.span is Span.CLOSING:
+            self.closings[part.name] = values
         elif part.span is Span.OPENING:
-            self.openings[part.name] = self.compute(part, 0)
+            self.openings[part.name] = self.settle(part.name, slice(0, 1), values)
         else:
-            self.closings[part.name] = self.compute(part, self.last + 1)
+            self.bodies[part.name] = self.settle(part.name, slice(1, None), values)
 
     def _recurse(self, step: Step) -> None:
         # Rows either side hold the opening and closing values, so that x[t-1] is a mere view.
-        formulas = [self.model.formulas[part] for part in step.parts]
-        shifts = [r.shift for formula in formulas for r in formula.references if isinstance(r, Ref)]
-        margin = min(max(map(abs, shifts)), self.last)
+        shifts = [need.shift or 0 for part in step.parts for need in self.program.needs[part]]
+        margin = min(max(1, *map(abs, shifts)), self.last)
         padded, width = {}, self.width_of(step)
         for name, _ in step.parts:
             rows = padded[name] = np.empty((self.last + 2 * margin, width))
             rows[:margin], rows[-margin:] = self.at(name, 0), self.at(name, self.last + 1)
             self.bodies[name] = rows[margin:-margin]
+        for name in step.unfinished:
+            self.bodies[name][:] = NOT_YET
 
-        def source(leaf: Leaf) -> tuple[Array, bool]:
-            if not isinstance(leaf, Ref) or leaf.name not in padded:
-                return self._read_all(leaf), False
-            start = margin + min(max(leaf.shift, -margin), margin)
-            return padded[leaf.name][start : start + self.last], True
+        def leaf(instruction: Instruction) -> Operand:
+            if instruction.op is not Op.READ or instruction.detail.name not in padded:
+                return self._leaf(instruction)
+            name, shift = instruction.detail
+            start = margin + min(max(shift, -margin), margin)
+            return padded[name][start : start + self.last]
 
-        members = [(p, self.bodies[p.name], self.stepper(p, source)) for p in step.parts]
-        for period in range(1, self.last + 1)[:: step.direction]:
-            for part, body, stepper in members:
-                try:
-                    stepper(period, body[period - 1])
-                except FloatingPointError:
-                    body[period - 1] = self.compute(part, period)
-
-    def stepper(self, part: Part, source: Source) -> Callable[[int, Array], None]:
-        return Stepper(self.model.formulas[part], source, self.data.tables)
+        members = [
+            (
+                name,
+                self.bodies[name],
+                Stepper(self.program.code[Part(name)], padded, self.machine, leaf),
+            )
+            for name, _ in step.parts
+        ]
+        is_plain = type(self).settle is Evaluation.settle and not hasattr(self, "_settle")
+        for row in range(self.last)[:: step.direction]:
+            for name, body, stepper in members:
+                body[row] = stepper(row)
+                if not is_plain:
+                    body[row] = self.settle(name, slice(row + 1, row + 2), body[row : row + 1])
 
     def width_of(self, step: Step) -> int:
         """How many scenarios a recursion has to keep apart."""
-        names = {n for part in step.parts for n in (part.name, *self.model.precedents[part.name])}
-        known = (self.bodies, self.openings, self.closings)
-        return max((known_.get(n, _ZERO).shape[1] for n in names for known_ in known), default=1)
+        names = {part.name for part in step.parts}
+        for part in step.parts:
+            names.update(self.program.precedents[part.name])
+        stores = (self.bodies, self.openings, self.closings)
+        return max(store.get(name, _ZERO).shape[1] for name in names for store in stores)
 
-    def compute(self, part: Part, period: int | None) -> Array:
-        """One formula in one period, or in all of them."""
-        formula, read = self.model.formulas[part], self.reader(period)
-        try:
-            return evaluate_quickly(formula, read, self.data.tables)
-        except FloatingPointError:
-            # It may have come from the branch of an IF that is not taken.
-            values = evaluate_carefully(formula, read, self.data.tables)
-        if np.isnan(values).any():
-            row, scenario = map(int, np.argwhere(np.isnan(values))[0])
-            raise self._failure(part, row + 1 if period is None else period, scenario)
-        return values
-
-    def reader(self, period: int | None) -> Reader:
-        return self._read_all if period is None else partial(self.read, period)
-
-    def read(self, period: int, leaf: Leaf) -> Array:
-        if isinstance(leaf, Ref):
-            if leaf.shift or leaf.name not in self.data.inputs:
-                return self.at(leaf.name, period + leaf.shift)
-            return self.at(leaf.name, min(max(period, 1), self.last))
-        if isinstance(leaf, Period):
-            return np.full((1, 1), float(period))
-        return self._read_fixed(leaf)
-
-    def _read_all(self, leaf: Leaf) -> Array:
-        if isinstance(leaf, Ref):
-            return self._shifted(leaf.name, leaf.shift) if leaf.shift else self.bodies[leaf.name]
-        if isinstance(leaf, Period):
+    def _leaf(self, instruction: Instruction) -> Operand:
+        """For all periods."""
+        if instruction.op is Op.PERIOD:
             return np.arange(1.0, self.last + 1)[:, None]
-        return self._read_fixed(leaf)
+        if instruction.op is Op.READ:
+            name, shift = instruction.detail
+            return compact(self._shifted(name, shift) if shift else self.bodies[name])
+        return self.fixed_leaf(instruction)
 
-    def _read_fixed(self, leaf: Number | At | Total) -> Array:
-        if isinstance(leaf, Number):
-            return np.array(leaf.value, dtype=float, ndmin=2)
-        if isinstance(leaf, At):
-            return self.at(leaf.name, leaf.period)
-        if leaf.name not in self._totals:
-            # Unlike sum, cumsum adds in the same order however many scenarios there are.
-            self._totals[leaf.name] = np.cumsum(self._full(leaf.name), axis=0)[-1:]
-        return self._totals[leaf.name]
+    def fixed_leaf(self, instruction: Instruction) -> Operand:
+        if instruction.op is Op.LAST:
+            return np.float64(self.last)
+        period = {Op.OPENING: 0, Op.FINAL: self.last, Op.CLOSING: self.last + 1}[instruction.op]
+        return compact(self.at(instruction.detail, period)[0])
 
     def at(self, name: str, period: int) -> Array:
         if period < 1:
@@ -141,12 +131,9 @@ class Evaluation:
         body = self.bodies[name]
         return body if len(body) == 1 else body[period - 1 : period]
 
-    def _full(self, name: str) -> Array:
-        return np.broadcast_to(self.bodies[name], (self.last, self.bodies[name].shape[1]))
-
     def _shifted(self, name: str, shift: int) -> Array:
         edge = self.at(name, 0 if shift < 0 else self.last + 1)
-        body = self._full(name)
+        body = np.broadcast_to(self.bodies[name], (self.last, self.bodies[name].shape[1]))
         kept = max(self.last - abs(shift), 0)
         shifted = np.empty((self.last, max(body.shape[1], edge.shape[1])))
         if shift < 0:
@@ -170,18 +157,33 @@ class Evaluation:
         for name, path in answer.paths.items():
             path[:1, columns], path[1:, columns] = self.at(name, 0), self.bodies[name]
 
-    def _failure(self, part: Part, period: int, scenario: int) -> Failure:
-        def read(leaf: Leaf) -> Array:
-            with np.errstate(all="ignore"):
-                values = self.read(period, leaf)
-            return values[:, [scenario]] if values.shape[1] > 1 else values
+    def reader(self, period: int, scenario: int = 0) -> Moment:
+        return Moment(self, period, scenario)
 
-        line, formula = self.model.lines[part.name], self.model.formulas[part]
-        when = f"{self.data.period_name} {period}"
-        if part.span is not Span.BODY:
-            when = f"its {part.span.value} value"
-        if isinstance(line, Rule):
-            return Failure(f"In {when}", line.label, scenario)
-        reason = reason_for_failure(formula, read, self.data.tables) or "the sum is too large"
-        where = located(line.place, f"Line {line.title} has no value in {when}")
-        return Failure(where, f"{reason}. Its formula is {to_text(formula)}", scenario)
+    def check(self, step: Step) -> None:
+        """Raise a `Failure` for the first value of the step that its line may not have."""
+        if hasattr(self, "_settle"):  # until compare has moved
+            return
+        faults = []
+        for order, part in enumerate(step.parts):
+            wrong = self._wrong(part)
+            if wrong is not None:
+                rows = np.flatnonzero(wrong.any(axis=1))
+                row = int(rows[-1 if step.direction < 0 else 0])
+                faults.append((row * step.direction, order, row, int(wrong[row].argmax())))
+        if faults:
+            _, order, row, scenario = min(faults)
+            part = step.parts[order]
+            period = {Span.OPENING: 0, Span.CLOSING: self.last + 1}.get(part.span, row + 1)
+            raise self.reader(period, scenario).failure(part.name)
+
+    def _wrong(self, part: Part) -> Operand | None:
+        if part.name in self.program.may_fail and part not in self.program.may_halt:
+            return None
+        store = {Span.OPENING: self.openings, Span.BODY: self.bodies, Span.CLOSING: self.closings}
+        values = store[part.span][part.name]
+        if part.name in self.program.may_fail:
+            wrong = is_error(values, NOT_YET)
+            return wrong if wrong.any() else None
+        sound = np.isfinite(values)
+        return None if sound.all() else ~sound

@@ -1,115 +1,273 @@
-"""Every operator and function, with its meaning in NumPy and in the compiled kernel side by side.
+"""Every operator and function, each defined once, as an expansion into primitives.
 
 Names and meanings are Excel's. Truth is 1 and falsehood 0.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
-from typing import Any
+from enum import Enum, auto
+from functools import cached_property, partial
+from inspect import Parameter, signature
 
 import numpy as np
 from numpy.typing import NDArray
 
+from profitframe.formula import aggregates, annuities, dates, rules
+from profitframe.formula.primitives import INVALID, NOT_AVAILABLE, Op
+from profitframe.formula.rules import indicator, is_text, less, number, same, unless_not_yet
+from profitframe.formula.terms import (
+    HALT,
+    Term,
+    constant,
+    finite,
+    floor,
+    guard,
+    make,
+    power,
+    select,
+)
+
 Array = NDArray[np.float64]
 
-# Excel looks at 15 significant digits when it compares or rounds, so 0.1 + 0.2 = 0.3 there.
-NEAR = 1e-15
 MANY = 255
 
 COMPARISON, SUM, PRODUCT, POWER, SIGN, ATOM = range(6)
 
 
-@dataclass(frozen=True)
+class Takes(Enum):
+    NUMBERS = auto()
+    """An argument that is a text or an error makes the result an error."""
+    OPERANDS = auto()
+    """The same, but the arithmetic itself passes an error on."""
+    VALUES = auto()
+    """The expansion deals with text and errors."""
+    RANGES = auto()
+    """The same, and it makes one value of any range. The expansion is first given the `Loops`."""
+
+
+@dataclass(frozen=True, eq=False)
 class Operation:
     name: str
-    numpy: Callable[..., Any]
-    kernel: str
-    """Source for one value. An operation that takes many arguments applies it to two at a time."""
-    arity: tuple[int, int] = (2, 2)
+    expansion: Callable[..., Term]
+    takes: Takes = Takes.NUMBERS
+    failure: str = "the result is too large to hold"
     precedence: int = ATOM
     logical: bool = False
     """Whether Excel's result is TRUE or FALSE, which it does not always treat as a number."""
-    can_hide_errors: bool = True
-    """Whether an infinite or undefined argument can give a finite result."""
-    failure: str = "the result is too large to hold"
+    selects: bool = False
+    """Whether the result is one of the arguments, and so may be a text."""
+    ranges: tuple[int, ...] = ()
+    """The positions of arguments that must hold a range."""
+    plain: tuple[int, ...] = ()
+    """The positions of arguments that must not."""
+
+    @cached_property
+    def arity(self) -> tuple[int, int]:
+        """The fewest and the most arguments."""
+        parameters = list(signature(self.expansion).parameters.values())
+        if self.takes is Takes.RANGES:
+            del parameters[0]
+        positional = [each for each in parameters if each.kind is not Parameter.KEYWORD_ONLY]
+        fewest = sum(each.default is Parameter.empty for each in positional)
+        is_open = any(each.kind is Parameter.VAR_POSITIONAL for each in positional)
+        return fewest, MANY if is_open else len(positional)
+
+    def expand(self, arguments: Sequence[Term]) -> Term:
+        """For any operation that does not take ranges."""
+        if self.takes is Takes.VALUES:
+            return self.expansion(*arguments)
+        numbers = [number(argument) for argument in arguments]
+        result = self.expansion(*numbers)
+        return result if self.takes is Takes.OPERANDS else guard(result, *numbers)
 
 
-def _equal(a: Array, b: Array) -> Any:
-    return np.abs(a - b) <= NEAR * np.abs(a)
+_ZERO, _TEN = constant(0), constant(10)
+_BY_ZERO = "it divides by zero"
+_NO_DATE = "there is no such date"
+_NO_LOGARITHM = "a logarithm needs a positive number"
+_NO_RATE = "no rate makes the present value 0, or none near the guess"
+_UNDATED = "it needs numbers, a rate above -100%, and no date before the first"
 
 
-def _power(base: Array, exponent: Array) -> Any:
-    result = np.power(base, exponent)
-    if np.all(exponent) or np.all(base):
-        return result
-    return result / ((base != 0) | (exponent != 0))  # 0 ^ 0 is an error in Excel
+def _comparison(name: str, test: Callable[[Term, Term], Term], orders: bool = True) -> Operation:
+    def compare(a: Term, b: Term) -> Term:
+        result = indicator(test(a, b))
+        if orders:
+            result = select(is_text(a) & is_text(b), INVALID, result)
+        return guard(result, a, b)
+
+    failure = "two texts can be compared only with = or <>"
+    return Operation(name, compare, Takes.VALUES, failure, COMPARISON, logical=True)
 
 
-def _floor(x: Array) -> Any:
-    nearest = np.rint(x)
-    return np.where(_equal(x, nearest), nearest, np.floor(x))
+def _divide(a: Term, b: Term) -> Term:
+    return guard(a / b, b)  # or 1 / (1 / 0) would be 0
 
 
-def _round(x: Array, digits: Array) -> Any:
-    scale = 10.0 ** np.trunc(digits)
-    return np.sign(x) * _floor(np.abs(x) * scale + 0.5) / scale
+def _power(base: Term, exponent: Term) -> Term:
+    return select(exponent.equals(0) & base.equals(0), INVALID, power(base, exponent))
 
 
-def _comparison(name: str, test: Callable[[Array, Array], Any], kernel: str) -> Operation:
+def _not(x: Term) -> Term:
+    flag, operands = rules.truth(x)
+    return guard(indicator(~flag), *operands)
+
+
+def _exclusive_or(*tests: Term) -> Term:
+    true = sum((indicator(~test.equals(0)) for test in tests), _ZERO)
+    return true - 2 * floor(true / 2)
+
+
+def _first_true(test: Term, *rest: Term) -> Term:
+    pairs = (test, *rest)
+    result = constant(NOT_AVAILABLE)
+    for position in reversed(range(0, len(pairs), 2)):
+        result = rules.branch(pairs[position], pairs[position + 1], result)
+    return result
+
+
+def _switch(value: Term, case: Term, *rest: Term) -> Term:
+    pairs = (case, *rest)
+    result = pairs[-1] if len(pairs) % 2 else constant(NOT_AVAILABLE)
+    for position in reversed(range(0, len(pairs) - 1, 2)):
+        test = OPERATORS["="].expand([value, pairs[position]])
+        result = rules.branch(test, pairs[position + 1], result)
+    return result
+
+
+def _choose(position: Term, *choices: Term) -> Term:
+    position, result = number(position), constant(INVALID)
+    for place, choice in enumerate(choices, 1):
+        result = select(floor(position).equals(place), choice, result)
+    return guard(result, position)
+
+
+def _is_not_available(x: Term) -> Term:
+    return make(Op.IS_ERROR, x, detail=NOT_AVAILABLE)
+
+
+def _inspection(name: str, test: Callable[[Term], Term]) -> Operation:
     return Operation(
-        name, lambda a, b: 1.0 * test(a, b), f"1.0 * ({kernel})", (2, 2), COMPARISON, logical=True
+        name, lambda x: unless_not_yet(x, indicator(test(x))), Takes.VALUES, logical=True
     )
 
 
-def _logic(name: str, combine: np.ufunc, symbol: str) -> Operation:
-    return Operation(
-        name,
-        lambda *tests: 1.0 * reduce(combine, [test != 0 for test in tests]),
-        f"1.0 * (({{0}} != 0) {symbol} ({{1}} != 0))",
-        (1, MANY),
-        logical=True,
-    )
+def _fallback(name: str, catches: Callable[[Term], Term]) -> Operation:
+    def expansion(x: Term, otherwise: Term) -> Term:
+        return unless_not_yet(x, select(catches(x), otherwise, x))
+
+    return Operation(name, expansion, Takes.VALUES, selects=True)
 
 
-COPY = Operation("+", np.positive, "{0}", (1, 1), SIGN, can_hide_errors=False)
-NEGATE = Operation("-", np.negative, "-{0}", (1, 1), SIGN, can_hide_errors=False)
-IF = Operation(
-    "IF", lambda test, a, b: np.where(test != 0, a, b), "choose({0}, {1}, {2})", arity=(3, 3)
+def _rounding(name: str, rounding: Callable[[Term], Term]) -> Operation:
+    return Operation(name, lambda x, digits: rules.to_digits(x, digits, rounding))
+
+
+def _to_multiple(x: Term, step: Term, *, rounding: Callable[[Term], Term]) -> Term:
+    multiple = select((x > 0) & (step < 0), INVALID, rounding(x / step) * step)
+    return select(x.equals(0), 0, multiple)
+
+
+def _ceiling(x: Term, step: Term) -> Term:
+    return select(step.equals(0), 0, _to_multiple(x, step, rounding=rules.round_up))
+
+
+def _logarithm(x: Term, base: Term = _TEN) -> Term:
+    found = _divide(make(Op.LN, x), make(Op.LN, base))
+    nearest = floor(found + 0.5)
+    return select(power(base, nearest).equals(x) & finite(found), nearest, found)
+
+
+def _by_name(*operations: Operation) -> dict[str, Operation]:
+    return {operation.name: operation for operation in operations}
+
+
+NEGATE = Operation("-", Term.__neg__, Takes.OPERANDS, precedence=SIGN)
+IF = Operation("IF", rules.branch, Takes.VALUES, selects=True)
+
+OPERATORS = _by_name(
+    _comparison("=", same, orders=False),
+    _comparison("<>", lambda a, b: ~same(a, b), orders=False),
+    _comparison("<", less),
+    _comparison(">", lambda a, b: less(b, a)),
+    _comparison("<=", lambda a, b: ~less(b, a)),
+    _comparison(">=", lambda a, b: ~less(a, b)),
+    Operation("+", Term.__add__, Takes.OPERANDS, precedence=SUM),
+    Operation("-", Term.__sub__, Takes.OPERANDS, precedence=SUM),
+    Operation("*", Term.__mul__, Takes.OPERANDS, precedence=PRODUCT),
+    Operation("/", _divide, Takes.OPERANDS, _BY_ZERO, PRODUCT),
+    Operation("^", _power, failure="it has no such power", precedence=POWER),
 )
 
-OPERATORS = {
-    operation.name: operation
-    for operation in (
-        _comparison("=", _equal, "equal({0}, {1})"),
-        _comparison("<>", lambda a, b: ~_equal(a, b), "not equal({0}, {1})"),
-        _comparison("<", lambda a, b: b - a > NEAR * np.abs(a), "less({0}, {1})"),
-        _comparison(">", lambda a, b: a - b > NEAR * np.abs(b), "less({1}, {0})"),
-        _comparison("<=", lambda a, b: a - b <= NEAR * np.abs(b), "not less({1}, {0})"),
-        _comparison(">=", lambda a, b: b - a <= NEAR * np.abs(a), "not less({0}, {1})"),
-        Operation("+", np.add, "{0} + {1}", precedence=SUM, can_hide_errors=False),
-        Operation("-", np.subtract, "{0} - {1}", precedence=SUM, can_hide_errors=False),
-        Operation("*", np.multiply, "{0} * {1}", precedence=PRODUCT, can_hide_errors=False),
-        Operation("/", np.divide, "{0} / {1}", precedence=PRODUCT, failure="it divides by zero"),
-        Operation("^", _power, "power({0}, {1})", precedence=POWER, failure="it has no such power"),
-    )
-}
-
-FUNCTIONS = {
-    operation.name: operation
-    for operation in (
-        IF,
-        _logic("AND", np.logical_and, "&"),
-        _logic("OR", np.logical_or, "|"),
-        Operation("NOT", lambda x: 1.0 * (x == 0), "1.0 * ({0} == 0)", (1, 1), logical=True),
-        Operation("MIN", lambda *xs: reduce(np.minimum, xs), "least({0}, {1})", (1, MANY)),
-        Operation("MAX", lambda *xs: reduce(np.maximum, xs), "greatest({0}, {1})", (1, MANY)),
-        Operation("ABS", np.abs, "abs({0})", (1, 1), can_hide_errors=False),
-        Operation("EXP", np.exp, "exp({0})", (1, 1)),
-        Operation("LN", np.log, "np.log({0})", (1, 1), failure="LN needs a positive number"),
-        Operation("SQRT", np.sqrt, "np.sqrt({0})", (1, 1), failure="SQRT needs 0 or more"),
-        Operation("ROUND", _round, "round_half_away({0}, {1})"),
-        Operation("INT", _floor, "floor({0})", (1, 1)),
-        Operation("MOD", np.mod, "np.mod({0}, {1})", failure="it divides by zero"),
-    )
-}
+FUNCTIONS = _by_name(
+    IF,
+    Operation("IFS", _first_true, Takes.VALUES, "none of the tests of IFS holds", selects=True),
+    Operation("SWITCH", _switch, Takes.VALUES, "no case of SWITCH fits", selects=True),
+    Operation("CHOOSE", _choose, Takes.VALUES, "CHOOSE has no such choice", selects=True),
+    Operation("AND", aggregates.all_of, Takes.RANGES, "AND has only text", logical=True),
+    Operation("OR", aggregates.any_of, Takes.RANGES, "OR has only text", logical=True),
+    Operation("XOR", _exclusive_or, logical=True),
+    Operation("NOT", _not, Takes.VALUES, logical=True),
+    _fallback("IFERROR", lambda x: ~finite(x)),
+    _fallback("IFNA", _is_not_available),
+    _inspection("ISERROR", lambda x: ~finite(x)),
+    _inspection("ISERR", lambda x: ~finite(x) & ~_is_not_available(x)),
+    _inspection("ISNA", _is_not_available),
+    _inspection("ISNUMBER", rules.is_number),
+    _inspection("ISTEXT", is_text),
+    Operation("NA", lambda: constant(NOT_AVAILABLE), failure="it gives NA()"),
+    Operation("STOP", lambda message: HALT, Takes.VALUES),
+    Operation("N", lambda x: rules.number_or(x, 0), Takes.VALUES),
+    Operation("ABS", Term.__abs__, Takes.OPERANDS),
+    Operation("SIGN", lambda x: indicator(x > 0) - indicator(x < 0)),
+    Operation("EXP", lambda x: make(Op.EXP, x)),
+    Operation("LN", lambda x: make(Op.LN, x), failure="LN needs a positive number"),
+    Operation("LOG", _logarithm, failure=_NO_LOGARITHM),
+    Operation("LOG10", lambda x: _logarithm(x), failure=_NO_LOGARITHM),
+    Operation("SQRT", lambda x: make(Op.SQRT, x), failure="SQRT needs 0 or more"),
+    Operation("POWER", _power, failure="it has no such power"),
+    Operation("MOD", lambda a, b: make(Op.MOD, a, b), failure=_BY_ZERO),
+    Operation("INT", rules.round_down),
+    _rounding("ROUND", rules.round_half_up),
+    _rounding("ROUNDUP", rules.round_up),
+    _rounding("ROUNDDOWN", rules.round_down),
+    Operation("TRUNC", lambda x, digits=_ZERO: rules.to_digits(x, digits, rules.round_down)),
+    Operation(
+        "FLOOR",
+        partial(_to_multiple, rounding=rules.round_down),
+        failure="FLOOR needs a positive step",
+    ),
+    Operation("CEILING", _ceiling, failure="CEILING needs a positive step"),
+    Operation("DATE", dates.date, failure=_NO_DATE),
+    Operation("YEAR", lambda serial: dates.calendar_date(serial).year, failure=_NO_DATE),
+    Operation("MONTH", lambda serial: dates.calendar_date(serial).month, failure=_NO_DATE),
+    Operation("DAY", lambda serial: dates.calendar_date(serial).day, failure=_NO_DATE),
+    Operation("EDATE", dates.months_later, failure=_NO_DATE),
+    Operation("EOMONTH", dates.end_of_month, failure=_NO_DATE),
+    Operation("PV", annuities.present_value, failure="PV needs a rate above -100%"),
+    Operation("FV", annuities.future_value, failure="FV needs a rate above -100%"),
+    Operation("PMT", annuities.level_payment, failure="PMT needs some periods"),
+    Operation("SUM", aggregates.total, Takes.RANGES),
+    Operation("PRODUCT", aggregates.product, Takes.RANGES),
+    Operation("MIN", aggregates.minimum, Takes.RANGES),
+    Operation("MAX", aggregates.maximum, Takes.RANGES),
+    Operation("COUNT", aggregates.count, Takes.RANGES),
+    Operation("AVERAGE", aggregates.average, Takes.RANGES, "there is no number to average"),
+    Operation("SUMPRODUCT", aggregates.sum_of_products, Takes.RANGES, ranges=tuple(range(MANY))),
+    Operation("NPV", aggregates.net_present_value, Takes.RANGES, _BY_ZERO, plain=(0,)),
+    Operation("IRR", aggregates.internal_rate, Takes.RANGES, _NO_RATE, ranges=(0,), plain=(1,)),
+    Operation(
+        "XNPV", aggregates.dated_present_value, Takes.RANGES, _UNDATED, ranges=(1, 2), plain=(0,)
+    ),
+    Operation(
+        "XIRR", aggregates.dated_internal_rate, Takes.RANGES, _NO_RATE, ranges=(0, 1), plain=(2,)
+    ),
+    Operation(
+        "MATCH",
+        aggregates.match,
+        Takes.RANGES,
+        "MATCH finds no such value, or the range is out of order",
+        ranges=(1,),
+        plain=(0, 2),
+    ),
+)

@@ -75,14 +75,14 @@ HALF_UNIT = 5e-15
 largest power of ten that is not above the smaller of their sizes."""
 
 
-def _quiet_nan(payload: int) -> float:
+def quiet_nan(payload: int) -> float:
     value: float = struct.unpack("<d", struct.pack("<Q", 0x7FF8 << 48 | payload << 32))[0]
     return value
 
 
 # Processors pass a NaN's payload through arithmetic, so an error keeps its kind at no cost.
-INVALID = _quiet_nan(0)
-NOT_AVAILABLE = _quiet_nan(1)
+INVALID = quiet_nan(0)
+NOT_AVAILABLE = quiet_nan(1)
 """Excel's #N/A."""
-NOT_YET = _quiet_nan(2)
-"""A period that its recursion has yet to reach. Nothing catches it, and no line may hold it."""
+NOT_YET = quiet_nan(2)
+"""A period that a recursion has yet to reach, or STOP. Nothing catches it; no line may hold it."""

@@ -1,11 +1,27 @@
 """Expression tree back to text: as typed, with numbers filled in, or as an Excel formula."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from profitframe.formula.functions import ATOM, IF, NEGATE, POWER, SIGN, SUM
 from profitframe.formula.parser import is_working
-from profitframe.formula.tree import At, Branch, Formula, Leaf, Lookup, Number, Period, Ref, Total
+from profitframe.formula.text import quoted
+from profitframe.formula.tree import (
+    At,
+    Branch,
+    Formula,
+    Indexed,
+    Last,
+    Leaf,
+    Lookup,
+    Node,
+    Number,
+    Period,
+    Quoted,
+    Range,
+    Ref,
+    Total,
+)
 
 
 class _Piece(NamedTuple):
@@ -21,6 +37,10 @@ def leaf_text(leaf: Leaf) -> str:
     match leaf:
         case Number(value):
             return repr(value).removesuffix(".0")
+        case Quoted(text):
+            return quoted(text)
+        case Last():
+            return ""
         case Period():
             return "t"
         case Ref(name, shift):
@@ -31,13 +51,24 @@ def leaf_text(leaf: Leaf) -> str:
             return f"SUM{name}" if is_working(name) else f"SUM({name})"
 
 
-def to_text(formula: Formula, leaf: Callable[[Leaf], str] = leaf_text) -> str:
+def to_text(formula: Formula, instead: Mapping[Node, str] | None = None) -> str:
+    """`instead` has the text to show in place of some nodes, such as their values."""
+    shown = instead or {}
+
+    def leaf(node: Leaf) -> _Piece:
+        return _leaf_piece(shown[node] if node in shown else leaf_text(node))
+
     def branch(node: Branch, pieces: Sequence[_Piece]) -> _Piece:
+        texts = [piece.text for piece in pieces]
+        if node in shown:
+            return _leaf_piece(shown[node])
         if isinstance(node, Lookup):
-            return _Piece(f"LOOKUP({', '.join([node.table, *(p.text for p in pieces)])})")
+            return _Piece(f"LOOKUP({', '.join([node.table, *texts])})")
+        if isinstance(node, Indexed | Range):
+            return _Piece(f"{node.name}[{':'.join(texts)}]")
         return _applied(node.operation.name, node.operation.precedence, pieces, gap=" ")
 
-    return formula.fold(lambda node: _leaf_piece(leaf(node)), branch).text
+    return formula.fold(leaf, branch).text
 
 
 def to_excel(

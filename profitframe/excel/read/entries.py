@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from profitframe.engine.inputs import NUMBER, TABLE, Input, Unreadable, Value
+from profitframe.engine.inputs import Input, Unreadable, Value, own_input
 from profitframe.engine.lines import Line
 from profitframe.engine.product import Product
 from profitframe.errors import InputError, Problems, located
@@ -23,9 +23,13 @@ class Entries:
 
     def __post_init__(self) -> None:
         text = " ".join(f"{line.formula} {line.opening} {line.closing}" for line in self.own_lines)
+        text = re.sub(r'"[^"]*"|“[^”]*”', " ", text)
         self.tables = set(re.findall(r"LOOKUP\s*\(\s*(\w+)", text, re.IGNORECASE))
         words = set(re.findall(r"[^\W\d]\w*+(?!\s*\()", text)) - {"t"}
         self.own_names = words - {line.name for line in self.own_lines}
+        self._own_by_key: dict[str, list[str]] = {}
+        for name in self.own_names:
+            self._own_by_key.setdefault(name_key(name), []).append(name)
 
     def known(self, label: str) -> Input | None:
         """The product's input of that name, or one that the user's formulas call for."""
@@ -33,15 +37,15 @@ class Entries:
         spec = self.product.find_input(label)
         if spec and (label not in self.own_names or label in (spec.name, spec.letter)):
             return spec
-        alike = [name for name in self.own_names if name_key(name) == name_key(label)]
+        alike = self._own_by_key.get(name_key(label), [])
         name = label if label in alike else alike[0] if len(alike) == 1 else ""
-        return Input(name, label, TABLE if name in self.tables else NUMBER) if name else None
+        return own_input(name, label, name in self.tables) if name else None
 
     def spec(self, label: str, place: str) -> Input:
         if spec := self.known(label):
             return spec
         if self.product.open_ended and as_identifier(label).isidentifier():
-            return Input(as_identifier(label), label, NUMBER)
+            return own_input(as_identifier(label), label)
         names = [*self.product.specs, *self.own_names]
         hint = suggestion(label, names) or " Correct the name, or remove the row."
         raise InputError(located(place, f'{self.product.name} has no input "{label}".{hint}'))

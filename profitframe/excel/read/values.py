@@ -36,6 +36,8 @@ class ValueReader(Sources):
             _refuse_percent_of_amount(spec, text)
             if text.lower() in _INFINITE:
                 return Numbers.single(math.inf, place)
+            if spec.may_be_text and isinstance(cell, str) and is_wording(text):
+                return _texts(text, place) if self.book is None else Text(text, place)
             # In a cell 6,25 is a number, but in an argument it is a list.
             if isinstance(cell, str) and not (self.book and looks_numeric(cell)):
                 return by_year(parse_list(cell, mark), place)
@@ -67,3 +69,21 @@ def by_year(values: list[float], place: str) -> Numbers:
 def _refuse_percent_of_amount(spec: Input, text: str) -> None:
     if "%" in text and spec.unit.display in ("amount", "whole"):
         raise InputError(f"{spec.name} is not a rate. Type a plain number, or x 1.1 for 10% more.")
+
+
+def is_wording(text: str) -> bool:
+    """Whether it is meant as text. What only looks like a number is left to be refused as one."""
+    return any(character.isalpha() for character in text) and not looks_numeric(text)
+
+
+def _texts(argument: str, place: str) -> Value:
+    """Commas separate years, unless the whole is in quotation marks."""
+    if len(argument) > 1 and argument[0] == argument[-1] == '"':
+        return Text(argument[1:-1], place)
+    items = [item.strip() for item in argument.split(",")]
+    if len(items) == 1:
+        return Text(argument, place)
+    cells = [
+        parse_number(item, Mark.POINT).value if looks_numeric(item) else item for item in items
+    ]
+    return Numbers.of(cells, Spacing.BY_YEAR, place)

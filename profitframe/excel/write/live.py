@@ -1,113 +1,39 @@
 """The projection as working Excel formulas, written from the same trees that the engine ran."""
 
-from collections.abc import Sequence
 from functools import partial
 
-import numpy as np
-
-from profitframe.analysis.projection import Projection, ShownRow, rolled_up
-from profitframe.engine.lines import Kind, Line, Rule, Table
+from profitframe.analysis.projection import Projection
+from profitframe.engine.lines import Rule
 from profitframe.engine.schedule import Part, Span
-from profitframe.excel.contents import WORKINGS
 from profitframe.excel.write import styles
 from profitframe.excel.write.inputs import InputSheets
+from profitframe.excel.write.layout import Layout, Slot
+from profitframe.excel.write.layout import lay_out as lay_out
+from profitframe.excel.write.layout import line_style as line_style
 from profitframe.excel.write.page import TOP, Book, Column, Live, Page
-from profitframe.excel.write.styles import Style
-from profitframe.excel.write.timeline import Timeline, runs_down
-from profitframe.formula.functions import Array
-from profitframe.formula.parser import is_working, parse
+from profitframe.excel.write.timeline import Timeline
+from profitframe.formula.parser import parse
 from profitframe.formula.render import leaf_text, to_excel
 from profitframe.formula.tree import At, Formula, Leaf, Number, Period, Ref, Total
 
-_MOST_ROLLED_UP = 12
-
-
-def line_style(line: Line, values: Array, decimals: int, timeline: Timeline) -> Style:
-    display = line.quantity.display
-    largest = float(np.nan_to_num(np.abs(values)).max())
-    if display == "percent":
-        decimals = 2 if largest >= 0.002 or not largest else 4
-    elif display == "number" and (largest >= 100 or not np.nan_to_num(values % 1).any()):
-        display, decimals = "amount", 2 if np.nan_to_num(values % 1).any() else 0
-    scale = 1000 if display == "percent" else 1
-    timeline.make_room(largest * scale, 6 if display in ("factor", "number") else decimals)
-    return styles.number_style(display, decimals)
-
-
-def lay_out(timeline: Timeline, rows: Sequence[ShownRow]) -> list[tuple[int, Line]]:
-    """Labels and headings. Gives the slot of each line."""
-    slots, section = [], ""
-    for position, row in enumerate(rows):
-        if row.line:
-            style = styles.RULED if row.line.ruled and not timeline.down else styles.PLAIN
-            slots.append((timeline.add_line(row.name, row.label, style), row.line))
-        else:
-            # A heading straight after another opens subsections, which last until the next total.
-            follows_heading = position > 0 and not rows[position - 1].line
-            after_total = position > 0 and getattr(rows[position - 1].line, "ruled", False)
-            section = "minor" if follows_heading else "" if after_total else section
-            timeline.add_heading(row.name, row.label, minor=bool(section))
-    return slots
-
 
 class LiveTables:
-    """Cells are placed first and filled afterwards, since a formula can refer to any sheet."""
-
     def __init__(self, book: Book, projection: Projection, inputs: InputSheets) -> None:
         self.book, self.projection, self.inputs = book, projection, inputs
         self.case, self.model = projection.case, projection.model
-        self.homes: dict[str, tuple[Timeline, int]] = {}
-        self.yearly: dict[str, tuple[Timeline, int]] = {}
+        self.layout = Layout(book, projection)
+        self.homes = self.layout.homes
         self._ends: dict[Part, str] = {}
-        self._rows: list[tuple[Timeline, int, Line]] = []
-        self._yearly_rows: list[tuple[Timeline, int, Line]] = []
-        rolled = [table for table in self.model.tables if self._place_yearly(table)]
-        for table in self.model.tables:
-            title = f"{table.title} by period" if table in rolled else table.title
-            timeline = self._timeline(title, table.caption)
-            for slot, line in lay_out(timeline, projection.rows(table)):
-                self._rows.append((timeline, slot, line))
-                if line in table.rows:
-                    self.homes[line.name] = timeline, slot
-
-    def _timeline(self, title: str, caption: str) -> Timeline:
-        page = self.book.page(title, caption=caption)
-        return Timeline(page, self.projection.periods, self.case.period_name, runs_down(self.case))
-
-    def _place_yearly(self, table: Table) -> bool:
-        rows = self.projection.rows(table, by_year=True)
-        has_figures = any(row.line and row.line.quantity is not Kind.WHOLE for row in rows)
-        if not has_figures or not 1 < self.case.periods_per_year <= _MOST_ROLLED_UP:
-            return False
-        page = self.book.page(
-            table.title, caption=f"{table.caption}. Periods are rolled up by year."
-        )
-        timeline = Timeline(page, range(self.model.first_period, self.case.term + 1), "year", False)
-        for slot, line in lay_out(timeline, rows):
-            self._yearly_rows.append((timeline, slot, line))
-            self.yearly[line.name] = timeline, slot
-        return True
 
     def write(self) -> None:
         self._place_workings()
-        for timeline, slot, line in self._rows:
-            self._fill(timeline, slot, line)
-        for timeline, slot, line in self._yearly_rows:
-            self._fill_yearly(timeline, slot, line)
-        for timeline in dict.fromkeys(row[0] for row in (*self._rows, *self._yearly_rows)):
-            timeline.finish()
+        for slot in self.layout.slots:
+            self._fill(slot)
 
     def _place_workings(self) -> None:
-        hidden = [line for name, line in self.model.lines.items() if name not in self.model.items]
-        if hidden:
-            timeline = self._timeline(WORKINGS, "What the checks and sums need, period by period")
-            for line in hidden:
-                name = "" if is_working(line.name) else line.name
-                slot = timeline.add_line(
-                    name, line.label if name else f"{line.label}: {line.formula}"
-                )
-                self.homes[line.name] = timeline, slot
-                self._rows.append((timeline, slot, line))
+        self.layout.place_workings(
+            [line for name, line in self.model.lines.items() if name not in self.model.items]
+        )
         ends = [
             part
             for part, formula in self.model.formulas.items()
@@ -115,7 +41,7 @@ class LiveTables:
             if part.span is Span.CLOSING or self.model.first_period
         ]
         if ends:
-            page = self.book.page("Opening and closing", caption="Values outside the projection")
+            page = self.layout.workings_page("Opening and closing", "Values outside the projection")
             self._ends = {
                 part: page.cell(TOP + row, 1, fixed=(True, True))
                 for row, part in enumerate(ends, 1)
@@ -126,9 +52,10 @@ class LiveTables:
                 TOP, [Column("Line", 40), Column("Value", 22, styles.number_style("number"))], rows
             )
 
-    def _fill(self, timeline: Timeline, slot: int, line: Line) -> None:
+    def _fill(self, slot: Slot) -> None:
+        timeline, position, line = slot
         name, values = line.name, self.projection.series(line.name)
-        is_home = self.homes[name] == (timeline, slot)
+        is_home = self.homes[name] == (timeline, position)
         cells: list[tuple[int, object]] = []
         for period in timeline.times:
             if not self.has_cell(name, period):
@@ -138,34 +65,7 @@ class LiveTables:
                 cells.append((period, self._live(part, period, timeline.page, timeline)))
             else:
                 cells.append((period, Live(self.cell(name, period, timeline.page), values[period])))
-        timeline.fill(slot, cells, self._style(line, values, timeline))
-
-    def _style(self, line: Line, values: Array, timeline: Timeline) -> Style:
-        if line.name not in self.model.items:
-            line = Line(line.name, line.formula, kind=Kind.NUMBER)
-        decimals = self.case.product.decimals if not timeline.down else 2
-        ruled = (styles.BOLD if timeline.down else styles.RULED) if line.ruled else styles.PLAIN
-        return line_style(line, values, decimals, timeline) | ruled
-
-    def _fill_yearly(self, timeline: Timeline, slot: int, line: Line) -> None:
-        per_year, rule = self.case.periods_per_year, line.quantity.roll_up
-        values = rolled_up(self.projection.series(line.name), rule, per_year)
-        home, home_slot = self.homes[line.name]
-        cells: list[tuple[int, object]] = []
-        for year in timeline.times:
-            periods = range((year - 1) * per_year + 1, year * per_year + 1) if year else range(1)
-            each = [self.cell(line.name, period) for period in periods]
-            formula = each[0] if rule == "first" else each[-1]
-            if year and rule == "sum":
-                formula = f"SUM({home.span(home_slot, periods[0], periods[-1])})"
-            elif year and rule == "compound":
-                formula = "*".join(f"(1+{cell})" for cell in each) + "-1"
-            elif year and rule == "decrement":
-                formula = "1-" + "*".join(f"(1-{cell})" for cell in each)
-            cells.append(
-                (year, Live(formula, values[year]) if self.has_cell(line.name, year) else None)
-            )
-        timeline.fill(slot, cells, self._style(line, values, timeline))
+        self.layout.fill(slot, cells, values)
 
     def has_cell(self, name: str, period: int) -> bool:
         if not period:

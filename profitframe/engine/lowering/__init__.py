@@ -1,0 +1,1 @@
+"""From a model's expression trees to code over the primitives."""
