@@ -1,30 +1,63 @@
 """Chooses a back end, and runs any number of scenarios through it in bounded memory."""
 
 import os
+import warnings
+from functools import lru_cache
 
 from profitframe.engine.case import Case
 from profitframe.engine.data import Answer, Data, Failure, Request
 from profitframe.engine.model import Model
+from profitframe.engine.program import Program, program_for
+from profitframe.engine.totals import Sums, Totals
 from profitframe.engine.vectorised import Evaluation
 from profitframe.errors import InputError
 
 # In scenarios × periods. Below this NumPy is done before a kernel has been built.
-COMPILE_FROM = 1_000_000
+COMPILE_FROM = 400_000
+# NumPy works one primitive out about this many times while LLVM compiles it.
+_USES_WORTH_COMPILING = 50_000
+# In primitives. This many compile in about a fifth of a second.
+_QUICK_TO_COMPILE = 3000
 # In values held at once.
 CHUNK_VALUES = 16_000_000
 
+_kernel_faults: list[str] = []
 
-def is_worth_compiling(scenario_periods: int) -> bool:
+
+def _choice() -> str:
     choice = os.environ.get("PROFITFRAME_BACKEND", "").lower() or "auto"
     if choice not in ("auto", "numpy", "numba"):
         raise InputError(f"PROFITFRAME_BACKEND is {choice}. Set it to auto, numpy or numba.")
-    return scenario_periods >= COMPILE_FROM if choice == "auto" else choice == "numba"
+    return choice
+
+
+def is_worth_compiling(scenario_periods: int) -> bool:
+    return scenario_periods >= COMPILE_FROM if _choice() == "auto" else _choice() == "numba"
+
+
+def kernel_faults() -> list[str]:
+    """Why NumPy is doing the kernel's work in this process, if it is."""
+    return list(_kernel_faults)
 
 
 def answer(case: Case, request: Request, compiled: bool | None = None) -> Answer:
     """A job that comes in chunks decides `compiled` once, so that all its chunks are alike."""
+    return answer_with_totals(case, request, Totals.none(), compiled)[0]
+
+
+def answer_with_totals(
+    case: Case, request: Request, totals: Totals, compiled: bool | None = None
+) -> tuple[Answer, Sums]:
+    if compiled is None:
+        compiled = case.scenarios > 1 and is_worth_compiling(case.scenarios * case.periods)
+    model, data = case.model, case.data
+    names = (*request.finals, *request.paths, *totals.lines)
     with case.naming_failures():
-        return _with_numpy(case.model, case.data, request)
+        if compiled and not _kernel_faults and not _is_mostly_shared(model, data, names):
+            found = _with_kernel(model, data, request, totals)
+            if found:
+                return found
+        return _with_numpy(model, data, request, totals)
 
 
 def evaluate(model: Model, data: Data, lines: set[str], start: int, count: int) -> Evaluation:
@@ -43,11 +76,62 @@ def evaluate(model: Model, data: Data, lines: set[str], start: int, count: int) 
     return evaluation
 
 
-def _with_numpy(model: Model, data: Data, request: Request) -> Answer:
-    lines = model.needed_for(sum(request, ()))
-    moving = lines & model.downstream(data.varying)
+def _is_mostly_shared(model: Model, data: Data, names: tuple[str, ...]) -> bool:
+    """Whether the model is long, and so little of it varies that compiling it would not pay."""
+    moving, shared = _sizes(program_for(model, data), names, data.varying)
+    uses = moving * data.scenarios * data.periods
+    is_slow = shared > max(_QUICK_TO_COMPILE, uses / _USES_WORTH_COMPILING)
+    return is_slow and _choice() == "auto"
+
+
+@lru_cache(maxsize=64)
+def _sizes(program: Program, names: tuple[str, ...], varying: tuple[str, ...]) -> tuple[int, int]:
+    """How many primitives are in the lines that differ by scenario, and in the others."""
+
+    def size(lines: set[str]) -> int:
+        return sum(len(code) for part, code in program.code.items() if part.name in lines)
+
+    moving, shared = program.split(names, varying)
+    return size(moving), size(shared)
+
+
+def _with_kernel(
+    model: Model, data: Data, request: Request, totals: Totals
+) -> tuple[Answer, Sums] | None:
+    program = program_for(model, data)
+    try:
+        from profitframe.engine.kernel.build import kernel_for
+        from profitframe.engine.kernel.run import run_kernel
+
+        kernel = kernel_for(program, data, request, totals.lines)
+    except (ImportError, OSError, RuntimeError) as error:
+        reason = str(error).strip().partition("\n")[0].rstrip(".")
+        _kernel_faults.append(
+            f"The compiled back end could not be built ({reason}), so NumPy did the work, more "
+            "slowly. Install llvmlite afresh, or set PROFITFRAME_BACKEND=numpy."
+        )
+        warnings.warn(_kernel_faults[-1], RuntimeWarning, stacklevel=1)
+        return None
+    outcome = run_kernel(kernel, data, totals)
+    if outcome.failed is None:
+        return outcome.answer, outcome.sums
+    # The kernel knows only that a scenario failed. NumPy finds the line and the reason. If it finds
+    # none, a last digit has made the difference, and NumPy's answer is the one that counts.
+    lines = program.needed_for([*request.finals, *request.paths, *totals.lines])
+    evaluate(model, data, lines, outcome.failed, 1)
+    return None
+
+
+def _with_numpy(model: Model, data: Data, request: Request, totals: Totals) -> tuple[Answer, Sums]:
+    names = [*request.finals, *request.paths, *totals.lines]
+    moving, shared = program_for(model, data).split(names, data.varying)
     width = max(CHUNK_VALUES // (data.periods * (len(moving) + 1)), 1)
-    found = Answer.blank(request, data)
+    found, sums = Answer.blank(request, data), totals.blank(data.periods)
     for start in range(0, data.scenarios, width):
-        evaluate(model, data, lines, start, width).report(found, start)
-    return found
+        evaluation = evaluate(model, data, moving | shared, start, width)
+        evaluation.report(found, start)
+        chunk = range(start, min(start + width, data.scenarios))
+        for name, rows in sums.items():
+            totals.add(rows, evaluation.path(name), chunk)
+        del evaluation  # or two chunks would be held at once
+    return found, sums

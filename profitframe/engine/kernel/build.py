@@ -1,0 +1,67 @@
+"""From a program to machine code, kept for as long as the process is likely to want it again."""
+
+from functools import lru_cache
+from threading import Lock
+from typing import NamedTuple
+
+from profitframe.engine.data import Data, Request
+from profitframe.engine.kernel.graph import build_graph
+from profitframe.engine.kernel.layout import Layout
+from profitframe.engine.kernel.machine import MachineCode, Processor, host
+from profitframe.engine.kernel.memory import Widths
+from profitframe.engine.kernel.nodes import Graph, Wanted
+from profitframe.engine.kernel.writer import Writer
+from profitframe.engine.program import Program
+
+# In scenarios. A wide block overlaps more work, and a narrow one stays in the cache.
+_BLOCKS = (64, 32, 16)
+_CACHED_VALUES = 250_000
+_building = Lock()
+
+
+class Plan:
+    def __init__(self, graph: Graph, wanted: Wanted) -> None:
+        self.graph = graph
+        self.wanted = wanted
+        self.layout = Layout(graph)
+        self.steps = sum(len(stage.each_period) for stage in graph.varying)
+        """About how much there is to do for each scenario in each period."""
+
+    def lanes(self, periods: int) -> int:
+        values = self.layout.sizes[True].values(periods)
+        return next((lanes for lanes in _BLOCKS if lanes * values <= _CACHED_VALUES), _BLOCKS[-1])
+
+    def writer(self, processor: Processor, lanes: int) -> Writer:
+        return Writer(self.graph, self.layout, self.wanted, processor, lanes)
+
+
+class Kernel(NamedTuple):
+    plan: Plan
+    code: MachineCode
+    widths: Widths
+    vector: int
+
+
+def plan_for(program: Program, data: Data, request: Request, totals: tuple[str, ...]) -> Plan:
+    wanted = Wanted._make(tuple(dict.fromkeys(names)) for names in (*request, totals))
+    return _plan(program, tuple(data.inputs), data.varying, wanted)
+
+
+def kernel_for(program: Program, data: Data, request: Request, totals: tuple[str, ...]) -> Kernel:
+    # Threads that want the same kernel wait for one of them to build it.
+    with _building:
+        plan = plan_for(program, data, request, totals)
+        return _kernel(plan, host(), plan.lanes(data.periods))
+
+
+@lru_cache(maxsize=64)
+def _plan(
+    program: Program, inputs: tuple[str, ...], varying: tuple[str, ...], wanted: Wanted
+) -> Plan:
+    return Plan(build_graph(program, inputs, varying, wanted), wanted)
+
+
+@lru_cache(maxsize=64)
+def _kernel(plan: Plan, processor: Processor, lanes: int) -> Kernel:
+    writer = plan.writer(processor, lanes)
+    return Kernel(plan, MachineCode(writer.source(), processor), writer.widths, processor.width)
