@@ -5,7 +5,7 @@ The public surface is what `__all__` names, and the objects that those return.
 
 from profitframe.actuarial.capital import cost_of_capital
 from profitframe.api.basis import Basis, build, load, template
-from profitframe.api.inputs import formula
+from profitframe.api.inputs import by_period, by_year, formula
 from profitframe.api.lee_carter import fit_lee_carter
 from profitframe.api.result import Result
 from profitframe.errors import InputError
@@ -17,6 +17,8 @@ __all__ = [
     "Result",
     "__version__",
     "build",
+    "by_period",
+    "by_year",
     "cost_of_capital",
     "fit_lee_carter",
     "formula",

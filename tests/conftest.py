@@ -8,11 +8,8 @@ from tests.support.recalculation import ENGINES
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _own_environment(tmp_path_factory):
-    """Kernels are cached for the test run, away from the user's cache and settings."""
-    folder = tmp_path_factory.getbasetemp()
-    shared_by_workers = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
-    os.environ["PROFITFRAME_CACHE"] = str(shared_by_workers / "kernels")
+def _own_environment():
+    """Away from the user's settings."""
     os.environ["MPLBACKEND"] = "Agg"
     for name in ("PROFITFRAME_BACKEND", "PROFITFRAME_THREADS"):
         os.environ.pop(name, None)

@@ -18,7 +18,17 @@ from tests.support.files import ROOT, sheets_of
 from tools import generate
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LAYERS = ["formula", "engine", "actuarial", "products", "analysis", "excel", "api", "cli"]
+LAYERS = [
+    "formula",
+    "engine",
+    "actuarial",
+    "products",
+    "analysis",
+    "excel",
+    "spreadsheet",
+    "api",
+    "cli",
+]
 FORMATS = ROOT / "tests" / "formats"
 
 

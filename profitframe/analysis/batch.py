@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from profitframe.analysis.changes import Changes, held, resolved
+from profitframe.analysis.changes import Changes, held, is_experience, resolved
 from profitframe.analysis.measures import measure
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import Numbers, Spacing, Text, Value
@@ -29,7 +29,7 @@ def measure_variations(
         members = [values[position] for position in positions]
         batch = _stacked(case, members, index[positions])
         if hold:
-            agreed = [{n: v for n, v in m.items() if not case.spec(n).experience} for m in members]
+            agreed = [{n: v for n, v in m.items() if not is_experience(case, n)} for m in members]
             reference = _stacked(case, agreed, index[positions])
             batch = held(batch, reference, {name for member in members for name in member})
         for name, column in measure(batch).items():
@@ -53,7 +53,13 @@ def _shape_of(case: Case, variation: Variation) -> Hashable:
             shape.append((name, value.values.tobytes()))
         elif name not in case.model.inputs:
             shape.append(name)  # giving it at all changes the model
+        elif _is_by_period(value) != _is_by_period(case.value(name)):
+            shape.append((name, value.spacing))  # and so can giving it by period
     return tuple(shape)
+
+
+def _is_by_period(value: Value | None) -> bool:
+    return isinstance(value, Numbers) and value.spacing is Spacing.BY_PERIOD
 
 
 def _stacked(case: Case, members: Sequence[Variation], index: pd.Index) -> Case:

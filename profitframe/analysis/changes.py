@@ -2,14 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
+import numpy as np
+
+from profitframe.diagnostics import Diagnostic, warning
 from profitframe.engine.backends import answer
 from profitframe.engine.case import Case
 from profitframe.engine.data import Request
+from profitframe.engine.facts import Role
 from profitframe.engine.inputs import Input, Numbers, Spacing, Text, Value
 from profitframe.engine.lines import Line
 from profitframe.engine.validation import changed
-from profitframe.errors import InputError, at, located
+from profitframe.errors import InputError, at
 
 
 @dataclass(frozen=True)
@@ -32,37 +37,74 @@ Change = Value | Shift
 Changes = Mapping[str, Change]
 
 
+class Edit(NamedTuple):
+    """A change that has been made, with each value as a user would type it."""
+
+    name: str
+    before: str
+    after: str
+
+
 def resolved(case: Case, changes: Changes) -> dict[str, Value]:
-    values: dict[str, Value] = {}
-    for name, change in changes.items():
-        if isinstance(change, Shift):
-            with at(change.place):
-                if name in case.model.lines:
-                    # Its present figures would stay put when the age or the term then changed.
-                    factor = name.replace("mortality_rate", "mortality_factor")
-                    remedy = f"Change {factor}" if factor != name else "Give it a value"
-                    raise InputError(f"{name} comes from a formula here. {remedy} instead.")
-                now = case.numbers(name)
-            shifted = now.values * change.factor + change.addition
-            values[name] = replace(now, values=shifted, places=(change.place,))
-        else:
-            values[name] = change
-    return values
+    return {
+        name: shifted(case, name, change) if isinstance(change, Shift) else change
+        for name, change in changes.items()
+    }
 
 
-def flattened(case: Case, values: Mapping[str, Value]) -> list[str]:
+def shifted(case: Case, name: str, shift: Shift) -> Numbers:
+    with at(shift.place):
+        now = present_value(case, name)
+    values = now.values * shift.factor + shift.addition
+    if case.spec(name).unit.one_is_certain:
+        values = np.where(now.values == 1, 1, values)
+    return replace(now, values=values, places=(shift.place,))
+
+
+def present_value(case: Case, name: str) -> Numbers:
+    """That of an input, or of the input that it follows."""
+    if name not in case.model.lines:
+        return case.numbers(name)
+    follows = case.spec(name).follows
+    if follows and case.model.lines[name].formula == follows:
+        return present_value(case, follows)
+    # Its present figures would stay put when the age or the term then changed.
+    factors = [spec.name for spec in case.product.inputs if spec.scales == name]
+    remedy = f"Change {factors[0]}" if factors else "Change what it is made from"
+    raise InputError(f"{name} comes from a formula here. {remedy} instead.")
+
+
+def flattened(case: Case, values: Mapping[str, Value]) -> list[Diagnostic]:
     """Warnings where one value replaces a pattern, as when a single premium becomes annual."""
     return [
-        located(
+        warning(
+            f"{name} varied by year, and now has one value in every year.",
             value.place,
-            f"{name} varied by year, and now has one value in every year. "
             "For a pattern, give a list such as 100, 0.",
         )
         for name, value in values.items()
-        if isinstance(value, Numbers) and value.spacing is Spacing.SINGLE and value.values.any()
-        if isinstance(was := case.given.get(name), Numbers) and was.spacing is Spacing.BY_YEAR
-        if (was.values != was.values[:1]).any() and case.spec(name).unit.display == "amount"
+        if _is_level(value) and _is_pattern(case.given.get(name)) and case.meanings.is_amount(name)
     ]
+
+
+def _is_level(value: Value) -> bool:
+    return (
+        isinstance(value, Numbers) and value.spacing is Spacing.SINGLE and bool(value.values.any())
+    )
+
+
+def _is_pattern(value: Value | None) -> bool:
+    if not isinstance(value, Numbers) or value.spacing is not Spacing.BY_YEAR:
+        return False
+    return bool((value.values != value.values[:1]).any())
+
+
+def is_experience(case: Case, name: str) -> bool:
+    return case.meanings.role(name) is Role.EXPERIENCE
+
+
+def moves_held_lines(case: Case, name: str) -> bool:
+    return not case.model.downstream([name]).isdisjoint(case.product.held_lines)
 
 
 def held(case: Case, reference: Case, moving: Iterable[str]) -> Case:
@@ -70,7 +112,7 @@ def held(case: Case, reference: Case, moving: Iterable[str]) -> Case:
 
     Without this, a premium or reserve whose basis follows experience would foresee it.
     """
-    reached = case.model.downstream(name for name in moving if case.spec(name).experience)
+    reached = case.model.downstream(name for name in moving if is_experience(case, name))
     lines = tuple(name for name in case.product.held_lines if name in reached)
     if not lines:
         return case
@@ -90,13 +132,33 @@ def describe(spec: Input, change: Change) -> str:
     return change.text if isinstance(change, Text) else getattr(change, "origin", "")
 
 
+def from_and_to(case: Case, name: str, change: Change) -> tuple[str, str]:
+    """An input before and after a change, each as a user would type it."""
+    spec = case.spec(name)
+    after = shifted(case, name, change) if isinstance(change, Shift) else change
+    if name in case.model.lines:
+        return case.model.lines[name].formula, _briefly(spec, after)
+    before = case.value(name)
+    return _briefly(spec, before) if before else "not given", _briefly(spec, after)
+
+
+def _briefly(spec: Input, value: Value) -> str:
+    if not isinstance(value, Numbers):
+        return describe(spec, value) or getattr(value, "title", "")
+    figures = [spec.unit.show(float(f"{each:.8g}")).replace(",", "") for each in value.values[:, 0]]
+    while len(figures) > 1 and figures[-1] == figures[-2]:
+        figures.pop()
+    return ", ".join(figures if len(figures) <= 5 else [*figures[:3], "...", figures[-1]])
+
+
 def default_values(case: Case) -> dict[str, str]:
     """Every default that a case relies on, as a user would type it."""
-    followers = (
-        spec for spec in case.product.inputs if spec.follows and spec.name in case.model.items
-    )
-    own = {line.name for line in case.own_lines}
-    fixed = {
-        n: describe(case.spec(n), v) for n, v in case.defaults.items() if not case.spec(n).is_draw
-    }
-    return fixed | {spec.name: spec.follows for spec in followers if spec.name not in own}
+    found = {}
+    for name, value in case.defaults.items():
+        if not case.spec(name).is_draw:
+            found[name] = describe(case.spec(name), value)
+    own = {line.name for line in case.own_lines if line.formula}
+    for spec in case.product.inputs:
+        if spec.follows and spec.name in case.model.items and spec.name not in own:
+            found[spec.name] = spec.follows
+    return found

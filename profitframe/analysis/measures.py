@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from profitframe.actuarial.irr import best_rate
+from profitframe.analysis.review import rounding_in
+from profitframe.diagnostics import Diagnostic, note
 from profitframe.engine.backends import answer
 from profitframe.engine.case import Case
 from profitframe.engine.data import Answer, Request
@@ -47,11 +49,16 @@ def measure(case: Case, measures: Iterable[Measure] | None = None) -> dict[str, 
 
 def value_of(measure: Measure, case: Case, found: Answer) -> Array:
     if measure == IRR:
-        return annual(best_rate(found.paths[case.model.earnings].T), case)
+        return annual(best_rate(without_rounding(found.paths[case.model.earnings], case).T), case)
     values = found.finals[measure.line]
     if measure.per:
         return ratio(values, found.finals[measure.per])
     return np.where(values == 0, np.nan, values) if measure.absent_at_zero else values
+
+
+def without_rounding(earnings: Array, case: Case) -> Array:
+    """What is left when large amounts cancel has a sign, and so an IRR, but means nothing."""
+    return np.where(np.abs(earnings) > rounding_in(case, case.model.earnings), earnings, 0)
 
 
 def ratio(top: Array, bottom: Array) -> Array:
@@ -118,8 +125,17 @@ class Measures(Mapping[str, Any]):
         return f"Measures({', '.join(f'{name}={value}' for name, value in self.items())})"
 
 
-def irr_notes(measures: Measures) -> list[str]:
+PROFITS_COME_FIRST = note(
+    "Profits come first and losses later, so the IRR is a cost of borrowing: higher is worse.",
+    remedy="Rely on the NPV.",
+)
+
+
+def irr_notes(measures: Measures, earnings: Array) -> Iterator[Diagnostic]:
     if not measures.irr_roots:
-        return ["There is no IRR: no rate makes the present value 0."]
-    roots = listing((f"{root:.2%}" for root in measures.irr_roots), "and")
-    return [f"There are several IRRs: {roots}. Rely on the NPV."] * (len(measures.irr_roots) > 1)
+        yield note("There is no IRR: no rate makes the present value 0.")
+    elif len(measures.irr_roots) > 1:
+        roots = listing((f"{root:.2%}" for root in measures.irr_roots), "and")
+        yield note(f"There are several IRRs: {roots}.", remedy="Rely on the NPV.")
+    elif earnings[np.flatnonzero(earnings)[0]] > 0:
+        yield PROFITS_COME_FIRST

@@ -12,15 +12,12 @@ from profitframe.actuarial.irr import all_rates, best_rate
 from profitframe.analysis.measures import Measures, annual, measure_named, ratio
 from profitframe.analysis.policies import Policies
 from profitframe.analysis.scenarios import Scenarios
-from profitframe.analysis.simulate import LOSS
 from profitframe.analysis.workers import Scheduler, map_in_order
 from profitframe.engine.backends import answer, is_worth_compiling
 from profitframe.engine.case import Case
 from profitframe.engine.data import Request
 from profitframe.engine.inputs import Numbers
-from profitframe.engine.lines import Kind
-from profitframe.engine.model import Model
-from profitframe.engine.product import FOLLOWERS
+from profitframe.engine.lines import Line
 from profitframe.errors import InputError, at
 from profitframe.formula.functions import Array
 from profitframe.progress import tracked
@@ -138,7 +135,7 @@ class PortfolioRun:
     @cached_property
     def aggregate(self) -> dict[str, Array]:
         """Each amount summed over the policies, on the workbook's own assumptions."""
-        weights = [_weights(case.model) for case in self._shaped]
+        weights = [_weights(case) for case in self._shaped]
         names = [name for name in weights[0] if all(name in each for each in weights)]
         totals = {name: np.zeros(self.longest.periods + 1) for name in names}
         chunks = self._chunks(max(len(names) // 4, 1), None)
@@ -200,33 +197,22 @@ def _run_chunk(chunk: _Chunk) -> tuple[np.ndarray, int, _Sums]:
     return chunk.positions, chunk.scenarios.positions.start if chunk.scenarios else 0, sums
 
 
-def _weights(model: Model) -> dict[str, str]:
-    """The lines that can be added over policies, each with the in-force line that weights it."""
-    # A running total would drop to 0 when its policy ends, so only flows of present value add up.
-    cumulative = {
-        name for measure in model.measures.values() for name in (measure.line, measure.per)
-    }
-    return {
-        row.name: table.per_policy_in
-        for table in model.tables
-        for row in table.rows
-        if row is (line := model.items.get(row.name)) and row.name not in cumulative
-        if line.name == model.earnings or line.quantity.display == "amount"
-        if line.name != LOSS and table.title != FOLLOWERS
-    }
+def _weights(case: Case) -> dict[str, str]:
+    """The lines that can be added over policies, each with the formula that weights it."""
+    meanings = case.meanings
+    return {name: weight for name in meanings.amounts if (weight := meanings.multiplier(name))}
 
 
 def _aggregate_chunk(names: Sequence[str], chunk: _Chunk) -> dict[str, Array]:
-    model = chunk.case.model
-    weights = _weights(model)
-    wanted = dict.fromkeys(filter(None, (*names, *weights.values())))
-    paths = answer(chunk.case, Request(paths=tuple(wanted)), chunk.compiled).paths
-    sums = {}
-    for name in names:
-        values = paths[name]
-        if weights[name]:
-            at_end = paths[weights[name]]
-            at_start = np.vstack([at_end[:1], at_end[:-1]])
-            values = values * (at_end if model.items[name].kind is Kind.BALANCE else at_start)
-        sums[name] = np.einsum("tp,p->t", values, chunk.counts)
-    return sums
+    weights = _weights(chunk.case)
+    lines = [
+        Line(
+            f"total_of_{n}",
+            f"{n} * ({weights[n]})",
+            opening=f"{n} * {int(chunk.case.model.has_opening(n))}",
+        )
+        for n in names
+    ]
+    case = replace(chunk.case, own_lines=(*chunk.case.own_lines, *lines))
+    paths = answer(case, Request(paths=tuple(line.name for line in lines)), chunk.compiled).paths
+    return {n: np.einsum("tp,p->t", paths[f"total_of_{n}"], chunk.counts) for n in names}

@@ -10,7 +10,6 @@ import numpy as np
 
 from profitframe.actuarial import risk
 from profitframe.actuarial.risk import Estimate
-from profitframe.analysis.projection import Projection
 from profitframe.analysis.scenarios import FixedScenarios, Scenarios, scenarios_for
 from profitframe.analysis.simulate import Statistic, exact
 from profitframe.engine.backends import answer, is_worth_compiling
@@ -66,10 +65,6 @@ class Priced:
     net_liability: Estimate
     """The risk-neutral expected loss, at the fee that the workbook states."""
     scenarios: Scenarios
-
-    @cached_property
-    def warnings(self) -> list[str]:
-        return Projection(self.case).warnings
 
     @property
     def basis(self) -> str:

@@ -1,33 +1,28 @@
 """Every line of a case worked out, with its measures, checks and warnings."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from profitframe.actuarial.irr import all_rates
-from profitframe.analysis.measures import Measures, annual, irr_notes, request_for, value_of
+from profitframe.analysis.measures import (
+    Measures,
+    annual,
+    irr_notes,
+    request_for,
+    value_of,
+    without_rounding,
+)
+from profitframe.analysis.review import TOLERANCE, Review, review, rounding_in
+from profitframe.diagnostics import Diagnostic, note
 from profitframe.engine.backends import evaluate
 from profitframe.engine.case import Case
 from profitframe.engine.data import Answer
-from profitframe.engine.lines import Caution, Heading, Line, RollUp, Table
+from profitframe.engine.lines import Heading, Line, RollUp, Table
 from profitframe.engine.model import Model
-from profitframe.engine.validation import doubts
-from profitframe.errors import located
 from profitframe.formula.functions import Array
-
-# Two routes to one number agree if they are within this share of the largest number involved.
-TOLERANCE = 1e-9
-
-
-class Outcome(NamedTuple):
-    check: Line
-    difference: float
-    allowed: float
-
-    @property
-    def passed(self) -> bool:
-        return self.difference <= self.allowed
 
 
 class ShownRow(NamedTuple):
@@ -72,7 +67,7 @@ class Projection:
         """A table's rows. By year, lines that cannot be rolled up are left out."""
         rows = shown_rows(self.model, table)
         if by_year and self.case.periods_per_year > 1:
-            return [row for row in rows if not row.line or row.line.quantity.roll_up]
+            return [row for row in rows if not row.line or self.case.meanings.roll_up(row.name)]
         return rows
 
     @cached_property
@@ -85,57 +80,35 @@ class Projection:
         )
         return {name: value_of(measure, self.case, found) for name, measure in measures.items()}
 
+    @property
+    def _earnings(self) -> Array:
+        return without_rounding(self.series(self.model.earnings), self.case)
+
     @cached_property
     def measures(self) -> Measures:
         """Those of the first scenario."""
-        rates = all_rates(self.series(self.model.earnings)) if "irr" in self.model.measures else []
+        rates = all_rates(self._earnings) if "irr" in self.model.measures else []
         roots = annual(np.array(rates), self.case)
         values = {name: values[0] for name, values in self.measure_values.items()}
         return Measures(values, roots[np.isfinite(roots)].tolist())
 
     @cached_property
-    def outcomes(self) -> list[Outcome]:
-        def size(name: str) -> float:
-            return float(np.abs(self.evaluation.bodies[name]).max())
+    def review(self) -> Review:
+        return review(self.case, self.evaluation.path).plus(self._notes())
 
-        return [
-            Outcome(check, size(check.name), TOLERANCE * max([1, *map(size, self.terms_of(check))]))
-            for check in self.model.checks
-        ]
-
-    def terms_of(self, check: Line) -> list[str]:
-        return [name for name in self.model.precedents[check.name] if name in self.model.items]
-
-    @cached_property
-    def warnings(self) -> list[str]:
-        cautions = [
-            f"{caution.label}."
-            for caution in self.model.of_type(Caution)
-            if not self.evaluation.bodies[caution.name].all()
-        ]
-        stuck = [
-            located(line.place, f"{line.name} is 0 throughout. Does it need an opening value?")
-            for line in self.case.own_lines
-            if line.name in self.model.precedents[line.name]
-            and not self.evaluation.path(line.name).any()
-        ]
-        return [*doubts(self.case), *cautions, *stuck]
-
-    @cached_property
-    def notes(self) -> list[str]:
+    def _notes(self) -> Iterator[Diagnostic]:
         """What a reader must know to take the measures at face value."""
         if self.case.scenarios > 1:
-            return []
-        measures, notes = self.measures, []
-        if "npv" not in self.model.measures:
-            notes.append(
-                "There is no NPV: that needs a line profit (lower case) and a hurdle_rate."
-            )
+            return
+        measures = self.measures
+        if not self.model.headline:
+            yield note("There is no NPV: that needs a line profit (lower case) and a hurdle_rate.")
         if "irr" in self.model.measures:
-            notes += irr_notes(measures)
-        if measures.payback_year and measures.npv is not None and measures.npv < -TOLERANCE:
-            notes.append("The contract pays back, but later losses undo that.")
-        return notes
+            yield from irr_notes(measures, self._earnings)
+        if measures.payback_year and measures.npv is not None:
+            level = max(TOLERANCE, rounding_in(self.case, self.model.earnings))
+            if measures.npv < -level:
+                yield note("The contract pays back, but later losses undo that.")
 
 
 def rolled_up(path: Array, rule: RollUp | None, per_year: int) -> Array:

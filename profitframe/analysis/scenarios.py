@@ -1,6 +1,7 @@
 """Random or supplied scenarios, cut into chunks that any process can make for itself."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -9,7 +10,10 @@ import pandas as pd
 
 from profitframe.actuarial import returns
 from profitframe.analysis.changes import held
+from profitframe.analysis.review import Review, check, review
+from profitframe.diagnostics import Diagnostic
 from profitframe.engine.case import Case
+from profitframe.engine.doubts import doubts
 from profitframe.engine.inputs import Numbers, Spacing
 from profitframe.engine.validation import changed, input_named
 from profitframe.errors import InputError, at
@@ -18,6 +22,7 @@ from profitframe.names import counted, listing
 CHUNK_VALUES = 1_000_000
 """Scenarios × periods in one chunk."""
 _KEPT_VALUES = 30_000_000
+_CHECKED_SCENARIOS = 32
 
 # Inputs that are standard normal draws, with the random stream and the spacing of each.
 _SHOCKS = {
@@ -44,6 +49,7 @@ class Scenarios:
     generator: returns.ReturnModel | None = None
     supplied: Supplied | None = None
     shocks: tuple[str, ...] = ()
+    diagnostics: tuple[Diagnostic, ...] = ()
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -115,6 +121,15 @@ class FixedScenarios:
         for position, chunk in enumerate(self._chunks):
             drawn = self._drawn[position] if self._drawn else chunk.draw(case)
             yield chunk.apply(prepared, {n: v for n, v in drawn.items() if n not in without})
+
+
+def review_with(case: Case, scenarios: Scenarios) -> Review:
+    """What `run` would say of the case, and the checks in a sample of the scenarios."""
+    found = Review(remarks=tuple(doubts(case)))
+    with suppress(InputError):  # only the value that the scenarios replace may be at fault
+        found = review(case)
+    sample = scenarios.part(0, _CHECKED_SCENARIOS)
+    return found.merged(check(sample.apply(sample.prepare(case)))).plus(scenarios.diagnostics)
 
 
 def scenarios_for(case: Case, supplied: Supplied | None = None) -> Scenarios:

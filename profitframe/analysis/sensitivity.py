@@ -1,6 +1,6 @@
 """How the measures move: one input at a time, in named scenarios, and over a grid."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 from math import prod
@@ -9,8 +9,18 @@ import numpy as np
 import pandas as pd
 
 from profitframe.analysis.batch import measure_variations
-from profitframe.analysis.changes import Change, Changes, Shift, describe
+from profitframe.analysis.changes import (
+    Change,
+    Changes,
+    Shift,
+    default_values,
+    describe,
+    moves_held_lines,
+    present_value,
+    shifted,
+)
 from profitframe.analysis.measures import measure_named
+from profitframe.diagnostics import Diagnostic, note, warning
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import RETURN, Input, Numbers, Value
 from profitframe.errors import InputError
@@ -29,6 +39,8 @@ def shock_each(case: Case, overrides: Shocks, hold: bool) -> tuple[pd.DataFrame,
     measure_named(case.model, "npv")
     defaults = _default_shocks(case)
     shocks = {**defaults, **overrides}
+    for name in _of_unknown_role(case, shocks) if hold else ():
+        del shocks[name]
     if not shocks:
         raise InputError("No input has a default shock. Name some on a Shocks sheet.")
     variations: list[Changes] = [
@@ -50,6 +62,31 @@ def shock_each(case: Case, overrides: Shocks, hold: bool) -> tuple[pd.DataFrame,
         index=pd.Index(list(shocks), name="input"),
     )
     return measures, ranked.sort_values("swing", ascending=False, kind="stable")
+
+
+def _of_unknown_role(case: Case, names: Iterable[str]) -> list[str]:
+    """Inputs that reach the premium or the reserves, which may or may not be meant to follow."""
+    return [n for n in names if not case.meanings.role(n) and moves_held_lines(case, n)]
+
+
+def remarks(case: Case, overrides: Shocks, hold: bool) -> Iterator[Diagnostic]:
+    if not case.product.held_lines:
+        return
+    how = "stay as they are" if hold else "follow it, where their basis is not given"
+    yield note(f"When experience moves, premium and reserves {how}.")
+    if not hold:
+        return
+    names = {**_default_shocks(case), **overrides}
+    for name in _of_unknown_role(case, names):
+        yield warning(
+            f"{name} is left out of the ranking: nothing says whether it is experience, which "
+            "would leave the premium and reserves as they are, or part of the contract.",
+            case.given[name].place,
+            "Give it a row on the Formulas sheet, with no formula, and state its Role.",
+        )
+    for name in names.keys() - case.product.specs.keys():
+        if (role := case.meanings.role(name)) and moves_held_lines(case, name):
+            yield note(f"The role of {name} is taken to be {role.value}.")
 
 
 def named_scenarios(case: Case, scenarios: Mapping[str, Changes], hold: bool) -> pd.DataFrame:
@@ -78,20 +115,28 @@ def _default_shocks(case: Case) -> Shocks:
     """A percentage point on a rate of return, and a tenth of anything else that is not 0."""
     reaching = case.model.upstream([case.model.measures["npv"].line]) - _look_up_keys(case)
     shocks = {}
-    for name, value in case.values.items():
+    for name in filter(reaching.__contains__, _numeric_inputs(case)):
         spec = case.spec(name)
-        if name not in reaching or name in case.model.lines or not isinstance(value, Numbers):
-            continue
         is_parameter = name in case.product.specs and not spec.unit.label
         if spec.unit.display == "whole" or is_parameter:
             continue
-        if name == "mortality_factor" and "mortality_rate" in case.model.inputs:
+        if spec.scales in case.model.inputs:
             continue  # it would repeat the shock to the rates
         if spec.unit is RETURN and name in case.given:
             shocks[name] = _POINT
-        elif value.values.any():
+        elif present_value(case, name).values.any():
             shocks[name] = _TENTH
     return shocks
+
+
+def _numeric_inputs(case: Case) -> Iterator[str]:
+    for name, value in case.values.items():
+        if name in case.model.inputs and isinstance(value, Numbers):
+            yield name
+    # A factor is the one way to shock the rates of a basis that follows experience.
+    for spec in case.product.inputs:
+        if spec.scales and spec.name in default_values(case) and spec.follows in case.model.inputs:
+            yield spec.name
 
 
 def _look_up_keys(case: Case) -> set[str]:
@@ -107,7 +152,5 @@ def _look_up_keys(case: Case) -> set[str]:
 
 def _within_range(case: Case, name: str, shift: Change) -> Value:
     assert isinstance(shift, Shift)
-    now, unit = case.numbers(name), case.spec(name).unit
-    return replace(
-        now, values=np.clip(now.values * shift.factor + shift.addition, unit.low, unit.high)
-    )
+    value, unit = shifted(case, name, shift), case.spec(name).unit
+    return replace(value, values=np.clip(value.values, unit.low, unit.high))

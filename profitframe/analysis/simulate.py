@@ -1,6 +1,5 @@
 """A stochastic profit test: the measures of every scenario, and their statistics."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -12,7 +11,8 @@ from profitframe.actuarial import risk
 from profitframe.actuarial.risk import Estimate
 from profitframe.analysis.measures import measure_named, request_for, value_of
 from profitframe.analysis.projection import rolled_up
-from profitframe.analysis.scenarios import Scenarios
+from profitframe.analysis.review import Review, check
+from profitframe.analysis.scenarios import Scenarios, review_with
 from profitframe.analysis.workers import Scheduler, map_in_order
 from profitframe.engine.backends import answer, is_worth_compiling
 from profitframe.engine.case import Case
@@ -21,7 +21,6 @@ from profitframe.engine.lines import Display
 from profitframe.formula.functions import Array
 from profitframe.progress import tracked
 
-LOSS = "reserve_loss"
 PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99)
 FAN_PERCENTILES = (5, 25, 50, 75, 95)
 _BINS = 60
@@ -44,6 +43,7 @@ class Outcomes:
     scenarios: Scenarios
     measures: pd.DataFrame
     yearly_profits: Array
+    review: Review
 
     @cached_property
     def npv_statistics(self) -> list[Statistic]:
@@ -112,33 +112,42 @@ class _Chunk(NamedTuple):
     case: Case
     scenarios: Scenarios
     compiled: bool
+    has_own_lines: bool
 
 
 def simulate(case: Case, scenarios: Scenarios, scheduler: Scheduler = None) -> Outcomes:
     measure_named(case.model, "npv")
     prepared = scenarios.prepare(case)
     compiled = is_worth_compiling(len(scenarios) * case.periods)
-    chunks = [_Chunk(prepared, part, compiled) for part in scenarios.chunks(case.periods)]
+    chunks = [
+        _Chunk(prepared, part, compiled, bool(case.own_lines))
+        for part in scenarios.chunks(case.periods)
+    ]
     names = [*case.model.measures, "loss"]
     table, profits = np.empty((len(names), len(scenarios))), []
-    results: Iterator[tuple[Array, Array]] = map_in_order(_run_chunk, chunks, scheduler)
-    for chunk, (rows, yearly) in tracked(
+    found = review_with(case, scenarios)
+    results = map_in_order(_run_chunk, chunks, scheduler)
+    for chunk, (rows, yearly, checked) in tracked(
         zip(chunks, results, strict=True), "Simulating", len(chunks)
     ):
         table[:, chunk.scenarios.positions.start : chunk.scenarios.positions.stop] = rows
         profits.append(yearly)
+        found = found.merged(checked)
     measures = pd.DataFrame(table.T, index=scenarios.labels, columns=names, copy=False)
-    return Outcomes(case, scenarios, measures, np.hstack(profits))
+    return Outcomes(case, scenarios, measures, np.hstack(profits), found)
 
 
-def _run_chunk(chunk: _Chunk) -> tuple[Array, Array]:
+def _run_chunk(chunk: _Chunk) -> tuple[Array, Array, Review]:
     case = chunk.scenarios.apply(chunk.case)
     model, measures = case.model, case.model.measures.values()
     request = request_for(model, measures)
-    loss_line = (LOSS,) if LOSS in model.lines else ()
+    loss_line = (model.loss,) if model.loss else ()
     found = answer(case, Request((*request.finals, *loss_line), (model.earnings,)), chunk.compiled)
     values = {measure.name: value_of(measure, case, found) for measure in measures}
     profits = found.paths[model.earnings]
-    loss = found.finals[LOSS] if loss_line else profits[0] - values["npv"]
+    loss = found.finals[model.loss] if loss_line else profits[0] - values["npv"]
     for_fan = profits[:, : max(FAN_SCENARIOS - chunk.scenarios.positions.start, 0)]
-    return np.array([*values.values(), loss]), rolled_up(for_fan, "sum", case.periods_per_year)
+    yearly = rolled_up(for_fan, "sum", case.periods_per_year)
+    # A product's own identities cannot depend on the scenario, so a sample of them is enough.
+    checked = check(case) if chunk.has_own_lines else Review()
+    return np.array([*values.values(), loss]), yearly, checked

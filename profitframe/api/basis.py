@@ -8,7 +8,7 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from profitframe.analysis.changes import Change, default_values, describe
+from profitframe.analysis.changes import Change, Edit, default_values, describe, from_and_to
 from profitframe.analysis.measures import measure, measure_named
 from profitframe.api.inputs import Converter
 from profitframe.api.report import FileName, as_path, columns
@@ -91,28 +91,36 @@ class Basis:
     ) -> Basis:
         converter = self._converter(inputs, place)
         case = converter.changed_case(self._case, lines)
-        return self._with(case, converter.reader.opened)
+        edits = [
+            Edit(name, *from_and_to(self._case, name, value))
+            for name, value in case.given.items()
+            if value is not self._case.given.get(name)
+        ]
+        return self._with(case, converter.reader.opened, edits)
 
     def _converter(self, inputs: Mapping[str, Any], place: str = "") -> Converter:
         return Converter(inputs, self._case.text("select_rows"), place)
 
-    def _with(self, case: Case, sources: Iterable[Path] = ()) -> Basis:
+    def _with(self, case: Case, sources: Iterable[Path] = (), edits: Iterable[Edit] = ()) -> Basis:
+        was = self._contents
         return Basis(
-            replace(self._contents, case=case, sources=(*self._contents.sources, *sources))
+            replace(was, case=case, sources=(*was.sources, *sources), edits=(*was.edits, *edits))
         )
 
     def run(self) -> Result:
         return Result(self._contents)
 
-    def measure(self, name: str) -> pd.Series[float]:
-        """One measure for each scenario. It works out only what that needs, and builds no frame."""
+    def measure(self, name: str, **inputs: Any) -> pd.Series[float]:
+        """One measure for each scenario, with `inputs` as for `assume`.
+
+        It works out only what that measure needs, and builds no frame.
+        """
         import pandas as pd
 
-        wanted = measure_named(self._case.model, name)
-        index = pd.RangeIndex(1, name="scenario") if self._case.index is None else self._case.index
-        return pd.Series(
-            measure(self._case, [wanted])[wanted.name], index, name=wanted.name, copy=False
-        )
+        case = self._converter(inputs).changed_case(self._case) if inputs else self._case
+        wanted = measure_named(case.model, name)
+        index = pd.RangeIndex(1, name="scenario") if case.index is None else case.index
+        return pd.Series(measure(case, [wanted])[wanted.name], index, name=wanted.name, copy=False)
 
     def sensitivity(
         self,
@@ -160,7 +168,7 @@ class Basis:
 
     def solve(
         self, input: str, target: str, *, scenarios: int | None = None, seed: int | None = None
-    ) -> Solution:
+    ) -> Solution[Basis]:
         """The value of `input` that meets a target such as `npv = 50` or `P(npv > 0) = 70%`."""
         from profitframe.analysis.solve import solve
         from profitframe.analysis.target import parse_target
@@ -173,7 +181,8 @@ class Basis:
             raise InputError(f'"{target}" uses no scenarios. For a simulation write mean(npv) = 0.')
         basis, drawn = self._sampled("solve", scenarios, seed) if goal.statistic else (self, None)
         solved = solve(basis._case, name, goal, drawn)
-        return Solution(basis._with(solved.case), solved)
+        basis = basis._with(solved.case)
+        return Solution(basis, basis._contents, solved)
 
     def price(
         self,

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,17 +11,19 @@ import numpy as np
 
 from profitframe.analysis.changes import Change, flattened, resolved
 from profitframe.api.lee_carter import LeeCarter
+from profitframe.diagnostics import Diagnostic, warning
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import TABLE, TEXT, Input, Numbers, Spacing, Value
 from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.product import Product
 from profitframe.engine.validation import changed, checked, input_named
-from profitframe.errors import InputError, Problems, located
+from profitframe.errors import InputError, Problems, at, located
+from profitframe.excel.line_columns import COLUMNS, line_from
 from profitframe.excel.read.entries import Entries
-from profitframe.excel.read.formulas import kind_named
 from profitframe.excel.read.sheet import Sheet
 from profitframe.excel.read.values import ValueReader
+from profitframe.names import as_identifier, listing
 from profitframe.numerals import tidy
 
 # A longer list than this, or than the term, was more likely meant as one value per scenario.
@@ -36,9 +38,39 @@ def formula(
     opening: str | float = "",
     closing: str | float = "",
     kind: str = "",
+    **columns: str | bool | int,
 ) -> Line:
-    """A row of the Formulas sheet: a line that replaces the product's, or adds to it."""
-    return Line(line, str(formula), label, kind_named(kind, line), str(opening), str(closing))
+    """A row of the Formulas sheet: a line that replaces the product's, or adds to it.
+
+    The sheet's other columns are keywords, such as `add_to="expenses"` or `role="experience"`.
+    """
+    cells = {"Line": line, "Formula": formula, "Label": label, "Kind": kind}
+    cells |= {"Opening": opening, "Closing": closing}
+    headings = {as_identifier(heading.lower()): heading for heading in COLUMNS}
+    with at(line):
+        for keyword, value in columns.items():
+            if keyword not in headings:
+                raise InputError(f"a formula has no {keyword}. Choose {listing(headings)}.")
+            cells[headings[keyword]] = value
+        return line_from({heading: str(value) for heading, value in cells.items()})
+
+
+@dataclass(frozen=True)
+class Spaced:
+    """Values that say whether they are by year or by period."""
+
+    values: Any
+    spacing: Spacing
+
+
+def by_year(values: Any) -> Spaced:
+    """A list, or an array of scenarios, that has a value for each year, whatever its length."""
+    return Spaced(values, Spacing.BY_YEAR)
+
+
+def by_period(values: Any) -> Spaced:
+    """A list, or an array of scenarios, that has a value for each period. Rates stay annual."""
+    return Spaced(values, Spacing.BY_PERIOD)
 
 
 class Converter:
@@ -50,6 +82,9 @@ class Converter:
         self.reader = ValueReader(Path(), select_rows=chosen)
         self.place = place
         self.indexes: dict[str, Any] = {}
+        self.spaced: set[str] = set()
+        """The inputs whose values said whether they are by year or by period."""
+        self.diagnostics: list[Diagnostic] = []
 
     def new_case(self, product: Product, lines: tuple[Line, ...]) -> Case:
         problems = Problems()
@@ -62,7 +97,8 @@ class Converter:
                 finally:
                     entries.unreadable(spec.name, "")
         values = self._timed(entries.values, entries.values, problems)
-        return replace(checked(product, values, lines, problems), index=self._index(None))
+        case = checked(product, values, lines, problems)
+        return replace(case, index=self._index(None), diagnostics=tuple(self.diagnostics))
 
     def changed_case(self, case: Case, lines: tuple[Line, ...] = ()) -> Case:
         problems = Problems()
@@ -85,7 +121,8 @@ class Converter:
         )
         index = self._index(case.index if still_varies or case.scenarios == 1 else None)
         new = changed(case, values, lines)
-        return replace(new, index=index, notes=(*case.notes, *flattened(case, values)))
+        diagnostics = (*case.diagnostics, *self.diagnostics, *flattened(case, values))
+        return replace(new, index=index, diagnostics=diagnostics)
 
     def spec(self, case: Case, typed: str) -> Input:
         try:
@@ -105,6 +142,11 @@ class Converter:
         place = self.place_of(spec)
         if isinstance(value, LookupTable):
             return value
+        if isinstance(value, Spaced):
+            self.spaced.add(spec.name)
+            numbers = self._numbers(spec.name, value.values, place)
+            is_single = numbers.spacing is Spacing.SINGLE
+            return numbers if is_single else replace(numbers, spacing=value.spacing)
         if isinstance(value, os.PathLike | bool):
             value = os.fspath(value) if isinstance(value, os.PathLike) else str(value).upper()
         if spec.unit is TABLE and (isinstance(value, Mapping) or _is_pandas(value)):
@@ -146,7 +188,18 @@ class Converter:
         for name, value in values.items():
             if not isinstance(value, Numbers) or value.spacing is not Spacing.BY_YEAR:
                 continue
+            if name in self.spaced:
+                continue
             if per_year > 1 and len(value.values) == term * per_year:
+                self.diagnostics.append(
+                    warning(
+                        f"{name} has as many values as there are periods, so they are taken by "
+                        "period and not by year.",
+                        value.place,
+                        "To say which, use the By year or the By period sheet, or in Python "
+                        "pf.by_year(values) or pf.by_period(values).",
+                    )
+                )
                 timed[name] = replace(value, spacing=Spacing.BY_PERIOD, carries_on=False)
             elif len(value.values) > max(term, _MOST_YEARS):
                 problems.add(

@@ -11,6 +11,7 @@ import pandas as pd
 from profitframe.analysis.measures import irr_notes, shown
 from profitframe.analysis.policies import interpret
 from profitframe.analysis.portfolio import PortfolioRun
+from profitframe.analysis.review import Review, review
 from profitframe.analysis.scenarios import Scenarios
 from profitframe.analysis.simulate import Statistic, describe_sample
 from profitframe.analysis.workers import Scheduler
@@ -22,6 +23,7 @@ from profitframe.api.report import (
     statistics_dict,
     statistics_text,
 )
+from profitframe.diagnostics import note, warning
 from profitframe.errors import InputError
 from profitframe.excel.contents import Contents
 from profitframe.excel.read.policies import read_policies
@@ -84,17 +86,15 @@ class Portfolio(Report):
         """These lines, or all, for one policy of each row, by (policy, scenario, year)."""
         return self._run.detail(lines or list(self._run.longest.model.items))
 
-    @property
-    def warnings(self) -> list[str]:
-        return [*super().warnings, *self._run.policies.notes]
-
     def _statistics(self) -> list[Statistic]:
         return describe_sample(self._run.sums.by_scenario) if self._run.scenarios else []
 
-    def _notes(self) -> list[str]:
-        scenarios = self._run.scenarios
-        notes = [f"{scenarios.description} Measures are means over them."] if scenarios else []
-        return notes + irr_notes(self.measures)
+    def _reviewed(self) -> Review:
+        remarks = [*map(warning, self._run.policies.notes)]
+        remarks += irr_notes(self.measures, self._run.sums.earnings)
+        if scenarios := self._run.scenarios:
+            remarks.append(note(f"{scenarios.description} Measures are means over them."))
+        return review(self._run.longest).plus(remarks)
 
     def _facts(self) -> dict[str, Any]:
         scenarios = self._run.scenarios
@@ -118,11 +118,8 @@ class Portfolio(Report):
             )
         if self._run.scenarios:
             yield statistics_text("NPV over scenarios", self._statistics())
-        yield "\n".join([*self._notes(), self._defaults_text()])
 
     def _write(self, path: Path) -> None:
         for companion in ("policies", "scenarios"):
             refuse_to_overwrite(beside(path, companion), self._contents.sources)
-        write_portfolio(
-            path, self._contents, self._run, self.by_group, [*self._notes(), *self.warnings]
-        )
+        write_portfolio(path, self._contents, self._run, self.by_group, self._review)

@@ -7,9 +7,11 @@ from typing import Any
 
 from profitframe.analysis.measures import shown
 from profitframe.analysis.price import price
-from profitframe.analysis.scenarios import scenarios_for
+from profitframe.analysis.review import Review
+from profitframe.analysis.scenarios import review_with, scenarios_for
 from profitframe.analysis.study import study
 from profitframe.api.report import Report, columns, statistics_dict, statistics_text
+from profitframe.diagnostics import note
 from profitframe.excel.contents import Contents
 from profitframe.excel.write.pricing import write_price, write_study
 
@@ -32,11 +34,11 @@ class Price(Report):
         self.occupation_time = _or_none(priced.valuation.occupation_time.value)
         self.pv_fees = _or_none(priced.valuation.pv_fees.value)
         self.net_liability = priced.net_liability.value
-        self._notes = list(filter(None, (priced.fee.remark, priced.scenarios.description)))
 
-    @property
-    def warnings(self) -> list[str]:
-        return self._priced.warnings
+    def _reviewed(self) -> Review:
+        priced = self._priced
+        notes = filter(None, (priced.fee.remark, priced.scenarios.description))
+        return review_with(self._case, priced.scenarios).plus(map(note, notes))
 
     def _facts(self) -> dict[str, Any]:
         priced = self._priced
@@ -46,15 +48,13 @@ class Price(Report):
             **statistics_dict(priced.statistics),
             "scenarios": len(priced.scenarios),
             "seed": priced.scenarios.seed,
-            "notes": self._notes,
         }
 
     def _paragraphs(self) -> Iterable[str]:
         yield statistics_text(self._priced.basis, self._priced.statistics)
-        yield "\n".join([*self._notes, self._defaults_text()])
 
     def _write(self, path: Path) -> None:
-        write_price(path, self._contents, self._priced, [*self._notes, *self.warnings])
+        write_price(path, self._contents, self._priced, self._review)
 
 
 class Study(Report):
@@ -80,8 +80,10 @@ class Study(Report):
             fee = shown(row["fee_rate"], "percent", 3)
             rows.append((varied, row["guarantee"], row["fee_structure"], fee, *amounts))  # type: ignore[arg-type]
         yield columns(rows, labels=3)
-        yield f"{len(self.frame):,} rows in all. {self._scenarios.description}"
-        yield self._defaults_text()
+        yield f"{len(self.frame):,} rows in all."
+
+    def _reviewed(self) -> Review:
+        return review_with(self._case, self._scenarios).plus([note(self._scenarios.description)])
 
     def _write(self, path: Path) -> None:
-        write_study(path, self._contents, self.frame, [self._scenarios.description, *self.warnings])
+        write_study(path, self._contents, self.frame, self._review)

@@ -3,14 +3,17 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from html import escape
+from itertools import zip_longest
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from profitframe.analysis.changes import default_values
+from profitframe.analysis.changes import default_values, from_and_to
 from profitframe.analysis.measures import shown
-from profitframe.engine.validation import doubts
+from profitframe.analysis.review import Review, review
+from profitframe.diagnostics import Severity
 from profitframe.errors import InputError
 from profitframe.excel.contents import Contents
 from profitframe.files import refuse_to_overwrite
@@ -37,13 +40,25 @@ class Report(ABC):
         self._case = contents.case
 
     @property
+    def checks(self) -> dict[str, bool]:
+        """Whether each of the model's identities holds."""
+        return self._review.checks
+
+    @property
     def warnings(self) -> list[str]:
-        return doubts(self._case)
+        return self._review.texts(Severity.WARNING)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints. A figure that does not exist is None."""
-        common = {"defaults": default_values(self._case), "warnings": self.warnings}
-        return _plain({"product": self._case.product.name, **self._facts(), **common})
+        return _plain(
+            {
+                "product": self._case.product.name,
+                "notes": self._review.texts(Severity.NOTE),
+                **self._facts(),
+                "defaults": default_values(self._case),
+                **review_dict(self._review),
+            }
+        )
 
     def to_excel(self, path: FileName) -> Path:
         target = as_path(path)
@@ -52,10 +67,25 @@ class Report(ABC):
         return target
 
     def __repr__(self) -> str:
-        return "\n\n".join(filter(None, self._paragraphs()))
+        warnings = "\n".join(f"Warning: {warning}" for warning in self.warnings)
+        return "\n\n".join(filter(None, (self._text(), warnings)))
 
     def _repr_html_(self) -> str:
         return f"<pre>{escape(repr(self))}</pre>"
+
+    @cached_property
+    def _review(self) -> Review:
+        return self._reviewed()
+
+    def _reviewed(self) -> Review:
+        """The checks and diagnostics, which the terminal, the JSON and the workbook all show."""
+        return review(self._case)
+
+    def _text(self, paragraphs: Iterable[str] | None = None) -> str:
+        """All but the warnings, which the terminal keeps apart."""
+        notes = self._review.texts(Severity.NOTE)
+        closing = "\n".join(filter(None, (*notes, self._defaults_text(), *self._review.verdict)))
+        return "\n\n".join(filter(None, (*(paragraphs or self._paragraphs()), closing)))
 
     @abstractmethod
     def _facts(self) -> dict[str, Any]: ...
@@ -79,34 +109,58 @@ class Report(ABC):
         measures = [m for name, m in self._case.model.measures.items() if name in values]
         return columns([(m.label, shown(values[m.name], m.display)) for m in measures])
 
-    def _measure_table(self, frame: "pd.DataFrame") -> str:
+    def _scenario_changes(self) -> str:
+        """What each named scenario changes, from and to."""
+        rows = [
+            (title, name, *from_and_to(self._case, name, change))
+            for title, changes in self._contents.scenarios.items()
+            for name, change in changes.items()
+        ]
+        return columns([("Scenario", "Input", "From", "To"), *rows], labels=4) if rows else ""
+
+    def _scenario_records(self, measures: "pd.DataFrame | None") -> list[Any]:
+        rows = [] if measures is None else records(measures)
+        for row in rows:
+            row["changes"] = []
+            for name, change in self._contents.scenarios.get(row["scenario"], {}).items():
+                before, after = from_and_to(self._case, name, change)
+                row["changes"].append({"input": name, "from": before, "to": after})
+        return rows
+
+    def _measure_table(self, frame: "pd.DataFrame", most_rows: int | None = None) -> str:
         measures = [m for name, m in self._case.model.measures.items() if name in frame]
-        keys = frame.index.to_frame(index=False).astype(str).to_numpy().tolist()
-        figures = zip(
-            *([shown(v, m.display) for v in frame[m.name]] for m in measures), strict=True
-        )
-        rows = [(*key, *row) for key, row in zip(keys, figures, strict=True)]
-        header = (*map(str, frame.index.names), *(measure.name for measure in measures))
-        return columns([header, *rows], labels=frame.index.nlevels)
+        rows = [[*map(str, frame.index.names), *(measure.name for measure in measures)]]
+        first = frame.iloc[:most_rows]
+        keys = first.index.to_frame(index=False).astype(str).to_numpy().tolist()
+        for key, values in zip(keys, first.to_dict("records"), strict=True):
+            rows.append([*key, *(shown(values[m.name], m.display) for m in measures)])
+        if len(first) < len(frame):
+            rows.append(["..."])
+        return columns(rows, labels=frame.index.nlevels)
+
+
+def review_dict(review: Review) -> dict[str, Any]:
+    return {
+        "checks": review.checks,
+        "warnings": review.texts(Severity.WARNING),
+        "diagnostics": [diagnostic.to_dict() for diagnostic in review.diagnostics],
+    }
 
 
 def columns(rows: Sequence[Sequence[str]], labels: int = 1) -> str:
     """Text in columns: the first `labels` to the left, and figures to the right."""
-    count = max(map(len, rows), default=0)
     # A space after a figure that has no bracket keeps the digits in line.
-    cells = [
-        [c if i < labels or c.endswith(")") else f"{c} " for i, c in enumerate(row)]
-        + [""] * (count - len(row))
+    padded = [
+        [*row[:labels], *(cell if cell.endswith(")") else f"{cell} " for cell in row[labels:])]
         for row in rows
     ]
-    widths = [max(len(row[i]) for row in cells) for i in range(count)]
-    lines = (
-        "  ".join(
-            c.ljust(widths[i]) if i < labels else c.rjust(widths[i]) for i, c in enumerate(row)
-        )
-        for row in cells
-    )
-    return "\n".join(line.rstrip() for line in lines)
+    widths = [max(map(len, column)) for column in zip_longest(*padded, fillvalue="")]
+    lines = []
+    for row in padded:
+        left = map(str.ljust, row[:labels], widths)
+        right = map(str.rjust, row[labels:], widths[labels:])
+        lines.append("  ".join([*left, *right]).rstrip())
+    return "\n".join(lines)
 
 
 def statistics_text(heading: str, statistics: Iterable["Statistic"]) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from html import escape
@@ -14,7 +14,9 @@ import numpy as np
 from profitframe.analysis.explain import Explanation, explain
 from profitframe.analysis.measures import shown
 from profitframe.analysis.projection import Projection, rolled_up
-from profitframe.api.report import FileName, Report, columns, records
+from profitframe.analysis.review import Review
+from profitframe.api.report import FileName, Report, columns
+from profitframe.diagnostics import Diagnostic
 from profitframe.engine.lines import Line, Table
 from profitframe.errors import InputError
 from profitframe.excel.contents import Contents
@@ -31,11 +33,11 @@ _MOST_COLUMNS = 11
 
 
 class Result(Report):
-    def __init__(self, contents: Contents, notes: Sequence[str] = ()) -> None:
+    def __init__(self, contents: Contents, remarks: Sequence[Diagnostic] = ()) -> None:
         super().__init__(contents)
         self._projection = Projection(contents.case)
         self._model = contents.case.model
-        self._notes = list(notes)
+        self._remarks = remarks
 
     @cached_property
     def frame(self) -> pd.DataFrame:
@@ -62,15 +64,6 @@ class Result(Report):
         import pandas as pd
 
         return pd.DataFrame(self._projection.measure_values, index=self._case.index)
-
-    @property
-    def checks(self) -> dict[str, bool]:
-        """Whether each of the model's identities holds."""
-        return {outcome.check.name: outcome.passed for outcome in self._projection.outcomes}
-
-    @property
-    def warnings(self) -> list[str]:
-        return list(self._projection.warnings)
 
     def scenario(self, label: Hashable) -> Result:
         """One scenario as a result of its own, which can be explained and exported."""
@@ -116,18 +109,22 @@ class Result(Report):
         shift: int | None = None,
         abs_tol: float | None = None,
         rel_tol: float | None = None,
+        sheet: str | Sequence[str] | None = None,
     ) -> Comparison:
         """Compare with their spreadsheets, and name the cause of each difference.
 
         `mapping` gives their names in terms of ours, as in {"Comm": "-AQ"}. `unit` is 1000 if their
-        amounts are in thousands. `shift` is added to their times to give our periods.
+        amounts are in thousands. `shift` is added to their times to give our periods. `sheet`
+        limits the comparison to those sheets of theirs.
         """
         from profitframe.analysis.compare.causes import Tolerance
         from profitframe.api.comparison import Comparison
 
         self._refuse_scenarios()
         tolerance = Tolerance(abs_tol, rel_tol)
-        return Comparison(self._contents, self._projection, theirs, mapping, unit, shift, tolerance)
+        return Comparison(
+            self._contents, self._projection, theirs, mapping, unit, shift, tolerance, sheet
+        )
 
     def _refuse_scenarios(self) -> None:
         if self._case.scenarios > 1:
@@ -143,9 +140,15 @@ class Result(Report):
 
         return named_scenarios(self._case, self._contents.scenarios, hold=False)
 
+    def _reviewed(self) -> Review:
+        return self._projection.review.plus(self._remarks)
+
     def _write(self, path: Path) -> None:
+        self._write_reviewed(path, self._review)
+
+    def _write_reviewed(self, path: Path, review: Review) -> None:
         self._refuse_scenarios()
-        write_result(path, self._contents, self._projection, self._side_by_side, self._notes)
+        write_result(path, self._contents, self._projection, self._side_by_side, review)
 
     def _facts(self) -> dict[str, Any]:
         self._refuse_scenarios()
@@ -156,9 +159,7 @@ class Result(Report):
             "periods": periods,
             "lines": {name: projection.series(name)[periods.start :] for name in self._model.items},
             "measures": {**projection.measures, "irr_roots": projection.measures.irr_roots},
-            "checks": self.checks,
-            "notes": projection.notes,
-            "scenarios": [] if self._side_by_side is None else records(self._side_by_side),
+            "scenarios": self._scenario_records(self._side_by_side),
             "input_hash": self._case.fingerprint,
         }
 
@@ -174,7 +175,9 @@ class Result(Report):
 
     def _figures(self, line: Line, by: str) -> Array:
         per_year = self._case.periods_per_year if by == "year" else 1
-        path = rolled_up(self._projection.series(line.name), line.quantity.roll_up, per_year)
+        path = rolled_up(
+            self._projection.series(line.name), self._case.meanings.roll_up(line.name), per_year
+        )
         return path[self._model.first_period :]
 
     def _cells(self, table: Table, by: str) -> list[list[str]]:
@@ -213,25 +216,16 @@ class Result(Report):
             yield f"{table.title}: {table.caption}\n{columns(self._cells(table, by), labels=2)}"
         yield from self._conclusions()
 
-    def _conclusions(self) -> Iterable[str]:
-        failed = [
-            f"CHECK FAILS: {outcome.check.title} is out by {outcome.difference:,.6g}."
-            for outcome in self._projection.outcomes
-            if not outcome.passed
-        ]
-        passed = [f"Checks: {len(self.checks)} of {len(self.checks)} pass."] * bool(self.checks)
-        return (
-            self._measures_text(self._projection.measures),
-            "" if self._side_by_side is None else self._measure_table(self._side_by_side),
-            "\n".join(
-                filter(None, [*self._projection.notes, self._defaults_text(), *(failed or passed)])
-            ),
-        )
+    def _conclusions(self) -> Iterator[str]:
+        yield self._measures_text(self._projection.measures)
+        if self._side_by_side is not None:
+            yield self._measure_table(self._side_by_side)
+            yield self._scenario_changes()
 
     def _repr_html_(self) -> str:
         if self._case.scenarios > 1:
             return super()._repr_html_()
-        text = "\n\n".join(filter(None, (*self._conclusions(), *self.warnings)))
+        text = "\n\n".join([self._text(self._conclusions()), *self.warnings])
         parts = [f"<pre>{escape(text)}</pre>"]
         for table in self._model.tables:
             header, *rows = self._cells(table, "year")

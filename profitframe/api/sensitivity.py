@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from profitframe.analysis import sensitivity
 from profitframe.analysis.changes import Change
 from profitframe.analysis.measures import shown
+from profitframe.analysis.review import Review
 from profitframe.api import plots
 from profitframe.api.report import Report, columns, records
 from profitframe.excel.contents import Contents
@@ -32,10 +33,7 @@ class Sensitivity(Report):
         """Every measure, for the base and for each scenario of the Scenarios sheet."""
         self.grid = sensitivity.grid(self._case, axes, hold) if axes else None
         """Every measure, with an index level for each input of the grid."""
-        self._notes = []
-        if self._case.product.held_lines:
-            how = "stay as they are" if hold else "follow it, where their basis is not given"
-            self._notes = [f"When experience moves, premium and reserves {how}."]
+        self._hold = hold
 
     def plot(self) -> "Figure":
         """The tornado chart."""
@@ -45,7 +43,7 @@ class Sensitivity(Report):
         return {
             "measures": self.scenarios.iloc[0].to_dict(),
             "ranked": records(self.ranked),
-            "scenarios": records(self.scenarios),
+            "scenarios": self._scenario_records(self.scenarios),
             "grid": [] if self.grid is None else records(self.grid),
         }
 
@@ -56,13 +54,21 @@ class Sensitivity(Report):
         ]
         yield columns([("Input", "Down", "Up", "NPV down", "NPV up", "Swing"), *rows], labels=3)
         yield self._measure_table(self.scenarios)
+        yield self._scenario_changes()
         if self.grid is not None:
-            more = len(self.grid) > _MOST_GRID_ROWS
-            yield self._measure_table(self.grid.head(_MOST_GRID_ROWS)) + "\n..." * more
-        yield "\n".join([*self._notes, self._defaults_text()])
+            yield self._measure_table(self.grid, _MOST_GRID_ROWS)
+
+    def _reviewed(self) -> Review:
+        remarks = sensitivity.remarks(self._case, self._contents.shocks, self._hold)
+        return super()._reviewed().plus(remarks)
 
     def _write(self, path: Path) -> None:
-        notes = [*self._notes, *self.warnings]
         write_sensitivity(
-            path, self._contents, self.ranked, self.measures, self.scenarios, self.grid, notes
+            path,
+            self._contents,
+            self.ranked,
+            self.measures,
+            self.scenarios,
+            self.grid,
+            self._review,
         )

@@ -10,12 +10,14 @@ import numpy as np
 import pandas as pd
 
 from profitframe.actuarial.risk import rank
+from profitframe.analysis.review import Review
 from profitframe.analysis.scenarios import Scenarios
 from profitframe.analysis.simulate import simulate
 from profitframe.analysis.workers import Scheduler
 from profitframe.api import plots
 from profitframe.api.report import Report, statistics_dict, statistics_text
 from profitframe.api.result import Result
+from profitframe.diagnostics import note
 from profitframe.errors import InputError
 from profitframe.excel.contents import Contents
 from profitframe.excel.write.records import beside
@@ -52,19 +54,14 @@ class Simulation(Report):
         """`var` and `cte`, floored at 0, and the unfloored figures."""
         return pd.Series(statistics_dict(self._outcomes.reserve_statistics), name="reserve")
 
-    @property
-    def warnings(self) -> list[str]:
-        replaced = self._case.given.get(self._outcomes.scenarios.simulated)
-        if not replaced or not replaced.place.startswith("--set"):
-            return super().warnings
-        return [*super().warnings, f"{replaced.place} has no effect: the scenarios replace it."]
-
     def scenario(self, which: Hashable) -> Result:
         """In full: a scenario by its label, or by NPV as "worst", "best", "median" or "p5"."""
         position = self._position(which)
-        note = f"Scenario {self.measures.index[position]} of {self._outcomes.scenarios.description}"
+        which = (
+            f"Scenario {self.measures.index[position]} of {self._outcomes.scenarios.description}"
+        )
         case = self._outcomes.scenario(position)
-        return Result(replace(self._contents, case=case, scenarios={}, shocks={}), [note])
+        return Result(replace(self._contents, case=case, scenarios={}, shocks={}), [note(which)])
 
     def _position(self, which: Hashable) -> int:
         labels, text = self.measures.index, str(which).lower()
@@ -99,8 +96,10 @@ class Simulation(Report):
         yield self._outcomes.scenarios.description
         yield statistics_text("Net present value", self._outcomes.npv_statistics)
         yield statistics_text("Reserves", self._outcomes.reserve_statistics)
-        yield self._defaults_text()
+
+    def _reviewed(self) -> Review:
+        return self._outcomes.review
 
     def _write(self, path: Path) -> None:
         refuse_to_overwrite(beside(path, "scenarios"), self._contents.sources)
-        write_simulation(path, self._contents, self._outcomes, self.warnings)
+        write_simulation(path, self._contents, self._outcomes)

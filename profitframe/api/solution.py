@@ -1,22 +1,28 @@
 """The outcome of `Basis.solve`."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, Generic, TypeVar
 
-from profitframe.analysis.measures import shown
+from profitframe.analysis.measures import PROFITS_COME_FIRST, shown
+from profitframe.analysis.review import Review
+from profitframe.analysis.scenarios import review_with
 from profitframe.analysis.solve import Solved
 from profitframe.api.report import Report
 from profitframe.api.result import Result
+from profitframe.diagnostics import Severity, note
 from profitframe.engine.inputs import Spacing
+from profitframe.engine.lines import IRR
+from profitframe.excel.contents import Contents
 
-if TYPE_CHECKING:
-    from profitframe.api.basis import Basis
+B = TypeVar("B")
 
 
-class Solution(Report):
-    def __init__(self, basis: "Basis", solved: Solved) -> None:
-        super().__init__(basis._contents)
+class Solution(Report, Generic[B]):
+    def __init__(self, basis: B, contents: Contents, solved: Solved) -> None:
+        super().__init__(contents)
         self._solved = solved
         self.basis = basis
         """The basis with the solved value in it."""
@@ -59,7 +65,21 @@ class Solution(Report):
         return lines + ([scenarios.description] if scenarios else [])
 
     def _paragraphs(self) -> Iterable[str]:
-        return ["\n".join(self._statement()), self._defaults_text()]
+        return ["\n".join(self._statement())]
+
+    @cached_property
+    def _result(self) -> Result:
+        return Result(self._contents)
+
+    def _reviewed(self) -> Review:
+        found = self._result._review
+        if scenarios := self._solved.scenarios:
+            found = found.merged(review_with(self._case, scenarios))
+        if self._solved.target.measure == IRR and PROFITS_COME_FIRST in found.remarks:
+            others = tuple(remark for remark in found.remarks if remark != PROFITS_COME_FIRST)
+            misleading = replace(PROFITS_COME_FIRST, severity=Severity.WARNING)
+            return Review(found.outcomes, (*others, misleading))
+        return found
 
     def _write(self, path: Path) -> None:
-        Result(self._contents, self._statement()).to_excel(path)
+        self._result._write_reviewed(path, self._review.plus(map(note, self._statement())))

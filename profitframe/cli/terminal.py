@@ -10,8 +10,10 @@ from typing import Any
 
 from typer import Exit
 
+from profitframe.analysis.review import Review
 from profitframe.api.report import Report
-from profitframe.files import same_file
+from profitframe.diagnostics import Severity
+from profitframe.files import copy_to_open_beside, same_file
 from profitframe.progress import watching
 
 _PATIENCE_SECONDS = 1
@@ -31,10 +33,19 @@ def deliver(
     """The workbook is written first, so that nothing is reported that was not saved."""
     with progress_bar("Writing the workbook"):
         report.to_excel(path)
-    show(report.to_dict() | {"output": str(path)} if as_json else f"{text or report}\nWrote {path}")
-    for warning in report.warnings:
+    written = {"output": str(path)}
+    lines = [text or report._text(), f"Wrote {path}"]
+    if copy := copy_to_open_beside(path, report._contents.sources):
+        written["copy"] = str(copy)
+        lines.append(f"Excel cannot open two workbooks called {path.name}. Open {copy} instead.")
+    show(report.to_dict() | written if as_json else "\n".join(lines))
+    conclude(report._review, succeeded)
+
+
+def conclude(review: Review, succeeded: bool = True) -> None:
+    for warning in review.texts(Severity.WARNING):
         print(f"Warning: {warning}", file=sys.stderr)
-    if not succeeded:
+    if not (succeeded and review.passed):
         raise Exit(1)
 
 

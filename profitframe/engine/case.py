@@ -9,12 +9,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from profitframe.diagnostics import Diagnostic
 from profitframe.engine.data import Column, Data, Failure
 from profitframe.engine.inputs import Input, Numbers, Spacing, Text, Value, own_input
 from profitframe.engine.lines import Kind, Line
 from profitframe.engine.lookup import LookupTable
+from profitframe.engine.meaning import Meanings
+from profitframe.engine.meaning.declared import Declared
 from profitframe.engine.model import Model
-from profitframe.engine.product import DEFINED, GIVEN, Product, Setting
+from profitframe.engine.product import BY_PERIOD, DEFINED, GIVEN, Product, Setting
 from profitframe.engine.program import Program, program_for
 from profitframe.engine.schedule import Part
 from profitframe.errors import InputError
@@ -33,7 +36,8 @@ class Case:
     own_lines: tuple[Line, ...] = ()
     index: "pd.Index | None" = None
     """The names of the scenarios, if the case has any."""
-    notes: tuple[str, ...] = field(default=(), repr=False)
+    diagnostics: tuple[Diagnostic, ...] = field(default=(), repr=False)
+    """What its readers had to say."""
 
     def __getstate__(self) -> dict[str, object]:
         """Leave out what is cached, which a worker can build again."""
@@ -47,13 +51,22 @@ class Case:
 
     @cached_property
     def model(self) -> Model:
-        settings: dict[str, Setting] = dict.fromkeys(self.given, *GIVEN)
+        settings: dict[str, Setting] = dict.fromkeys(self.given, GIVEN[0])
+        for name, given in self.given.items():
+            if isinstance(given, Numbers) and given.spacing is Spacing.BY_PERIOD:
+                settings[name] = BY_PERIOD[0]
         for spec in self.product.inputs:
             value = self.given.get(spec.name) or _default(spec)
             if spec.shapes and isinstance(value, Numbers | Text):
                 settings[spec.name] = value.text if isinstance(value, Text) else value.first
-        settings |= dict.fromkeys((line.name for line in self.own_lines), *DEFINED)
+        for line in self.own_lines:
+            if not line.only_states_facts:
+                settings[line.name] = DEFINED[0]
         return self.product.model(settings, self.own_lines)
+
+    @cached_property
+    def meanings(self) -> Meanings:
+        return Meanings(Declared(self.product, self.model, self.own_lines))
 
     @cached_property
     def defaults(self) -> dict[str, Value]:
@@ -181,11 +194,15 @@ class Case:
         try:
             yield
         except Failure as failure:
-            where = failure.where
-            if self.index is not None:
-                labels = self.index[[failure.scenario]].to_frame().iloc[0]
-                where += "".join(f", {level} {label}" for level, label in labels.items())
+            where = ", ".join(filter(None, (failure.where, self.label_of(failure.scenario))))
             raise InputError(f"{where}: {failure.reason}") from None
+
+    def label_of(self, position: int) -> str:
+        """A scenario as a message names it; nothing, if there is only the one."""
+        if self.index is None:
+            return ""
+        labels = self.index[[position]].to_frame().iloc[0]
+        return ", ".join(f"{level} {label}" for level, label in labels.items())
 
     @cached_property
     def fingerprint(self) -> str:

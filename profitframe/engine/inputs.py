@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from profitframe.diagnostics import Diagnostic, warning
+from profitframe.engine.facts import Clock, Role, Weight
 from profitframe.engine.lines import Display
 from profitframe.engine.lookup import LookupTable
 from profitframe.errors import InputError, Problems, located
@@ -100,6 +102,8 @@ class Unit:
     """A value whose size is above this was probably typed without its % sign."""
     paths_may_exceed: bool = False
     """A simulated return can pass `high`, where a typed one would be a slip."""
+    one_is_certain: bool = False
+    """100% closes a table, so scaling the rates leaves it as it is."""
 
     def show(self, value: float) -> str:
         return f"{value * 100:.14g}%" if self.display == "percent" else f"{value:,.14g}"
@@ -117,7 +121,7 @@ SIGNED_AMOUNT = Unit("amount", "amount")
 RETURN = Unit("% a year", "percent", -1, 1, usual=0.25, paths_may_exceed=True)
 CHARGE = Unit("% a year", "percent", 0, 1, usual=0.25)
 PROBABILITY = Unit("% a year", "percent", 0, 1)
-MORTALITY = Unit("% a year", "percent", 0, 1, usual=0.25)
+MORTALITY = Unit("% a year", "percent", 0, 1, usual=0.25, one_is_certain=True)
 VOLATILITY = Unit("% a year", "percent", 0, 2)
 PROPORTION = Unit("%", "percent", 0, 1)
 LOADING = Unit("%", "percent", 0, 2)
@@ -139,7 +143,8 @@ class Input:
     default: float | str | None = None
     follows: str = ""
     """A formula that stands in for the input when it is absent."""
-    aliases: tuple[str, ...] = ()
+    scales: str = ""
+    """The rates that it multiplies. It follows another input only as long as they do."""
     letter: str = ""
     """The textbook line that shows it, which also names it."""
     choices: tuple[str, ...] | tuple[int, ...] = ()
@@ -147,8 +152,12 @@ class Input:
     """It cannot vary by year."""
     shapes: bool = False
     """It decides the number of periods or which formulas apply, so Excel cannot follow a change."""
-    experience: bool = False
-    """It is what happens, as opposed to what was agreed, priced or reserved for."""
+    role: Role = Role.CONTRACT
+    clock: Clock = Clock.POLICY
+    weight: Weight | None = None
+    """Whom an amount is for, or among whom a probability applies, if that is only one group."""
+    is_spread: bool = False
+    """It is an amount for a year, which shorter periods share."""
     setting: bool = False
     """It steers an analysis, and no line uses it."""
     spare: bool = False
@@ -234,22 +243,22 @@ class Input:
             return f"{fault} For {value:g} per cent, type {value:g}% or {value / 100:g}."
         return fault
 
-    def doubt(self, value: Value) -> str:
+    def doubt(self, value: Value) -> Diagnostic | None:
         """A warning about a value that is possible, but more likely a slip."""
         if not isinstance(value, Numbers) or value.values.shape[1] > 1 or value.place == SOLVED:
-            return ""
+            return None
         sizes = np.abs(value.values[:, 0])
         large, padded = sizes > self.unit.usual, np.pad(sizes, 1)
         # Every year is large, or one towers over its neighbours and is not a table's closing 100%.
         towers = (sizes > 20 * np.maximum(padded[:-2], padded[2:])) & (sizes < 1)
         suspect = large if large[sizes > 0].all() else large & towers
         if not suspect.any() or value.spacing is Spacing.BY_PERIOD:
-            return ""
+            return None
         row = int(suspect.argmax())
         typed = value.values[row, 0]
-        return located(
+        return warning(
+            f"{self.name} is {self.unit.show(typed)}, which is unusually large.",
             value.place_of(row),
-            f"{self.name} is {self.unit.show(typed)}, which is unusually large. "
             f"If you meant {typed:g}%, type it with the % sign.",
         )
 
@@ -260,7 +269,7 @@ def own_input(name: str, label: str = "", is_table: bool = False) -> Input:
 
 
 TERM = Input(
-    "term", "Term", YEARS, "Years projected", aliases=("policy term",), single=True, shapes=True
+    "term", "Term", YEARS, "Years projected", single=True, shapes=True
 )
 PERIODS_PER_YEAR = Input(
     "periods_per_year",

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Literal
 
+from profitframe.engine.facts import Clock, Role, Timing, Weight
+
 Display = Literal["amount", "percent", "factor", "whole", "number"]
 RollUp = Literal["sum", "first", "last", "compound", "decrement"]
 
@@ -27,6 +29,17 @@ class Kind(Enum):
         self.display = display
         self.roll_up = roll_up
 
+    @property
+    def timing(self) -> Timing | None:
+        """When a level is measured. A flow or a rate could fall at any time."""
+        if self is Kind.OPENING_BALANCE:
+            return Timing.START
+        return Timing.END if self in (Kind.BALANCE, Kind.SHARE) else None
+
+
+NOTHING = "nothing"
+"""What a line adds to if it is only for show."""
+
 
 @dataclass(frozen=True)
 class Line:
@@ -43,6 +56,26 @@ class Line:
     closing: str = ""
     ruled: bool = False
     place: str = field(default="", repr=False)
+    timing: Timing | None = None
+    weight: Weight | str | None = None
+    """Text is a formula that turns the amount into one per policy issued."""
+    role: Role | None = None
+    clock: Clock | None = None
+    other_names: tuple[str, ...] = ()
+    adds_to: str = ""
+    """A line to add this one to, or with a minus sign to take it from."""
+    is_result: bool = False
+    """Its last value is a measure, under its own name."""
+    may_fail: bool = False
+    """An error in it does not stop the run, but passes on to whatever uses it."""
+    periods: int = 0
+    """Its own length, if that is shorter than the projection. It is 0 afterwards."""
+
+    @property
+    def only_states_facts(self) -> bool:
+        """Whether it describes an input or a line, and calculates nothing."""
+        facts = self.timing, self.weight, self.role, self.clock, self.other_names, self.is_result
+        return any(facts) and not (self.formula or self.opening or self.closing)
 
     @property
     def quantity(self) -> Kind:
@@ -73,6 +106,8 @@ class Caution(Line):
 class Heading:
     label: str
     name: str = ""
+    timing: Timing | None = None
+    """That of the flows below it."""
 
 
 @dataclass(frozen=True)
@@ -91,8 +126,18 @@ class Table:
     title: str
     caption: str
     rows: tuple[Row, ...]
-    per_policy_in: str = ""
-    """The in-force line, where amounts are per policy in force and not per policy issued."""
+    weight: Weight | None = Weight.ISSUED
+    """That of its amounts, unless they state their own."""
+    role: Role | None = None
+    is_own: bool = False
+    """Its lines are the user's."""
+
+    def weight_of(self, line: Line) -> Weight | None:
+        if line.quantity.display != "amount":
+            return None
+        if self.weight is Weight.START and line.kind is Kind.BALANCE:
+            return Weight.END  # only the policies that stay have a closing balance
+        return self.weight
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ class Model:
         conditions: Sequence[Line] = (),
         measures: Sequence[Measure] = (),
         earnings: str = "",
+        loss: str = "",
     ) -> None:
         self.tables = tuple(tables)
         self.items = {
@@ -36,6 +37,7 @@ class Model:
             if all(name in self.items for name in (measure.line, measure.per) if name)
         }
         self.earnings = earnings
+        self.loss = loss
         self.formulas: dict[Part, Formula] = {}
         self._parse_lines()
 
@@ -67,6 +69,11 @@ class Model:
 
     def of_type(self, sort: type[Line]) -> list[Line]:
         return [line for line in self.lines.values() if isinstance(line, sort)]
+
+    @property
+    def headline(self) -> Measure | None:
+        """The measure to rank and simulate by: the NPV, or else the user's first result."""
+        return next((measure for measure in self.measures.values() if measure.line), None)
 
     @property
     def checks(self) -> list[Line]:

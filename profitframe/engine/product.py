@@ -1,37 +1,22 @@
 """A product: its inputs, and layers of lines from which the user's choices assemble a model."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, field
+from functools import cached_property
 
+from profitframe.engine.assembly import Layer, Setting, assemble
+from profitframe.engine.facts import Weight
 from profitframe.engine.inputs import Input
-from profitframe.engine.lines import Check, Kind, Line, Measure, Table
+from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.model import Model
 from profitframe.names import name_key
 
-Setting = str | float | None
+__all__ = ["ABSENT", "BY_PERIOD", "DEFINED", "GIVEN", "Layer", "Product", "Remark", "Setting"]
 
 # What `Layer.when` can ask of a name, besides the value of a choice.
-GIVEN, DEFINED, ABSENT = ("given",), ("defined",), (None,)
-
-CHECK_PREFIX = "check_"
-OWN_LINES = "Own lines"
-FOLLOWERS = "Defaults"
-
-
-@dataclass(frozen=True, eq=False)
-class Layer:
-    """Part of a model. It is laid over the earlier layers whenever all of `when` holds."""
-
-    when: Mapping[str, Sequence[Setting]] = field(default_factory=dict)
-    tables: Sequence[Table] = ()
-    """New lines. A table with the title of an earlier one extends it."""
-    replacing: Sequence[Line] = ()
-    """New formulas for lines of earlier layers. One whose line is not there is passed over."""
-    conditions: Sequence[Line] = ()
-    measures: Sequence[Measure] = ()
-    earnings: str = ""
+BY_PERIOD, DEFINED, ABSENT = ("given by period",), ("defined",), (None,)
+GIVEN = ("given", *BY_PERIOD)
 
 
 @dataclass(frozen=True)
@@ -56,8 +41,21 @@ class Product:
     """Ways of giving one thing: the input that selects each, and the inputs that go with it."""
     held_lines: tuple[str, ...] = ()
     """Lines that keep to their own basis when experience moves."""
+    populations: Mapping[Weight, str] = field(default_factory=dict)
+    """How many there are of each in a period, for one policy issued."""
+    other_names: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The words that actuaries use for its inputs and lines."""
+    special_names: Mapping[str, str] = field(default_factory=dict)
+    """What becomes of a user's line with one of these names, where that could be a surprise."""
+    statement: tuple[str, ...] = ()
+    """The totals that the sheet from premium to profit signature opens up into their terms."""
+    workings: tuple[str, ...] = ()
+    """The titles of tables that a result workbook hides."""
     remarks: Sequence[Remark] = ()
+    source: str = ""
+    """The publication that the formulas follow."""
     credit: str = ""
+    """Where the example's figures come from."""
     decimals: int = 2
     open_ended: bool = False
     """Its inputs are whatever the user lists."""
@@ -68,8 +66,11 @@ class Product:
 
     @cached_property
     def _by_key(self) -> dict[str, Input]:
-        by_label = {name_key(t): spec for spec in self.inputs for t in (spec.label, *spec.aliases)}
-        return by_label | {name_key(spec.name): spec for spec in self.inputs}
+        found = {}
+        for spec in self.inputs:
+            for text in (spec.label, *self.other_names.get(spec.name, ())):
+                found[name_key(text)] = spec
+        return found | {name_key(spec.name): spec for spec in self.inputs}
 
     def find_input(self, typed: str) -> Input | None:
         lettered = (
@@ -83,71 +84,9 @@ class Product:
             for layer in self.layers
             if all(settings.get(name) in accepted for name, accepted in layer.when.items())
         )
-        followers = tuple(s for s in self.inputs if s.follows and s.name not in settings)
-        return _assemble(layers, own_lines, followers, self.open_ended)
-
-
-@lru_cache(maxsize=64)
-def _assemble(
-    layers: tuple[Layer, ...], own: tuple[Line, ...], followers: tuple[Input, ...], open_ended: bool
-) -> Model:
-    draft = _Draft()
-    for layer in layers:
-        for table in layer.tables:
-            draft.extend(table)
-        for line in layer.replacing:
-            draft.override(line)
-        draft.conditions |= {line.name: line for line in layer.conditions}
-    added = [line for line in own if not draft.override(line)]
-    for line in added:
-        if line.name.startswith(CHECK_PREFIX):
-            draft.conditions[line.name] = Check(**vars(line))
-    shown = tuple(
-        replace(line, kind=line.kind or Kind.NUMBER)
-        for line in added
-        if line.name not in draft.conditions
-    )
-    if shown and open_ended:
-        draft.tables = {"Model": Table("Model", "Model", shown), **draft.tables}
-    elif shown:
-        draft.extend(Table(OWN_LINES, "Lines added on the Formulas sheet", shown))
-
-    measures = [measure for layer in layers for measure in layer.measures]
-    earnings = next((layer.earnings for layer in reversed(layers) if layer.earnings), "")
-    while True:
-        model = Model([*draft.tables.values()], [*draft.conditions.values()], measures, earnings)
-        rows = tuple(_follower_line(spec) for spec in followers if spec.name in model.inputs)
-        if not rows:
-            return model
-        draft.extend(Table(FOLLOWERS, "Inputs that follow other inputs", rows))
-
-
-def _follower_line(spec: Input) -> Line:
-    kind = Kind.RATE if spec.unit.display == "percent" else Kind.OPENING_BALANCE
-    return Line(spec.name, spec.follows, spec.label, kind)
-
-
-class _Draft:
-    def __init__(self) -> None:
-        self.tables: dict[str, Table] = {}
-        self.conditions: dict[str, Line] = {}
-
-    def extend(self, table: Table) -> None:
-        earlier = self.tables.get(table.title)
-        self.tables[table.title] = (
-            replace(earlier, rows=earlier.rows + table.rows) if earlier else table
+        followers = tuple(
+            spec
+            for spec in self.inputs
+            if spec.follows and spec.name not in settings and spec.scales not in settings
         )
-
-    def override(self, new: Line) -> bool:
-        """Replace the line of the same name, and say whether there was one."""
-        changes = {key: value for key, value in vars(new).items() if value}
-        if new.name in self.conditions:
-            self.conditions[new.name] = replace(self.conditions[new.name], **changes)
-            return True
-        for title, table in self.tables.items():
-            for index, row in enumerate(table.rows):
-                if isinstance(row, Line) and row.name == new.name:
-                    rows = (*table.rows[:index], replace(row, **changes), *table.rows[index + 1 :])
-                    self.tables[title] = replace(table, rows=rows)
-                    return True
-        return False
+        return assemble(layers, own_lines, followers, self.open_ended)

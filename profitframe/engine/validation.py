@@ -10,12 +10,14 @@ from profitframe.engine.inputs import MAX_PERIODS, Numbers, Spacing, Text, Unrea
 from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.model import Model
-from profitframe.engine.product import OWN_LINES, Product
+from profitframe.engine.product import Product
 from profitframe.engine.program import program_for
 from profitframe.engine.schedule import Part
 from profitframe.engine.text_uses import numbers_only
 from profitframe.errors import InputError, Problems, located
-from profitframe.formula.parser import is_reserved
+from profitframe.formula.parser import is_reserved, parse
+from profitframe.engine.facts import Weight
+from profitframe.engine.published import with_tables_chosen
 from profitframe.formula.tree import At, Lookup
 from profitframe.names import closest, counted, listing, name_key, suggestion
 
@@ -59,11 +61,16 @@ def input_named(case: Case, typed: str) -> str:
     own = [name for name in (*case.given, *case.model.inputs) if name not in case.product.specs]
     if typed in own:
         return typed
-    if spec := case.product.find_input(typed):
+    spec, key = case.product.find_input(typed), name_key(typed)
+    if spec and key == name_key(spec.name):
         return spec.name
-    for name in own:
-        if name_key(name) == name_key(typed):
+    # The user's own name comes before another word for one of the product's.
+    stated = {line.name: line.other_names for line in case.own_lines}
+    for name in (*own, *(stated.keys() & case.product.specs.keys())):
+        if key in map(name_key, (name, *stated.get(name, ()))):
             return name
+    if spec:
+        return spec.name
     hint = suggestion(typed, [*case.product.specs, *own])
     if typed in case.model.lines:
         hint = " It is a line: change its formula on the Formulas sheet."
@@ -77,7 +84,7 @@ def _validated(case: Case, new: Mapping[str, Value], problems: Problems) -> Case
         given[name] = Unreadable(value.place)
         with problems.gathering():
             given[name] = spec.admit(value) if spec else value
-    case = replace(case, given=given)
+    case = replace(case, given=with_tables_chosen(given, problems))
     for line in case.own_lines:
         if is_reserved(line.name) or not line.name.isidentifier():
             fault = f'"{line.name}" cannot name a line.'
@@ -160,8 +167,33 @@ def _blanks(case: Case) -> Faults:
     if case.product.open_ended and not case.own_lines:
         yield "Formulas", "a custom model needs this sheet, with the columns Line and Formula."
     for line in case.own_lines:
+        spec = case.product.specs.get(line.name)
+        if isinstance(line.weight, str) and not _is_formula_of_lines(case, line.weight):
+            words = ", ".join(weight.value for weight in Weight)
+            fault = f'the weight cannot be "{line.weight}".'
+            yield line.place, f"{fault} Type {words}, or a formula of lines such as in_force[t-1]."
+        elif isinstance(line.weight, Weight) and not _has_population(case, line.weight):
+            fault = f"{case.product.name} does not know how many are {line.weight.value}."
+            yield line.place, f"{fault} Give the weight as a formula, such as in_force[t-1]."
+        if line.only_states_facts and (spec or line.name in case.model.dependents):
+            continue
         if Part(line.name) not in case.model.formulas:
             yield line.place, f"{line.name} has no formula. Type one, or remove the row."
+        elif spec and spec.shapes and isinstance(case.value(line.name), Text):
+            yield line.place, f"{line.name} is a choice. Make it on the Assumptions sheet."
+
+
+def _has_population(case: Case, weight: Weight) -> bool:
+    return weight in (Weight.ISSUED, Weight.NONE, *case.product.populations)
+
+
+def _is_formula_of_lines(case: Case, text: str) -> bool:
+    try:
+        references = parse(text, case.model.items).references
+    except InputError:
+        return False
+    known = {*case.model.lines, *case.model.inputs}
+    return all(reference.name in known for reference in references)
 
 
 def _too_short(case: Case) -> Faults:
@@ -206,37 +238,3 @@ def _fixed_periods_and_look_ups(model: Model) -> list[tuple[Part, At | Lookup]]:
     for part, formula in model.formulas.items():
         found += [(part, node) for node in formula.nodes if isinstance(node, At | Lookup)]
     return found
-
-
-def doubts(case: Case) -> list[str]:
-    """Warnings about inputs that are allowed, but may not do what the user thinks."""
-    found = list(case.notes)
-    companions = {name for ways in case.product.alternatives for w in ways.values() for name in w}
-    for name, value in case.given.items():
-        spec = case.spec(name)
-        found.append(spec.doubt(value))
-        idle = name in case.model.lines or name not in case.model.dependents
-        expected = spec.setting or spec.shapes or spec.spare or name in companions
-        if idle and not expected and not _is_zero(value):
-            why = "a formula takes its place" if name in case.model.lines else "no line uses it"
-            found.append(located(value.place, f"{name} has no effect here: {why}."))
-    return [message for message in (*found, *_missed_replacements(case)) if message]
-
-
-def _missed_replacements(case: Case) -> Iterator[str]:
-    """New lines that nothing uses, named like a line that they were probably meant to replace."""
-    model = case.model
-    added = {row.name for table in model.tables if table.title == OWN_LINES for row in table.rows}
-    for line in case.own_lines:
-        if line.name not in added or line.name in model.dependents:
-            continue
-        key = name_key(line.name)
-        for name, other in model.items.items():
-            if name != line.name and key in (name_key(name), name_key(other.label)):
-                remedy = f"To replace {name}, name it exactly so."
-                yield located(line.place, f"{line.name} is a new line. {remedy}")
-                break
-
-
-def _is_zero(value: Value) -> bool:
-    return isinstance(value, Numbers) and not value.values.any()

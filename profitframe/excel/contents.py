@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from profitframe.analysis.changes import Change, Changes
+from profitframe.analysis.changes import Change, Changes, Edit
 from profitframe.analysis.compare.theirs import Alias
 from profitframe.engine.case import Case
+from profitframe.excel.annotations import Annotations
 
 ASSUMPTIONS = "Assumptions"
 BY_YEAR = "By year"
@@ -15,6 +16,7 @@ FORMULAS = "Formulas"
 SCENARIOS = "Scenarios"
 SHOCKS = "Shocks"
 MAPPING = "Mapping"
+SOURCE = "Source cells"
 TABLE_SHEETS = {"mortality_table": "Mortality", "lee_carter": "Lee-Carter"}
 
 # What a result workbook keeps of the run that wrote it.
@@ -26,11 +28,13 @@ SUMMARY = "Summary"
 CHECKS = "Checks"
 LINES = "Lines"
 SCENARIO_RESULTS = "Scenario results"
+PROFIT_SIGNATURE = "Profit signature"
 NOT_PROJECTIONS = (
     SUMMARY,
     CHECKS,
     LINES,
     SCENARIO_RESULTS,
+    PROFIT_SIGNATURE,
     FORMULAS,
     SCENARIOS,
     SHOCKS,
@@ -51,3 +55,8 @@ class Contents:
     aliases: tuple[Alias, ...] = ()
     sources: tuple[Path, ...] = ()
     """The files that were read, which must never be written."""
+    annotations: Annotations = field(default_factory=Annotations)
+    file: Path | None = None
+    """The workbook that was loaded."""
+    edits: tuple[Edit, ...] = ()
+    """The inputs that were changed after loading it."""

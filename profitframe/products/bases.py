@@ -1,5 +1,8 @@
 """The valuation and premium bases of a conventional policy. Each defaults to experience."""
 
+from typing import Any
+
+from profitframe.engine.facts import Role, Timing, Weight
 from profitframe.engine.inputs import (
     AMOUNT,
     LOADING,
@@ -14,29 +17,32 @@ from profitframe.engine.inputs import (
 )
 from profitframe.engine.lines import Caution, Kind, Line, Rule, Table
 from profitframe.engine.product import Layer
+from profitframe.products.mortality import scaled_mortality
 from profitframe.products.periods import (
     SHORTER,
     compounded,
     decrement,
+    inflation_index,
     spread,
     yearly,
 )
-from profitframe.products.policy import ANNUAL_MORTALITY, expense_formula
+from profitframe.products.policy import expense_formula
 
 
-def _following(basis: str, name: str, unit: Unit, follows: str = "") -> Input:
+def _following(basis: str, name: str, unit: Unit, **facts: Any) -> Input:
     label = f"{basis} {name}".replace("_", " ").capitalize()
-    return Input(f"{basis}_{name}", label, unit, "Defaults to experience", follows=follows or name)
+    note = "Defaults to experience"
+    return Input(f"{basis}_{name}", label, unit, note, follows=name, role=Role(basis), **facts)
 
 
 def _basis_inputs(basis: str) -> tuple[Input, ...]:
     return (
         _following(basis, "interest", RETURN),
-        _following(basis, "mortality_rate", MORTALITY, ANNUAL_MORTALITY),
-        Input(
-            f"{basis}_mortality_factor", f"{basis.title()} mortality factor", MULTIPLE, default=1
+        _following(basis, "mortality_rate", MORTALITY),
+        _following(
+            basis, "mortality_factor", MULTIPLE, default=1, scales=f"{basis}_mortality_rate"
         ),
-        _following(basis, "expense", AMOUNT),
+        _following(basis, "expense", AMOUNT, is_spread=True),
         _following(basis, "expense_rate", LOADING),
         _following(basis, "expense_inflation", RETURN),
     )
@@ -57,7 +63,15 @@ BASIS_INPUTS = (
     _following("pricing", "lapse_rate", PROBABILITY),
     _following("pricing", "initial_expense", AMOUNT),
     _following("pricing", "initial_expense_rate", LOADING),
-    Input("profit_loading", "Profit loading", SIGNED_AMOUNT, "Profit at issue", 0, single=True),
+    Input(
+        "profit_loading",
+        "Profit loading",
+        SIGNED_AMOUNT,
+        "Profit at issue",
+        0,
+        single=True,
+        role=Role.PRICING,
+    ),
     Input("premium_pattern", "Premium pattern", MULTIPLE, "0 once premiums stop", default=1),
 )
 
@@ -70,7 +84,7 @@ def _value(basis: str, name: str, label: str, at_start: str = "", at_end: str = 
 
 
 def _mortality(basis: str) -> str:
-    return f"MIN({basis}_mortality_rate * {basis}_mortality_factor, 1)"
+    return scaled_mortality(f"{basis}_")
 
 
 def _rates(basis: str, *more: Line, stay: str) -> tuple[Line, ...]:
@@ -85,7 +99,10 @@ def _rates(basis: str, *more: Line, stay: str) -> tuple[Line, ...]:
         Line(f"{basis}_q", _mortality(basis), "Probability of death", Kind.DECREMENT),
         *more,
         Line(f"{basis}_stay", stay, "Probability of staying", Kind.NUMBER),
-        *(Line(unit.name, unit.formula, unit.label, Kind.NUMBER) for unit in units),
+        *(
+            Line(unit.name, unit.formula, unit.label, Kind.NUMBER, timing=Timing.START)
+            for unit in units
+        ),
     )
 
 
@@ -99,17 +116,28 @@ def _shorter(basis: str) -> list[Line]:
         Line(f"{basis}_i", compounded(f"{basis}_interest")),
         Line(f"{basis}_q", decrement(_mortality(basis))),
         Line(f"{basis}_policy_expense", expense_formula(f"{basis}_", shorter=True)),
+        inflation_index(f"{basis}_", shorter=True),
         Line(f"{basis}_annuity", _value(basis, f"{basis}_annuity", "", spread("1")).formula),
     ]
 
 
-def _policy_expense(basis: str) -> Line:
+def _policy_expense(basis: str) -> tuple[Line, Line]:
     formula = expense_formula(f"{basis}_", shorter=False)
-    return Line(f"{basis}_policy_expense", formula, "Expense per policy")
+    return inflation_index(f"{basis}_"), Line(
+        f"{basis}_policy_expense", formula, "Expense per policy"
+    )
 
 
 def _valuation_table(*rows: Line) -> list[Table]:
-    return [Table("Valuation", "Valuation basis, at the start of each period", rows, "in_force")]
+    return [
+        Table(
+            "Valuation",
+            "Valuation basis, at the start of each period",
+            rows,
+            Weight.START,
+            Role.VALUATION,
+        )
+    ]
 
 
 VALUATION = Layer(
@@ -146,7 +174,7 @@ _GROSS_RESERVE = "valuation_benefits[t+1] + valuation_expenses[t+1] - valuation_
 GROSS_PREMIUM_RESERVES = Layer(
     when={"reserve_method": ["gross_premium"]},
     tables=_valuation_table(
-        _policy_expense("valuation"),
+        *_policy_expense("valuation"),
         _value(
             "valuation",
             "valuation_expenses",
@@ -171,7 +199,7 @@ EQUIVALENCE_PREMIUM = Layer(
                     stay="(1 - pricing_q) * (1 - pricing_w)",
                 ),
                 _benefits("pricing", " + (1 - pricing_q) * pricing_w * surrender_value"),
-                _policy_expense("pricing"),
+                *_policy_expense("pricing"),
                 _value(
                     "pricing", "pricing_expenses", "Value of expenses", "pricing_policy_expense"
                 ),
@@ -192,7 +220,8 @@ EQUIVALENCE_PREMIUM = Layer(
                     ruled=True,
                 ),
             ),
-            per_policy_in="in_force",
+            weight=Weight.START,
+            role=Role.PRICING,
         )
     ],
     replacing=[Line("premium_paid", "equivalence_premium")],

@@ -1,11 +1,14 @@
 """Term assurance, whole life, endowment and annuity."""
 
+from profitframe.engine.facts import Timing, Weight
 from profitframe.engine.inputs import AMOUNT, LOADING, Input
-from profitframe.engine.lines import Heading, Line, Table
+from profitframe.engine.lines import Caution, Heading, Line, Table
 from profitframe.engine.product import Layer, Product
+from profitframe.products import vocabulary
 from profitframe.products.bases import BASIS_INPUTS, BASIS_LAYERS
+from profitframe.products.decrements import POPULATIONS
 from profitframe.products.mortality import MORTALITY_LAYERS, MORTALITY_SOURCES
-from profitframe.products.periods import CALENDAR, SHORTER, spread
+from profitframe.products.periods import CALENDAR, SHORTER, fixed_length, spread
 from profitframe.products.policy import (
     DECREMENTS,
     EXPENSES,
@@ -19,29 +22,38 @@ INPUTS = (
     *policy_inputs("net_premium", "gross_premium"),
     Input("death_benefit", "Death benefit", AMOUNT, "At the end of the period of death", 0),
     Input("maturity_benefit", "Maturity benefit", AMOUNT, "At the end of the term", 0),
-    Input("annuity_payment", "Annuity payment", AMOUNT, "A year, in advance", 0),
+    Input(
+        "annuity_payment",
+        "Annuity payment",
+        AMOUNT,
+        "A year, in advance",
+        0,
+        weight=Weight.START,
+        is_spread=True,
+    ),
     Input("surrender_value", "Surrender value", AMOUNT, "At the end of the period", 0),
     Input("surrender_share_of_reserve", "Surrender share of reserve", LOADING, "Paid as well", 0),
     *BASIS_INPUTS,
     *simulation_inputs("interest"),
 )
 
+
+def _surrender(reserve: str) -> str:
+    return f"surrender_value + surrender_share_of_reserve * {reserve}"
+
+
 CASH_FLOWS = Table(
     "Cash flows",
     "Cash flows, per policy in force at the start",
     (
-        Heading("At the start"),
+        Heading("At the start", timing=Timing.START),
         PREMIUM_PAID,
         EXPENSES,
         Line("annuity_paid", "annuity_payment", "Annuity payments"),
-        Heading("At the end"),
+        Heading("At the end", timing=Timing.END),
         Line("interest_earned", "(premium_paid - expenses - annuity_paid) * i", "Interest earned"),
         Line("death_cost", "q * death_benefit", "Death benefits"),
-        Line(
-            "surrender_cost",
-            "(1 - q) * w * (surrender_value + surrender_share_of_reserve * reserve)",
-            "Surrender benefits",
-        ),
+        Line("surrender_cost", f"(1 - q) * w * ({_surrender('reserve')})", "Surrender benefits"),
         Line("maturity_cost", "matures * stay * maturity_benefit", "Maturity benefits"),
         Line(
             "cash_flow",
@@ -51,7 +63,33 @@ CASH_FLOWS = Table(
             ruled=True,
         ),
     ),
-    per_policy_in="in_force",
+    weight=Weight.START,
+)
+
+
+def _surrenders(reserve_methods: list[str], reserve: str) -> Layer:
+    return Layer(
+        when={"reserve_method": reserve_methods},
+        replacing=[Line("surrender_cost", f"(1 - q) * w * ({_surrender(reserve)})")],
+        conditions=[
+            Caution(
+                "caution_last_surrender",
+                f"OR(matures * w = 0, {_surrender(reserve)} >= maturity_benefit / 2)",
+                "a surrender in the last period pays less than half of the maturity benefit, which "
+                "is due at the same moment. Set lapse_rate to 0 in the last year, or raise the "
+                "surrender value",
+            )
+        ],
+    )
+
+
+SURRENDERS = (
+    _surrenders(["none"], "reserve"),
+    # In the last period a surrender shares the reserve as it is just before maturity.
+    _surrenders(
+        ["given", "net_premium", "gross_premium", "zeroised"],
+        "IF(matures, MAX(reserve, maturity_benefit), reserve)",
+    ),
 )
 
 CONVENTIONAL = Product(
@@ -61,11 +99,15 @@ CONVENTIONAL = Product(
     layers=[
         Layer(tables=[DECREMENTS, CASH_FLOWS]),
         *POLICY_LAYERS,
+        *SURRENDERS,
         Layer(when=SHORTER, replacing=[Line("annuity_paid", spread("annuity_payment"))]),
         *BASIS_LAYERS,
         CALENDAR,
         *MORTALITY_LAYERS,
+        *fixed_length(),
     ],
+    populations=POPULATIONS,
+    other_names=vocabulary.CONVENTIONAL,
     alternatives=[MORTALITY_SOURCES, GENERATORS],
     held_lines=("premium_paid", "reserve"),
     credit="Template values: five-year endowment in T. K. Siu's Heriot-Watt lecture notes, 2006/07",

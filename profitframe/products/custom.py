@@ -2,15 +2,19 @@
 
 from dataclasses import replace
 
+from profitframe.engine.assembly import CHECK_PREFIX
+from profitframe.engine.facts import Weight
 from profitframe.engine.inputs import PERIODS_PER_YEAR, TERM
-from profitframe.engine.lines import IRR, Kind, Line, Table
+from profitframe.engine.lines import IRR, Caution, Kind, Line, Table
 from profitframe.engine.product import ABSENT, DEFINED, GIVEN, Layer, Product, Setting
-from profitframe.products import profit
+from profitframe.products import profit, vocabulary
+from profitframe.products.periods import fixed_length
 from profitframe.products.simulation import GENERATORS, simulation_inputs
 
 Conditions = dict[str, tuple[Setting, ...]]
 
 ANY_PERIODS = replace(PERIODS_PER_YEAR, choices=())
+_MEASURES = (profit.NPV, IRR, profit.MARGIN, profit.PAYBACK)
 
 
 def _measuring(earnings: str, defined: Conditions) -> list[Layer]:
@@ -19,14 +23,24 @@ def _measuring(earnings: str, defined: Conditions) -> list[Layer]:
         {"hurdle_rate": GIVEN + DEFINED},
         {"hurdle_rate": ABSENT, "discount_factor": DEFINED},
     ]
-    measures = [profit.NPV, IRR, profit.MARGIN, profit.PAYBACK]
     return [
-        *(Layer(when=defined | how, tables=[table], measures=measures) for how in discounted),
+        *(Layer(when=defined | how, tables=[table], measures=_MEASURES) for how in discounted),
         Layer(when=defined, measures=[IRR], earnings=earnings),
     ]
 
 
-_PV_PREMIUMS = Line("pv_premiums", "SUM(discounted_premium)", "Value of premiums", Kind.BALANCE)
+_PV_PREMIUMS = Line(
+    "pv_premiums", "SUM(discounted_premium)", "Value of premiums", Kind.BALANCE, weight=Weight.NONE
+)
+
+# The names that a user might choose without knowing that the measures depend on them.
+SPECIAL_NAMES = {
+    "pv_premiums": "its last value is the denominator of the profit margin",
+    "discounted_profit": "its sum is the NPV",
+    profit.CUMULATIVE: "its last value is the NPV",
+    "payback": "its last value is the payback year",
+    "reserve_loss": "simulated reserves are taken on its last value",
+}
 
 CUSTOM = Product(
     "custom",
@@ -39,7 +53,12 @@ CUSTOM = Product(
             when={"discounted_premium": DEFINED},
             tables=[Table(profit.PRESENT_VALUES, "Discounted profit", (_PV_PREMIUMS,))],
         ),
+        Layer(when={"reserve_loss": DEFINED}, loss="reserve_loss"),
+        *fixed_length(Caution),
     ],
+    special_names=SPECIAL_NAMES,
+    statement=("profit",),
+    other_names=vocabulary.COMMON,
     alternatives=[GENERATORS],
     open_ended=True,
     example={
@@ -66,3 +85,16 @@ CUSTOM = Product(
         ),
     ),
 )
+
+
+def is_special(name: str) -> bool:
+    """Whether a line or an input of this name would mean more than its formula or its value."""
+    lines = {"profit", "signature", "discount_factor", "discounted_premium", "rule_length"}
+    is_taken = name in (
+        *lines,
+        *SPECIAL_NAMES,
+        *(measure.name for measure in _MEASURES),
+        "irr_roots",
+        "loss",
+    )
+    return is_taken or name.startswith(CHECK_PREFIX) or CUSTOM.find_input(name) is not None

@@ -1,39 +1,56 @@
 """A lifetime withdrawal guarantee: once the fund is exhausted, the insurer pays until death."""
 
+from profitframe.engine.facts import Timing, Weight
 from profitframe.engine.inputs import AMOUNT, Input
 from profitframe.engine.lines import Caution, Check, Kind, Line, Measure, Table
 from profitframe.engine.product import Layer, Product
-from profitframe.products import profit, rider
-from profitframe.products.mortality import MORTALITY_LAYERS, MORTALITY_SOURCES
+from profitframe.products import profit, rider, vocabulary
+from profitframe.products.decrements import POPULATIONS, chance
+from profitframe.products.mortality import MORTALITY_LAYERS, MORTALITY_SOURCES, scaled_mortality
+from profitframe.products.periods import fixed_length
 from profitframe.products.simulation import sampling_inputs
 
 INPUTS = (
     *rider.RIDER_INPUTS,
-    Input("withdrawal", "Withdrawal", AMOUNT, "A year, for life (w)"),
+    Input(
+        "withdrawal",
+        "Withdrawal",
+        AMOUNT,
+        "A year, for life (w)",
+        weight=Weight.END,
+        is_spread=True,
+    ),
     *sampling_inputs(reserve_level=0.7),
 )
 
 FUND = (
     rider.STEP,
     rider.LOG_GROWTH,
-    Line("fee", "fee_rate * fund[t-1] * step", "Rider fee at the start"),
+    Line("fee", "fee_rate * fund[t-1] * step", "Rider fee at the start", timing=Timing.START),
     Line("fund_grown", "fund[t-1] * EXP(log_growth - fee_rate * step)", "Fund grown", Kind.BALANCE),
-    Line("withdrawn", "withdrawal * step", "Withdrawal at the end"),
+    Line(
+        "withdrawn",
+        "withdrawal * step",
+        "Withdrawal at the end",
+        timing=Timing.END,
+        weight=Weight.END,
+    ),
     Line(
         "fund", "MAX(fund_grown - withdrawn, 0)", "Fund", Kind.BALANCE, "initial_fund", ruled=True
     ),
-    Line("shortfall", "MAX(withdrawn - fund_grown, 0)", "Paid by the insurer"),
+    Line(
+        "shortfall",
+        "MAX(withdrawn - fund_grown, 0)",
+        "Paid by the insurer",
+        timing=Timing.END,
+        weight=Weight.END,
+    ),
 )
 
 LIABILITY = (
-    Line(
-        "q",
-        "1 - (1 - MIN(mortality_rate * mortality_factor, 1)) ^ step",
-        "Probability of death",
-        Kind.DECREMENT,
-    ),
+    chance("q", f"1 - (1 - {scaled_mortality()}) ^ step", "Probability of death"),
     # Nobody gives up a policy whose fund has gone.
-    Line("w", f"IF(fund > 0, {rider.LAPSES.formula}, 0)", rider.LAPSES.label, Kind.DECREMENT),
+    chance("w", f"IF(fund > 0, {rider.LAPSES.formula}, 0)", rider.LAPSES.label),
     rider.IN_FORCE,
     rider.PRICING_DISCOUNT,
     Line(
@@ -46,16 +63,37 @@ LIABILITY = (
         "pv_fees[t-1] + fee * in_force[t-1] * pricing_discount[t-1]",
         "Present value of fees",
         Kind.BALANCE,
+        weight=Weight.NONE,
     ),
     Line(
         "pv_claims",
         "pv_claims[t-1] + shortfall * in_force * pricing_discount",
         "Present value of claims",
         Kind.BALANCE,
+        weight=Weight.NONE,
     ),
-    Line("expected_loss", "pv_claims - pv_fees", "Net liability", Kind.BALANCE, ruled=True),
-    Line("reserve_loss", "MAX(reserve_loss[t-1], expected_loss)", "Greatest so far", Kind.BALANCE),
-    Line(profit.CUMULATIVE, "-expected_loss", "Cumulative discounted profit", Kind.BALANCE),
+    Line(
+        "expected_loss",
+        "pv_claims - pv_fees",
+        "Net liability",
+        Kind.BALANCE,
+        ruled=True,
+        weight=Weight.NONE,
+    ),
+    Line(
+        "reserve_loss",
+        "MAX(reserve_loss[t-1], expected_loss)",
+        "Greatest so far",
+        Kind.BALANCE,
+        weight=Weight.NONE,
+    ),
+    Line(
+        profit.CUMULATIVE,
+        "-expected_loss",
+        "Cumulative discounted profit",
+        Kind.BALANCE,
+        weight=Weight.NONE,
+    ),
     Line(
         "occupation_time",
         "occupation_time[t-1] + (fund[t-1] > 0) * step",
@@ -66,7 +104,7 @@ LIABILITY = (
 
 CONTRACT = Layer(
     tables=[
-        Table("Fund", "Fund, per policy in force", FUND, per_policy_in="in_force"),
+        Table("Fund", "Fund, per policy in force", FUND, weight=Weight.START),
         Table("Liability", "Net liability, per policy issued", LIABILITY),
     ],
     conditions=[
@@ -88,13 +126,16 @@ CONTRACT = Layer(
         Measure("occupation_time", "Years paying the fee", "occupation_time"),
     ],
     earnings="profit",
+    loss="reserve_loss",
 )
 
 GLWB = Product(
     "glwb",
     "Guaranteed lifetime withdrawal benefit",
     INPUTS,
-    layers=[CONTRACT, *MORTALITY_LAYERS],
+    layers=[CONTRACT, *MORTALITY_LAYERS, *fixed_length()],
+    populations=POPULATIONS,
+    other_names=vocabulary.GLWB,
     alternatives=[MORTALITY_SOURCES],
     credit="The template's values are illustrative",
     example={

@@ -4,12 +4,20 @@ from importlib.resources import files
 
 import numpy as np
 
+from profitframe.engine.facts import Clock, Role, Timing, Weight
 from profitframe.engine.inputs import AMOUNT, CHARGE, PROPORTION, RETURN, TEXT, Input, Unit
 from profitframe.engine.lines import Check, Heading, Kind, Line, Measure, Table
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.product import GIVEN, Layer, Product
-from profitframe.products import profit, rider
-from profitframe.products.mortality import MORTALITY_LAYERS, MORTALITY_SOURCES, lee_carter_table
+from profitframe.products import profit, rider, vocabulary
+from profitframe.products.decrements import POPULATIONS, chance
+from profitframe.products.mortality import (
+    MORTALITY_LAYERS,
+    MORTALITY_SOURCES,
+    lee_carter_table,
+    scaled_mortality,
+)
+from profitframe.products.periods import fixed_length
 from profitframe.products.simulation import sampling_inputs
 
 FEE_STRUCTURES = ("constant", "barrier", "deficiency")
@@ -33,13 +41,32 @@ INPUTS = (
         RETURN,
         "For the accumulated deficiency",
         follows="force_of_interest",
+        role=Role.VALUATION,
+        clock=Clock.PROJECTION,
     ),
     Input("roll_up_rate", "Roll-up rate", RETURN, "Growth of both guarantees", 0),
     Input("ratchet", "Annual ratchet", TEXT, default="no", choices=("no", "yes"), shapes=True),
     Input("surrender_charge_rate", "Surrender charge rate", PROPORTION, "Of the fund", 0),
-    Input("initial_expense", "Initial expense", AMOUNT, "At time 0", 0, single=True),
-    Input("expense", "Expense", AMOUNT, "Per policy per year", 0),
-    Input("fund_expense_rate", "Fund expense rate", CHARGE, "Of the fund", 0),
+    Input(
+        "initial_expense",
+        "Initial expense",
+        AMOUNT,
+        "At time 0",
+        0,
+        single=True,
+        role=Role.EXPERIENCE,
+    ),
+    Input(
+        "expense",
+        "Expense",
+        AMOUNT,
+        "Per policy per year",
+        0,
+        role=Role.EXPERIENCE,
+        weight=Weight.START,
+        is_spread=True,
+    ),
+    Input("fund_expense_rate", "Fund expense rate", CHARGE, "Of the fund", 0, role=Role.EXPERIENCE),
     Input(
         "policies",
         "Policies",
@@ -88,20 +115,50 @@ FUND = (
         ruled=True,
     ),
     *_guarantees(ratchet=False),
-    Line("fee", "fee_rate * charged_share * fund[t-1] * step", "Fee at the start"),
-    Line("expenses", "(expense + fund_expense_rate * fund[t-1]) * step", "Expenses at the start"),
-    Line("surrender_charge", "surrender_charge_rate * fund", "Charge on lapse", Kind.BALANCE),
-    Line("death_shortfall", "MAX(death_floor - fund, 0)", "Paid on death", Kind.BALANCE),
-    Line("maturity_shortfall", "matures * MAX(maturity_floor - fund, 0)", "Paid at maturity"),
+    Line(
+        "fee",
+        "fee_rate * charged_share * fund[t-1] * step",
+        "Fee at the start",
+        timing=Timing.START,
+    ),
+    Line(
+        "expenses",
+        "(expense + fund_expense_rate * fund[t-1]) * step",
+        "Expenses at the start",
+        timing=Timing.START,
+        role=Role.EXPERIENCE,
+    ),
+    Line(
+        "surrender_charge",
+        "surrender_charge_rate * fund",
+        "Charge on lapse",
+        Kind.BALANCE,
+        weight=Weight.LAPSE,
+    ),
+    Line(
+        "death_shortfall",
+        "MAX(death_floor - fund, 0)",
+        "Paid on death",
+        Kind.BALANCE,
+        weight=Weight.DEATH,
+    ),
+    Line(
+        "maturity_shortfall",
+        "matures * MAX(maturity_floor - fund, 0)",
+        "Paid at maturity",
+        timing=Timing.END,
+        weight=Weight.END,
+    ),
 )
 
 DECREMENTS = (
-    Line("force", "-LN(1 - mortality_rate * mortality_factor)", "Force of mortality", Kind.RATE),
-    Line("q", "1 - EXP(-force * step)", "Probability of death", Kind.DECREMENT),
+    # A rate of 1 has no finite force, so it takes the greatest that a number can hold.
+    Line("force", f"-LN(MAX(1 - {scaled_mortality()}, 1E-300))", "Force of mortality", Kind.RATE),
+    chance("q", "1 - EXP(-force * step)", "Probability of death"),
     rider.LAPSES,
     rider.IN_FORCE,
-    Line("deaths", "in_force[t-1] * q", "Deaths", Kind.CHARGE),
-    Line("lapses", "in_force[t-1] * (1 - q) * w", "Lapses", Kind.CHARGE),
+    Line("deaths", "in_force[t-1] * q", "Deaths", Kind.CHARGE, weight=Weight.ISSUED),
+    Line("lapses", "in_force[t-1] * (1 - q) * w", "Lapses", Kind.CHARGE, weight=Weight.ISSUED),
     Line("matures", "t = term * periods_per_year", "Last period", Kind.WHOLE),
 )
 
@@ -145,12 +202,12 @@ DEFICIENCY = (
         Kind.FACTOR,
         opening="1",
     ),
-    Line("income", "(fee - expenses) * in_force[t-1]", "Fees less expenses"),
+    Line("income", "(fee - expenses) * in_force[t-1]", "Fees less expenses", timing=Timing.START),
     Line(
         "outgo",
-        "(death_shortfall * force * step + maturity_shortfall) * in_force"
-        " - surrender_charge * lapses",
+        "death_shortfall * deaths + maturity_shortfall * in_force - surrender_charge * lapses",
         "Claims less surrender charges",
+        timing=Timing.END,
     ),
     Line(
         "profit",
@@ -164,15 +221,31 @@ DEFICIENCY = (
         "Present value of accumulated deficiency",
         Kind.BALANCE,
         opening="initial_expense",
+        weight=Weight.NONE,
         ruled=True,
     ),
-    Line("reserve_loss", "MAX(reserve_loss[t-1], pvad)", "Greatest so far", Kind.BALANCE, "pvad"),
-    Line(profit.CUMULATIVE, "-pvad", "Cumulative discounted profit", Kind.BALANCE, "-pvad"),
+    Line(
+        "reserve_loss",
+        "MAX(reserve_loss[t-1], pvad)",
+        "Greatest so far",
+        Kind.BALANCE,
+        "pvad",
+        weight=Weight.NONE,
+    ),
+    Line(
+        profit.CUMULATIVE,
+        "-pvad",
+        "Cumulative discounted profit",
+        Kind.BALANCE,
+        "-pvad",
+        weight=Weight.NONE,
+    ),
     Line(
         "pv_fees",
         "pv_fees[t-1] + fee * in_force[t-1] * discount_factor[t-1]",
         "Present value of fees",
         Kind.BALANCE,
+        weight=Weight.NONE,
     ),
     Line(
         "occupation_time",
@@ -184,9 +257,9 @@ DEFICIENCY = (
 
 CONTRACT = Layer(
     tables=[
-        Table("Fund", "Fund and guarantees, per policy in force", FUND, per_policy_in="in_force"),
-        Table("Decrements", "Deaths and lapses", DECREMENTS),
-        Table("Loss", "One policy's loss at issue, given this scenario", LOSS),
+        Table("Fund", "Fund and guarantees, per policy in force", FUND, weight=Weight.START),
+        Table("Decrements", "Deaths and lapses", DECREMENTS, role=Role.EXPERIENCE),
+        Table("Loss", "One policy's loss at issue, given this scenario", LOSS, Weight.NONE),
         Table("Deficiency", "Accumulated deficiency, per policy issued", DEFICIENCY),
     ],
     conditions=[
@@ -209,6 +282,7 @@ CONTRACT = Layer(
         Measure("occupation_time", "Years paying the fee", "occupation_time"),
     ],
     earnings="profit",
+    loss="reserve_loss",
 )
 
 # Below this the fund counts as exhausted, so that H / F cannot overflow.
@@ -247,7 +321,9 @@ GUARANTEE = Product(
     "guarantee",
     "Death or maturity guarantee on a variable annuity",
     INPUTS,
-    layers=[CONTRACT, *OPTIONS, *MORTALITY_LAYERS],
+    layers=[CONTRACT, *OPTIONS, *MORTALITY_LAYERS, *fixed_length()],
+    populations=POPULATIONS,
+    other_names=vocabulary.GUARANTEE,
     alternatives=[MORTALITY_SOURCES],
     credit="After W.-H. Lin, Simon Fraser University MSc project, 2019. Template mortality is "
     "fitted to US males, 1955-2016, from the Human Mortality Database (CC BY 4.0)",

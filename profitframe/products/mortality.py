@@ -1,5 +1,6 @@
 """The sources of mortality. Each but the first supplies `mortality_rate` as a line."""
 
+from profitframe.engine.facts import Role, Weight
 from profitframe.engine.inputs import (
     AGE,
     MORTALITY,
@@ -23,8 +24,13 @@ _POSITIVE = Unit("", "number", 0)
 
 
 def _parameter(name: str, label: str, unit: Unit, default: float | None = None) -> Input:
-    aliases = (name.replace("makeham", "gompertz"),)
-    return Input(name, label, unit, "", default, aliases=aliases, single=True, experience=True)
+    return Input(name, label, unit, "", default, single=True, role=Role.EXPERIENCE)
+
+
+def scaled_mortality(basis: str = "") -> str:
+    """A year's rate times its factor. A closing rate of 1 stays, so that nobody outlives it."""
+    rate = f"{basis}mortality_rate"
+    return f"IF({rate} < 1, MIN({rate} * {basis}mortality_factor, 1), 1)"
 
 
 MORTALITY_INPUTS = (
@@ -33,17 +39,25 @@ MORTALITY_INPUTS = (
         "Mortality rate",
         MORTALITY,
         "Chance of dying within the year",
-        aliases=("mortality",),
-        experience=True,
+        weight=Weight.START,
+        role=Role.EXPERIENCE,
     ),
-    Input("mortality_factor", "Mortality factor", MULTIPLE, "Scales mortality", 1, experience=True),
-    Input("issue_age", "Issue age", AGE, aliases=("age at entry", "entry age"), single=True),
+    Input(
+        "mortality_factor",
+        "Mortality factor",
+        MULTIPLE,
+        "Scales mortality",
+        1,
+        scales="mortality_rate",
+        role=Role.EXPERIENCE,
+    ),
+    Input("issue_age", "Issue age", AGE, single=True),
     Input(
         "mortality_table",
         "Mortality table",
         TABLE,
         "A sheet, a file or an SOA table number",
-        experience=True,
+        role=Role.EXPERIENCE,
     ),
     Input(
         "select_rows",
@@ -51,6 +65,13 @@ MORTALITY_INPUTS = (
         TEXT,
         "What the ages of a select table mean, if it does not say",
         choices=SELECT_ROWS,
+        setting=True,
+    ),
+    Input(
+        "mortality_column",
+        "Mortality column",
+        TEXT,
+        "The heading of the rates to use, where the table has several",
         setting=True,
     ),
     _parameter("makeham_a", "Makeham A", _POSITIVE, default=0),
@@ -61,7 +82,7 @@ MORTALITY_INPUTS = (
         "Lee-Carter parameters",
         TABLE,
         "Alpha, beta and sigma by age",
-        experience=True,
+        role=Role.EXPERIENCE,
     ),
     _parameter("kappa", "Last fitted kappa", NUMBER),
     _parameter("kappa_drift", "Kappa drift", NUMBER),
@@ -74,7 +95,7 @@ MORTALITY_INPUTS = (
         NUMBER,
         "Standard normal draw",
         0,
-        experience=True,
+        role=Role.EXPERIENCE,
         is_draw=True,
     ),
     Input(
@@ -83,7 +104,7 @@ MORTALITY_INPUTS = (
         NUMBER,
         "Standard normal draw",
         0,
-        experience=True,
+        role=Role.EXPERIENCE,
         is_draw=True,
     ),
 )

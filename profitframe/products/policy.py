@@ -4,6 +4,9 @@ Amounts are per policy in force at the start of the period. Premiums and expense
 deaths, then surrenders among the survivors, then maturity fall at its end.
 """
 
+from typing import Any
+
+from profitframe.engine.facts import Clock, Role, Timing, Weight
 from profitframe.engine.inputs import (
     AMOUNT,
     LOADING,
@@ -19,37 +22,58 @@ from profitframe.engine.inputs import (
 from profitframe.engine.lines import IRR, Caution, Check, Heading, Kind, Line, Repeat, Table
 from profitframe.engine.product import Layer
 from profitframe.products import profit
-from profitframe.products.mortality import MORTALITY_INPUTS
+from profitframe.products.decrements import chance, in_force
+from profitframe.products.mortality import MORTALITY_INPUTS, scaled_mortality
 from profitframe.products.periods import (
+    PREMIUM_BY_PERIOD,
     SHORTER,
     compounded,
     decrement,
+    inflation_index,
     per_policy_expense,
     yearly,
 )
 
-ANNUAL_MORTALITY = "MIN(mortality_rate * mortality_factor, 1)"
+ANNUAL_MORTALITY = scaled_mortality()
 RESERVES = "Reserves"
 
 
-def experience(name: str, label: str, unit: Unit, note: str = "") -> Input:
-    return Input(name, label, unit, note, default=0, experience=True)
+def experience(name: str, label: str, unit: Unit, note: str = "", **facts: Any) -> Input:
+    return Input(name, label, unit, note, default=0, role=Role.EXPERIENCE, **facts)
+
+
+def economic(name: str, label: str, note: str = "", **facts: Any) -> Input:
+    """A rate that is the same for every policy in a calendar year, whenever it was issued."""
+    return Input(name, label, RETURN, note, role=Role.EXPERIENCE, clock=Clock.PROJECTION, **facts)
 
 
 def policy_inputs(*reserve_methods: str) -> tuple[Input, ...]:
     return (
         TERM,
         PERIODS_PER_YEAR,
-        Input("premium", "Premium", AMOUNT, "At the start of each year"),
+        Input("premium", "Premium", AMOUNT, "At the start of each year", weight=Weight.START),
         *MORTALITY_INPUTS,
-        experience("lapse_rate", "Lapse rate", PROBABILITY, "Of those who survive the year"),
-        Input("interest", "Interest", RETURN, "Earned on the insurer's cash", experience=True),
+        experience(
+            "lapse_rate",
+            "Lapse rate",
+            PROBABILITY,
+            "Of those who survive the year",
+            weight=Weight.START,
+        ),
+        economic("interest", "Interest", "Earned on the insurer's cash"),
         profit.HURDLE_RATE,
         experience("initial_expense", "Initial expense", AMOUNT, "At time 0; earns nothing"),
         experience("initial_expense_rate", "Initial expense rate", LOADING, "Of the first premium"),
-        experience("expense", "Expense", AMOUNT, "Per policy, at the start of each year"),
+        experience(
+            "expense",
+            "Expense",
+            AMOUNT,
+            "Per policy, at the start of each year",
+            weight=Weight.START,
+            is_spread=True,
+        ),
         experience("expense_rate", "Expense rate", LOADING, "Of each premium"),
-        experience("expense_inflation", "Expense inflation", RETURN, "From year 2"),
+        economic("expense_inflation", "Expense inflation", "From the year before", default=0),
         Input(
             "reserve_method",
             "Reserve method",
@@ -57,20 +81,33 @@ def policy_inputs(*reserve_methods: str) -> tuple[Input, ...]:
             default="none",
             choices=("none", "given", *reserve_methods, "zeroised"),
             shapes=True,
+            role=Role.VALUATION,
         ),
-        Input("reserve_interest", "Reserve interest", RETURN, follows="interest", experience=True),
-        Input("given_reserve", "Given reserve", SIGNED_AMOUNT, "At the end of the year"),
-        Input("opening_reserve", "Opening reserve", SIGNED_AMOUNT, "At time 0", 0, single=True),
+        economic("reserve_interest", "Reserve interest", follows="interest"),
+        Input(
+            "given_reserve",
+            "Given reserve",
+            SIGNED_AMOUNT,
+            "At the end of the year",
+            role=Role.VALUATION,
+            weight=Weight.END,
+        ),
+        Input(
+            "opening_reserve",
+            "Opening reserve",
+            SIGNED_AMOUNT,
+            "At time 0",
+            0,
+            single=True,
+            role=Role.VALUATION,
+        ),
     )
 
 
 def expense_formula(prefix: str, shorter: bool) -> str:
     """The inflated expense per policy, on the basis whose inputs start with `prefix`."""
-    if shorter:
-        amount, year = f"({per_policy_expense(f'{prefix}expense')})", "year"
-    else:
-        amount, year = f"{prefix}expense", "t"
-    return f"{amount} * (1 + {prefix}expense_inflation)^({year}-1)"
+    amount = f"({per_policy_expense(f'{prefix}expense')})" if shorter else f"{prefix}expense"
+    return f"{amount} * {prefix}expense_index"
 
 
 DECREMENTS = Table(
@@ -79,17 +116,24 @@ DECREMENTS = Table(
     (
         Line("i", "interest", "Interest rate", Kind.GROWTH),
         Line("reserve_i", "reserve_interest", "Interest rate on reserves", Kind.GROWTH),
-        Line("q", ANNUAL_MORTALITY, "Probability of death", Kind.DECREMENT),
-        Line("w", "lapse_rate", "Probability of surrender", Kind.DECREMENT),
-        Line("stay", "(1 - q) * (1 - w)", "Probability of staying", Kind.NUMBER),
-        Line("in_force", "in_force[t-1] * stay", "In force at the end", Kind.SHARE, opening="1"),
+        chance("q", ANNUAL_MORTALITY, "Probability of death"),
+        chance("w", "lapse_rate", "Probability of surrender"),
+        chance("stay", "(1 - q) * (1 - w)", "Probability of staying", Kind.NUMBER),
+        in_force("in_force[t-1] * stay"),
+        inflation_index(),
         Line("matures", "t = term * periods_per_year", "Last period", Kind.WHOLE),
     ),
+    role=Role.EXPERIENCE,
 )
 
-PREMIUM_PAID = Line("premium_paid", "premium", "Premium received")
+PREMIUM_PAID = Line(
+    "premium_paid", "premium", "Premium received", timing=Timing.START, role=Role.CONTRACT
+)
 EXPENSES = Line(
-    "expenses", f"{expense_formula('', False)} + expense_rate * premium_paid", "Expenses"
+    "expenses",
+    f"{expense_formula('', False)} + expense_rate * premium_paid",
+    "Expenses",
+    role=Role.EXPERIENCE,
 )
 
 PROFIT = Layer(
@@ -97,8 +141,17 @@ PROFIT = Layer(
         Table(
             RESERVES,
             "Reserves, per policy in force",
-            (Line("reserve", "0", "Reserve at the end", Kind.BALANCE, ruled=True),),
-            per_policy_in="in_force",
+            (
+                Line(
+                    "reserve",
+                    "0",
+                    "Reserve at the end",
+                    Kind.BALANCE,
+                    ruled=True,
+                    role=Role.VALUATION,
+                ),
+            ),
+            weight=Weight.START,
         ),
         Table(
             "Profit",
@@ -110,28 +163,44 @@ PROFIT = Layer(
                     "0",
                     "Initial expenses",
                     opening="initial_expense[1] + initial_expense_rate[1] * premium_paid[1]",
+                    role=Role.EXPERIENCE,
                 ),
-                Line("interest_on_reserve", "reserve[t-1] * reserve_i", "Interest on reserves"),
+                Line(
+                    "interest_on_reserve",
+                    "reserve[t-1] * reserve_i",
+                    "Interest on reserves",
+                    timing=Timing.END,
+                ),
                 Line(
                     "increase_in_reserve",
                     "stay * reserve - reserve[t-1]",
                     "Increase in reserves",
                     opening="reserve",
+                    timing=Timing.END,
                 ),
                 Line(
                     "profit",
                     "cash_flow + interest_on_reserve - increase_in_reserve",
                     "Profit",
                     opening="-(initial_expenses + increase_in_reserve)",
+                    timing=Timing.END,
                     ruled=True,
                 ),
             ),
-            per_policy_in="in_force",
+            weight=Weight.START,
         ),
         Table(
             profit.PRESENT_VALUES,
             "Profit signature and present values, per policy issued",
-            (Line("signature", "profit * in_force[t-1]", "Profit signature", opening="profit"),),
+            (
+                Line(
+                    "signature",
+                    "profit * in_force[t-1]",
+                    "Profit signature",
+                    opening="profit",
+                    timing=Timing.END,
+                ),
+            ),
         ),
         profit.present_values(
             "signature",
@@ -156,6 +225,7 @@ PROFIT = Layer(
                     "reserve_loss[t-1] - signature * reserve_discount",
                     "Cumulative discounted loss",
                     Kind.BALANCE,
+                    weight=Weight.NONE,
                 ),
             ),
         ),
@@ -168,12 +238,15 @@ PROFIT = Layer(
         ),
         Check(
             "check_assets",
-            "reserve[t-1] * (1 + reserve_i) + cash_flow - stay * reserve - profit",
-            "Reserve, interest and cash flow pay for the next reserve and the profit",
+            "SUM(cash_flow * in_force[t-1] * reserve_discount) - initial_expenses[0]"
+            " - SUM(matures * reserve * in_force * reserve_discount)"
+            " - signature[0] - SUM(signature * reserve_discount)",
+            "At the interest that reserves earn, they change the timing of profit, not its value",
         ),
     ],
     measures=[profit.NPV, IRR, profit.MARGIN, profit.PAYBACK],
     earnings="signature",
+    loss="reserve_loss",
 )
 
 GIVEN_RESERVES = Layer(
@@ -215,6 +288,7 @@ SHORTER_PERIODS = Layer(
         Line("q", decrement(ANNUAL_MORTALITY)),
         Line("w", decrement("lapse_rate")),
         Line("premium_paid", yearly("premium")),
+        inflation_index(shorter=True),
         Line("expenses", f"{expense_formula('', True)} + expense_rate * premium_paid"),
         Line("discount_factor", profit.PERIOD_DISCOUNT),
     ],
@@ -231,4 +305,23 @@ INTERPOLATED_RESERVES = Layer(
     ],
 )
 
-POLICY_LAYERS = (PROFIT, GIVEN_RESERVES, ZEROISED_RESERVES, SHORTER_PERIODS, INTERPOLATED_RESERVES)
+PREMIUMS_AS_TYPED = Layer(
+    when=PREMIUM_BY_PERIOD,
+    replacing=[
+        Line("premium_paid", "premium"),
+        Line(
+            "initial_expenses",
+            "",
+            opening="initial_expense[1] + initial_expense_rate[1] * SUM((year = 1) * premium_paid)",
+        ),
+    ],
+)
+
+POLICY_LAYERS = (
+    PROFIT,
+    GIVEN_RESERVES,
+    ZEROISED_RESERVES,
+    SHORTER_PERIODS,
+    PREMIUMS_AS_TYPED,
+    INTERPOLATED_RESERVES,
+)

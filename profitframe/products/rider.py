@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from profitframe.engine.facts import Clock, Role, Weight
 from profitframe.engine.inputs import (
     AMOUNT,
     CHARGE,
@@ -15,14 +16,29 @@ from profitframe.engine.inputs import (
     Unit,
 )
 from profitframe.engine.lines import Kind, Line
+from profitframe.products.decrements import chance, in_force
 from profitframe.products.mortality import MORTALITY_INPUTS
 
 RIDER_INPUTS = (
     TERM,
     replace(PERIODS_PER_YEAR, choices=()),
     Input("initial_fund", "Initial fund", AMOUNT, single=True),
-    Input("growth", "Growth", RETURN, "Drift of the fund (μ), as a force"),
-    Input("return_volatility", "Return volatility", VOLATILITY, "Of the fund (σ)"),
+    Input(
+        "growth",
+        "Growth",
+        RETURN,
+        "Drift of the fund (μ), as a force",
+        role=Role.EXPERIENCE,
+        clock=Clock.PROJECTION,
+    ),
+    Input(
+        "return_volatility",
+        "Return volatility",
+        VOLATILITY,
+        "Of the fund (σ)",
+        role=Role.EXPERIENCE,
+        clock=Clock.PROJECTION,
+    ),
     Input(
         "return_shock",
         "Return shock",
@@ -30,11 +46,27 @@ RIDER_INPUTS = (
         "Standard normal draw in each period",
         0,
         is_draw=True,
+        role=Role.EXPERIENCE,
+        clock=Clock.PROJECTION,
     ),
     Input("management_fee", "Management fee", CHARGE, "Not the rider's (d)"),
     Input("fee_rate", "Fee rate", Unit("% a year", "percent", 0, 1), "The rider's fee (c)"),
-    Input("force_of_interest", "Force of interest", RETURN, "For pricing (r)"),
-    Input("lapse_rate", "Lapse rate", PROBABILITY, default=0),
+    Input(
+        "force_of_interest",
+        "Force of interest",
+        RETURN,
+        "For pricing (r)",
+        role=Role.PRICING,
+        clock=Clock.PROJECTION,
+    ),
+    Input(
+        "lapse_rate",
+        "Lapse rate",
+        PROBABILITY,
+        default=0,
+        role=Role.EXPERIENCE,
+        weight=Weight.START,
+    ),
     *MORTALITY_INPUTS,
 )
 
@@ -56,8 +88,6 @@ PRICING_DISCOUNT = Line(
     opening="1",
 )
 
-LAPSES = Line("w", "1 - (1 - lapse_rate) ^ step", "Probability of lapse", Kind.DECREMENT)
+LAPSES = chance("w", "1 - (1 - lapse_rate) ^ step", "Probability of lapse")
 
-IN_FORCE = Line(
-    "in_force", "in_force[t-1] * (1 - q) * (1 - w)", "In force at the end", Kind.SHARE, opening="1"
-)
+IN_FORCE = in_force("in_force[t-1] * (1 - q) * (1 - w)")

@@ -5,6 +5,7 @@ Amounts are per policy issued, with decrements already applied.
 
 from dataclasses import replace
 
+from profitframe.engine.facts import Clock, Role, Timing, Weight
 from profitframe.engine.inputs import (
     AMOUNT,
     CHARGE,
@@ -31,13 +32,22 @@ from profitframe.engine.lines import (
     Table,
 )
 from profitframe.engine.product import Layer, Product, Remark
-from profitframe.products import profit
-from profitframe.products.mortality import MORTALITY_INPUTS, MORTALITY_LAYERS, MORTALITY_SOURCES
+from profitframe.products import profit, vocabulary
+from profitframe.products.decrements import chance
+from profitframe.products.mortality import (
+    MORTALITY_INPUTS,
+    MORTALITY_LAYERS,
+    MORTALITY_SOURCES,
+    scaled_mortality,
+)
 from profitframe.products.periods import (
     CALENDAR,
+    PREMIUM_BY_PERIOD,
     SHORTER,
     compounded,
     decrement,
+    fixed_length,
+    inflation_index,
     per_policy_expense,
     spread,
     yearly,
@@ -47,10 +57,34 @@ from profitframe.products.simulation import GENERATORS, simulation_inputs
 INPUTS = (
     TERM,
     PERIODS_PER_YEAR,
-    Input("earned_rate", "Earned rate", RETURN, "Return on the fund", letter="A"),
+    Input(
+        "earned_rate",
+        "Earned rate",
+        RETURN,
+        "Return on the fund",
+        letter="A",
+        role=Role.EXPERIENCE,
+        clock=Clock.PROJECTION,
+    ),
     Input("risk_charge_rate", "Risk charge rate", CHARGE, "Charged on the fund", letter="B"),
-    Input("lapse_rate", "Lapse rate", PROBABILITY, default=0, letter="D"),
-    Input("annuitization_rate", "Annuitization rate", PROBABILITY, default=0, letter="E"),
+    Input(
+        "lapse_rate",
+        "Lapse rate",
+        PROBABILITY,
+        default=0,
+        letter="D",
+        role=Role.EXPERIENCE,
+        weight=Weight.START,
+    ),
+    Input(
+        "annuitization_rate",
+        "Annuitization rate",
+        PROBABILITY,
+        default=0,
+        letter="E",
+        role=Role.EXPERIENCE,
+        weight=Weight.START,
+    ),
     replace(MORTALITY_INPUTS[0], letter="F"),
     *MORTALITY_INPUTS[1:],
     Input(
@@ -61,17 +95,67 @@ INPUTS = (
         0,
         letter="G",
     ),
-    Input("premium", "Premium", AMOUNT, "At the start of the year, per policy issued", letter="H"),
-    Input("expense_rate", "Expense rate", PROPORTION, "Of premium", letter="AJ"),
-    Input("expense", "Expense", AMOUNT, "Per policy, before inflation", letter="AK"),
+    Input(
+        "premium",
+        "Premium",
+        AMOUNT,
+        "At the start of the year, per policy issued",
+        letter="H",
+        weight=Weight.ISSUED,
+    ),
+    Input(
+        "expense_rate", "Expense rate", PROPORTION, "Of premium", letter="AJ", role=Role.EXPERIENCE
+    ),
+    Input(
+        "expense",
+        "Expense",
+        AMOUNT,
+        "Per policy, before inflation",
+        letter="AK",
+        role=Role.EXPERIENCE,
+        is_spread=True,
+    ),
     Input("commission_rate", "Commission rate", LOADING, "Of premium", letter="AL"),
-    Input("policy_fee", "Policy fee", AMOUNT, "Per policy per year"),
+    Input("policy_fee", "Policy fee", AMOUNT, "Per policy per year", is_spread=True),
     Input("roll_up_rate", "Roll-up rate", RETURN, "Growth of the death guarantee"),
-    Input("expense_inflation", "Expense inflation", RETURN, "From year 2"),
-    Input("gmdb_cost_rate", "GMDB cost rate", CHARGE, "Of the fund at the start of the year"),
-    Input("tax_rate", "Tax rate", PROPORTION, "A loss earns a tax credit"),
-    Input("target_surplus_rate", "Target surplus rate", PROPORTION, "Of the statutory reserve"),
-    Input("surplus_interest", "Surplus interest", RETURN, "Earned on target surplus"),
+    Input(
+        "expense_inflation",
+        "Expense inflation",
+        RETURN,
+        "From the year before",
+        role=Role.EXPERIENCE,
+        clock=Clock.PROJECTION,
+    ),
+    Input(
+        "gmdb_cost_rate",
+        "GMDB cost rate",
+        CHARGE,
+        "Of the fund at the start of the year",
+        role=Role.EXPERIENCE,
+    ),
+    Input(
+        "tax_rate",
+        "Tax rate",
+        PROPORTION,
+        "A loss earns a tax credit",
+        role=Role.EXPERIENCE,
+        clock=Clock.PROJECTION,
+    ),
+    Input(
+        "target_surplus_rate",
+        "Target surplus rate",
+        PROPORTION,
+        "Of the statutory reserve",
+        role=Role.VALUATION,
+    ),
+    Input(
+        "surplus_interest",
+        "Surplus interest",
+        RETURN,
+        "Earned on target surplus",
+        role=Role.EXPERIENCE,
+        clock=Clock.PROJECTION,
+    ),
     profit.HURDLE_RATE,
     Input(
         "gmdb_net_of",
@@ -95,11 +179,11 @@ TABLE_4_1 = (
     Line("B", "risk_charge_rate", "Risk Charges", Kind.CHARGE),
     Line("C", "A - B", "Credited Rate", Kind.GROWTH),
     Heading("Decrements"),
-    Line("D", "lapse_rate", "Lapses by Year", Kind.DECREMENT),
-    Line("E", "annuitization_rate", "Annuitizations by Year", Kind.DECREMENT),
-    Line("F", "mortality_rate * mortality_factor", "Mortality", Kind.DECREMENT),
+    chance("D", "lapse_rate", "Lapses by Year"),
+    chance("E", "annuitization_rate", "Annuitizations by Year"),
+    chance("F", scaled_mortality(), "Mortality"),
     Line("G", "surrender_charge_rate", "Surrender Charge", Kind.RATE),
-    Line("H", "premium", "Premium Collected"),
+    Line("H", "premium", "Premium Collected", timing=Timing.START),
     Heading("Incomes"),
     Line("I", "A * (H + U - L/2)", "Investment Income"),
     Line("J", "C * (Q - L/2)", "Credited to Policyholder Account"),
@@ -109,7 +193,14 @@ TABLE_4_1 = (
     Line("M", "S * D", "Lapses"),
     Line("N", "M * G", "Surrender Charge"),
     Line("O", "R * E", "Annuitizations"),
-    Line("P", "P[t-1] * (1 - D - E - F)", "Current Inforce", Kind.SHARE, opening="1"),
+    Line(
+        "P",
+        "P[t-1] * (1 - D - E - F)",
+        "Current Inforce",
+        Kind.SHARE,
+        opening="1",
+        weight=Weight.ISSUED,
+    ),
     Line("Q", "T[t-1] + H", "Policyholder Fund Value (BOY)", Kind.OPENING_BALANCE),
     Line("R", "Q + J - L", "– before Lapses & Anntzns (EOY)", Kind.BALANCE),
     Line("S", "R - O", "– before Lapses after Anntzns (EOY)", Kind.BALANCE),
@@ -125,19 +216,19 @@ TABLE_4_2 = (
     Line("AA", "A", "Earned Rate", Kind.GROWTH),
     Line("AB", "B", "Risk Charges", Kind.CHARGE),
     Line("AC", "C", "Credited Rate", Kind.GROWTH),
-    Line("AD", "P", "Current Inforce", Kind.SHARE),
-    Line("AE", "H", "Premium Collected"),
+    Line("AD", "P", "Current Inforce", Kind.SHARE, weight=Weight.ISSUED),
+    Line("AE", "H", "Premium Collected", timing=Timing.START),
     Line("AF", "I", "Investment Income"),
     Line("AG", "policy_fee * AD", "Policy Fee Income"),
     Line("AH", "AE + AF + AG", "Total Revenues", ruled=True),
     Heading("Expenses"),
     Heading("Administrative rate", "AI"),
     Line("AJ", "expense_rate", "% of Premium", Kind.RATE),
-    Line("AK", "expense", "Per Policy"),
+    Line("AK", "expense", "Per Policy", weight=Weight.END),
     Line("AL", "commission_rate", "Commission", Kind.RATE),
     Heading("Administrative expenses", "AN"),
     Line("AO", "AE * AJ", "Premium-based"),
-    Line("AP", "AK * AM * (1 + expense_inflation)^(t-1)", "Per Policy"),
+    Line("AP", "AK * AM * expense_index", "Per Policy"),
     Line("AQ", "AE * AL", "Commissions"),
     Line("AR", "gmdb_cost_rate * Q", "GMDB Cost"),
     Line("AS", "AO + AP + AQ + AR", "Total Expenses", ruled=True),
@@ -150,7 +241,8 @@ TABLE_4_2 = (
     Line("AY", "AT + AU + AV + AW + AX", "Total Benefits", ruled=True),
     Line("AZ", "AH - AS - AY", "Book Profit before Tax", ruled=True),
     Heading("Memorandum"),
-    Line("AM", "AD", "Inforce for Expenses", Kind.SHARE),
+    Line("AM", "AD", "Inforce for Expenses", Kind.SHARE, weight=Weight.ISSUED),
+    inflation_index(),
 )
 
 TABLE_4_3: tuple[Row, ...] = (
@@ -202,7 +294,11 @@ TEXTBOOK = Layer(
             *profit.discounted_premiums("H"),
             Line("discounted_revenue", "general_revenues * discount_factor", "Discounted revenue"),
             Line(
-                "pv_revenues", "SUM(discounted_revenue)", "Present value of revenues", Kind.BALANCE
+                "pv_revenues",
+                "SUM(discounted_revenue)",
+                "Present value of revenues",
+                Kind.BALANCE,
+                weight=Weight.NONE,
             ),
         ),
     ],
@@ -242,17 +338,26 @@ SHORTER_PERIODS = Layer(
         Line("B", spread("risk_charge_rate")),
         Line("D", decrement("lapse_rate")),
         Line("E", decrement("annuitization_rate")),
-        Line("F", decrement("mortality_rate * mortality_factor")),
+        Line("F", decrement(scaled_mortality())),
         Line("H", yearly("premium")),
         Line("W", _benefit_base("(1 + roll_up_rate) ^ (1 / periods_per_year)")),
         Line("AG", spread("policy_fee * AD")),
         Line("AK", per_policy_expense("expense")),
-        Line("AP", "AK * AM * (1 + expense_inflation)^(year-1)"),
+        inflation_index(shorter=True),
         Line("AR", spread("gmdb_cost_rate * Q")),
         Line("BK", f"({compounded('surplus_interest')}) * BH"),
         Line("discount_factor", profit.PERIOD_DISCOUNT),
     ],
 )
+
+PREMIUMS_AS_TYPED = Layer(when=PREMIUM_BY_PERIOD, replacing=[Line("H", "premium")])
+
+POPULATIONS = {
+    Weight.START: "P[t-1]",
+    Weight.END: "P",
+    Weight.DEATH: "P[t-1] * F",
+    Weight.LAPSE: "P[t-1] * D",
+}
 
 REMARKS = (
     Remark(
@@ -287,7 +392,17 @@ SPVA = Product(
     "spva",
     "Single-premium variable annuity with a death guarantee",
     INPUTS,
-    layers=[TEXTBOOK, NET_OF_FUND, SHORTER_PERIODS, CALENDAR, *MORTALITY_LAYERS],
+    layers=[
+        TEXTBOOK,
+        NET_OF_FUND,
+        SHORTER_PERIODS,
+        PREMIUMS_AS_TYPED,
+        CALENDAR,
+        *MORTALITY_LAYERS,
+        *fixed_length(),
+    ],
+    populations=POPULATIONS,
+    other_names=vocabulary.SPVA,
     alternatives=[MORTALITY_SOURCES, GENERATORS],
     remarks=REMARKS,
     credit="R. Feng, An Introduction to Computational Risk Management of Equity-Linked Insurance "

@@ -1,15 +1,19 @@
 """A unit-linked policy: the policyholder's fund, and the insurer's cash flows beside it."""
 
-from profitframe.engine.inputs import AMOUNT, CHARGE, LOADING, MULTIPLE, PROPORTION, RETURN, Input
-from profitframe.engine.lines import Check, Heading, Kind, Line, Repeat, Table
+from profitframe.engine.facts import Role, Timing, Weight
+from profitframe.engine.inputs import AMOUNT, CHARGE, LOADING, MULTIPLE, PROPORTION, Input
+from profitframe.engine.lines import Caution, Check, Heading, Kind, Line, Repeat, Table
 from profitframe.engine.product import Layer, Product
+from profitframe.products import vocabulary
+from profitframe.products.decrements import POPULATIONS
 from profitframe.products.mortality import MORTALITY_LAYERS, MORTALITY_SOURCES
-from profitframe.products.periods import CALENDAR, SHORTER, compounded, spread
+from profitframe.products.periods import CALENDAR, SHORTER, compounded, fixed_length, spread
 from profitframe.products.policy import (
     DECREMENTS,
     EXPENSES,
     POLICY_LAYERS,
     PREMIUM_PAID,
+    economic,
     experience,
     policy_inputs,
 )
@@ -17,13 +21,28 @@ from profitframe.products.simulation import GENERATORS, simulation_inputs
 
 INPUTS = (
     *policy_inputs(),
-    Input("fund_return", "Fund return", RETURN, experience=True),
+    economic("fund_return", "Fund return"),
     Input("allocation_rate", "Allocation rate", LOADING, "Of premium", 1),
     Input("bid_offer_spread", "Bid-offer spread", PROPORTION, "Of the allocation", 0),
     Input("start_charge_rate", "Start charge rate", CHARGE, "Of the fund, before growth", 0),
     Input("end_charge_rate", "End charge rate", CHARGE, "Of the fund, after growth", 0),
-    Input("fund_fee", "Fund fee", AMOUNT, "A year, taken from the units while they last", 0),
-    Input("policy_fee", "Policy fee", AMOUNT, "A year, paid on top of the premium", 0),
+    Input(
+        "fund_fee",
+        "Fund fee",
+        AMOUNT,
+        "A year, taken from the units while they last",
+        0,
+        is_spread=True,
+    ),
+    Input(
+        "policy_fee",
+        "Policy fee",
+        AMOUNT,
+        "A year, paid on top of the premium",
+        0,
+        weight=Weight.START,
+        is_spread=True,
+    ),
     experience("fund_expense_rate", "Fund expense rate", CHARGE, "Of the fund at the start"),
     Input("death_multiple", "Death multiple", MULTIPLE, "Of the fund, paid on death", 1),
     Input("minimum_death_benefit", "Minimum death benefit", AMOUNT, default=0),
@@ -41,29 +60,52 @@ FUND = Table(
     "Policyholder's fund, per policy in force",
     (
         PREMIUM_PAID,
-        Line("allocated", "premium_paid * allocation_rate * (1 - bid_offer_spread)", "Allocated"),
+        Line(
+            "allocated",
+            "premium_paid * allocation_rate * (1 - bid_offer_spread)",
+            "Allocated",
+            timing=Timing.START,
+        ),
         Line("fund_start", "fund[t-1] + allocated", "Fund at the start", Kind.OPENING_BALANCE),
-        Line("start_charge", f"MIN({_START_CHARGE}, fund_start)", "Charges at the start"),
-        Line("fund_growth", "(fund_start - start_charge) * fund_return", "Growth"),
-        Line("fund_grown", "fund_start - start_charge + fund_growth", "Fund grown", Kind.BALANCE),
-        Line("end_charge", "fund_grown * end_charge_rate", "Charge at the end"),
+        Line(
+            "start_charge",
+            f"MIN({_START_CHARGE}, fund_start)",
+            "Charges at the start",
+            timing=Timing.START,
+        ),
+        Line(
+            "fund_growth",
+            "(fund_start - start_charge) * fund_return",
+            "Growth",
+            role=Role.EXPERIENCE,
+        ),
+        Line(
+            "fund_grown",
+            "fund_start - start_charge + fund_growth",
+            "Fund grown",
+            Kind.BALANCE,
+            weight=Weight.START,
+        ),
+        Line("end_charge", "fund_grown * end_charge_rate", "Charge at the end", timing=Timing.END),
         Line("fund", "fund_grown - end_charge", "Fund at the end", Kind.BALANCE, ruled=True),
         Line("paid", "paid[t-1] + premium_paid", "Premiums paid to date", Kind.BALANCE),
     ),
-    per_policy_in="in_force",
+    weight=Weight.START,
 )
 
 CASH_FLOWS = Table(
     "Cash flows",
     "Insurer's cash flows, per policy in force at the start",
     (
-        Heading("At the start"),
+        Heading("At the start", timing=Timing.START),
         Line("unallocated", "premium_paid - allocated", "Unallocated premium"),
         Line("policy_fees", "policy_fee", "Policy fees"),
         Repeat("start_charge"),
         EXPENSES,
-        Line("fund_expenses", "fund_expense_rate * fund_start", "Fund expenses"),
-        Heading("At the end"),
+        Line(
+            "fund_expenses", "fund_expense_rate * fund_start", "Fund expenses", role=Role.EXPERIENCE
+        ),
+        Heading("At the end", timing=Timing.END),
         Line("interest_earned", f"({_AT_START}) * i", "Interest earned"),
         Repeat("end_charge"),
         Line(
@@ -87,13 +129,20 @@ CASH_FLOWS = Table(
             ruled=True,
         ),
     ),
-    per_policy_in="in_force",
+    weight=Weight.START,
 )
 
 FUND_ROLLS_FORWARD = Check(
     "check_fund",
     "fund[t-1] + allocated + fund_growth - start_charge - end_charge - fund",
     "The fund rolls forward",
+)
+
+LAST_SURRENDER = Caution(
+    "caution_last_surrender",
+    "OR(matures * w = 0, fund * (1 - surrender_charge_rate) >= MAX(fund, gmmb_share * paid) / 2)",
+    "a surrender in the last period pays less than half of the maturity benefit, which is due at "
+    "the same moment. Set lapse_rate to 0 in the last year",
 )
 
 SHORTER_PERIODS = Layer(
@@ -112,12 +161,17 @@ UNIT_LINKED = Product(
     "Unit-linked policy",
     INPUTS,
     layers=[
-        Layer(tables=[DECREMENTS, FUND, CASH_FLOWS], conditions=[FUND_ROLLS_FORWARD]),
+        Layer(
+            tables=[DECREMENTS, FUND, CASH_FLOWS], conditions=[FUND_ROLLS_FORWARD, LAST_SURRENDER]
+        ),
         *POLICY_LAYERS,
         SHORTER_PERIODS,
         CALENDAR,
         *MORTALITY_LAYERS,
+        *fixed_length(),
     ],
+    populations=POPULATIONS,
+    other_names=vocabulary.UNIT_LINKED,
     alternatives=[MORTALITY_SOURCES, GENERATORS],
     held_lines=("reserve",),
     credit="Template values: L. Wu, University of Leicester MSc thesis, 2012",

@@ -11,7 +11,8 @@ from profitframe.analysis.compare.patterns import name_pattern
 from profitframe.analysis.compare.replay import Replay, rounding_bounds
 from profitframe.analysis.compare.theirs import Figure
 from profitframe.analysis.explain import with_numbers
-from profitframe.analysis.projection import TOLERANCE, Projection
+from profitframe.analysis.projection import Projection
+from profitframe.analysis.review import TOLERANCE
 from profitframe.engine.schedule import Part, Span
 from profitframe.formula.functions import Array
 from profitframe.formula.render import to_text

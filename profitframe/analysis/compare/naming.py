@@ -33,7 +33,7 @@ class Names:
                 self.by_key[name_key(name)].add(name)
             if name not in model.items:
                 spec = projection.case.spec(name)
-                for label in (spec.label, *spec.aliases):
+                for label in (spec.label, *projection.case.meanings.other_names(spec.name)):
                     self.by_key[name_key(label)].add(name)
         self.layouts = [[row for row in projection.rows(t) if row.line] for t in model.tables]
         for row in (row for layout in self.layouts for row in layout if row.label):

@@ -64,4 +64,6 @@ def simulate(
             result.to_excel(path.with_stem(f"{path.stem}-{as_identifier(which)}"))
             for which, result in opened.items()
         ]
-    deliver(simulation, path, as_json, text="\nWrote ".join(map(str, [simulation, *written])))
+    deliver(
+        simulation, path, as_json, text="\nWrote ".join(map(str, [simulation._text(), *written]))
+    )

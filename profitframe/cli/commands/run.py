@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from profitframe.api.report import review_dict
 from profitframe.cli.options import (
     AsJson,
     File,
@@ -11,7 +12,7 @@ from profitframe.cli.options import (
     Settings,
     basis_from,
 )
-from profitframe.cli.terminal import deliver, output_path, progress_bar, show
+from profitframe.cli.terminal import conclude, deliver, output_path, progress_bar, show
 
 
 def run(
@@ -26,8 +27,8 @@ def run(
     """Run the profit test, and write it as a live workbook."""
     with progress_bar():
         result = basis_from(file, settings).run()
-        text = "\n\n".join(filter(None, result._paragraphs(by)))
-    deliver(result, output_path(output, file), as_json, all(result.checks.values()), text)
+        text = result._text(result._paragraphs(by))
+    deliver(result, output_path(output, file), as_json, text=text)
 
 
 def explain(
@@ -40,5 +41,9 @@ def explain(
     as_json: AsJson = False,
 ) -> None:
     """Show why a figure is what it is, down to the inputs."""
-    explanation = basis_from(file, settings).run().explain(line, year, period=period, depth=depth)
-    show(explanation.to_dict() if as_json else str(explanation))
+    result = basis_from(file, settings).run()
+    explanation = result.explain(line, year, period=period, depth=depth)
+    review = result._review
+    text = "\n".join([str(explanation), *review.verdict])
+    show(explanation.to_dict() | review_dict(review) if as_json else text)
+    conclude(review)

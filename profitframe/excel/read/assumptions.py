@@ -5,11 +5,14 @@ from itertools import islice
 from pathlib import Path
 
 from profitframe.analysis.changes import flattened, resolved
+from profitframe.diagnostics import warning
 from profitframe.engine.inputs import TABLE, Input, Spacing
+from profitframe.engine.lookup import LookupTable
 from profitframe.engine.validation import changed, checked
 from profitframe.errors import InputError, Problems, at
 from profitframe.excel import contents as names
 from profitframe.excel.contents import Contents
+from profitframe.excel.read.annotations import read_annotations
 from profitframe.excel.read.book import Book, open_book
 from profitframe.excel.read.by_year import read_by_time
 from profitframe.excel.read.entries import Entries
@@ -54,11 +57,21 @@ def read_assumptions(path: Path) -> Contents:
     for title, changes in scenarios.items():
         with problems.gathering(f"Scenario {title}"):
             values = resolved(case, changes)
-            changed(case, values)
-            entries.notes += flattened(case, values)
+            # A setting can choose another reading of a table, which a result must then carry.
+            for name, value in changed(case, values).given.items():
+                if isinstance(value, LookupTable) and value is not case.given.get(name):
+                    scenarios[title] = {**scenarios[title], name: value}
+            entries.diagnostics += flattened(case, values)
     problems.raise_any()
-    case = replace(case, notes=tuple(entries.notes))
-    return Contents(case, scenarios, shocks, tuple(aliases), (path.absolute(), *reader.opened))
+    return Contents(
+        replace(case, diagnostics=tuple(entries.diagnostics)),
+        scenarios,
+        shocks,
+        tuple(aliases),
+        sources=(path.absolute(), *reader.opened),
+        annotations=read_annotations(book, main, entries),
+        file=path,
+    )
 
 
 def _main_sheet(book: Book) -> Sheet:
@@ -102,7 +115,8 @@ def _notice_near_misses(book: Book, entries: Entries) -> None:
         meant = closest(title, similar, cutoff=0.8)
         if meant and name_key(title).removesuffix("s") not in exact and not book.is_text:
             if any(name_key(other) == name_key(meant) for other in book.names):
-                entries.notes.append(f'The sheet "{title}" is passed over. Only {meant} is read.')
+                passed_over = f'The sheet "{title}" is passed over. Only {meant} is read.'
+                entries.diagnostics.append(warning(passed_over))
             else:
                 entries.problems.add(
                     title, f"rename this sheet {meant}, or to something unlike that."
@@ -116,8 +130,7 @@ def _notice_inputs_elsewhere(book: Book, main: Sheet, entries: Entries) -> None:
         for _, _, cell in islice(book.sheet(title).cells(), _GLANCE):
             spec = entries.product.specs.get(as_identifier(str(cell)))
             if spec and spec.name not in entries.values:
-                entries.notes.append(
-                    f'The sheet "{title}" names {spec.name}, but is passed over. '
-                    f"To use it, rename it {names.BY_YEAR}."
-                )
+                passed_over = f'The sheet "{title}" names {spec.name}, but is passed over.'
+                remedy = f"To use it, rename it {names.BY_YEAR}."
+                entries.diagnostics.append(warning(passed_over, remedy=remedy))
                 break

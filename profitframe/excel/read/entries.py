@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from profitframe.diagnostics import Diagnostic
 from profitframe.engine.inputs import Input, Unreadable, Value, own_input
 from profitframe.engine.lines import Line
 from profitframe.engine.product import Product
@@ -19,14 +20,16 @@ class Entries:
     own_lines: Sequence[Line]
     problems: Problems
     values: dict[str, Value] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    diagnostics: list[Diagnostic] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         text = " ".join(f"{line.formula} {line.opening} {line.closing}" for line in self.own_lines)
         text = re.sub(r'"[^"]*"|“[^”]*”', " ", text)
         self.tables = set(re.findall(r"LOOKUP\s*\(\s*(\w+)", text, re.IGNORECASE))
         words = set(re.findall(r"[^\W\d]\w*+(?!\s*\()", text)) - {"t"}
-        self.own_names = words - {line.name for line in self.own_lines}
+        self.own_names = words - {
+            line.name for line in self.own_lines if not line.only_states_facts
+        }
         self._own_by_key: dict[str, list[str]] = {}
         for name in self.own_names:
             self._own_by_key.setdefault(name_key(name), []).append(name)
@@ -35,9 +38,10 @@ class Entries:
         """The product's input of that name, or one that the user's formulas call for."""
         label = _UNIT_IN_BRACKETS.sub("", label)
         spec = self.product.find_input(label)
-        if spec and (label not in self.own_names or label in (spec.name, spec.letter)):
-            return spec
         alike = self._own_by_key.get(name_key(label), [])
+        # The user's own name comes before another word for one of the product's.
+        if spec and (label in (spec.name, spec.letter) or set(alike) <= {spec.name}):
+            return spec
         name = label if label in alike else alike[0] if len(alike) == 1 else ""
         return own_input(name, label, name in self.tables) if name else None
 

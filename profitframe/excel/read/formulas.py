@@ -1,40 +1,39 @@
-"""The Formulas sheet: a user's own lines."""
+"""The Formulas sheet: a user's own lines, and what they state about lines and inputs."""
 
-from profitframe.engine.lines import Kind, Line
-from profitframe.errors import InputError, Problems
+from profitframe.engine.lines import Line
+from profitframe.errors import InputError, Problems, at
+from profitframe.excel.line_columns import COLUMNS, line_from
 from profitframe.excel.read.sheet import REMARKS, Fault, Sheet
 from profitframe.names import closest, listing, name_key
 
-COLUMNS = ("Line", "Formula", "Label", "Opening", "Closing", "Kind")
 _HEADINGS = {name_key(column): column for column in COLUMNS} | {
     "name": "Line",
+    "addsto": "Add to",
+    "clock": "Runs by",
     **dict.fromkeys(("openingvalue", "initial", "initialvalue"), "Opening"),
     **dict.fromkeys(("closingvalue", "terminal", "terminalvalue"), "Closing"),
 }
-KINDS = {kind.name.lower().replace("_", " "): kind for kind in Kind}
+_OF_EVERY_FORMAT = COLUMNS[:6]
 
 
-def read_formulas(sheet: Sheet, problems: Problems) -> list[Line]:
+def read_formulas(sheet: Sheet, problems: Problems, states_facts: bool = True) -> list[Line]:
+    """In format 1 no column states facts, so one headed Timing, say, is only a remark."""
     if not sheet.rows:
         return []
-    header, columns = _header(sheet)
+    header, columns = _header(sheet, COLUMNS if states_facts else _OF_EVERY_FORMAT)
     lines: dict[str, Line] = {}
     for row in (row for row in sheet.rows if row > header):
         with problems.gathering():
             cells = {name: _typed(sheet, row, column) for name, column in columns.items()}
-            name, place = cells["Line"].rstrip(": "), sheet.place(row, columns["Formula"])
-            opening, closing = cells.get("Opening", ""), cells.get("Closing", "")
-            if not (cells["Formula"] or opening or closing or name.isidentifier()) or _is_heading(
-                sheet, row, name
-            ):
+            name = cells["Line"] = cells["Line"].rstrip(": ")
+            has_formula = any(cells.get(key) for key in ("Formula", "Opening", "Closing"))
+            if not (has_formula or name.isidentifier()) or _is_heading(sheet, row, name):
                 continue
-            if name in lines:
-                raise InputError(
-                    f"{place}: {name} is defined twice: see {lines[name].place}. Keep one."
-                )
-            kind = kind_named(cells.get("Kind", ""), place)
-            label = cells.get("Label", "")
-            lines[name] = Line(name, cells["Formula"], label, kind, opening, closing, place=place)
+            place = sheet.place(row, columns["Formula"])
+            with at(place):
+                if name in lines:
+                    raise InputError(f"{name} is defined twice: see {lines[name].place}. Keep one.")
+                lines[name] = line_from(cells, place)
     return list(lines.values())
 
 
@@ -43,23 +42,16 @@ def _is_heading(sheet: Sheet, row: int, name: str) -> bool:
     return len(sheet.rows[row]) == 1 and len(name) > 2 and name.istitle()
 
 
-def kind_named(typed: str, place: str) -> Kind | None:
-    for name, kind in KINDS.items():
-        if name_key(name) == name_key(typed):
-            return kind
-    if typed:
-        raise InputError(f'{place}: the kind cannot be "{typed}". Type {listing(KINDS)}.')
-    return None
-
-
-def _header(sheet: Sheet) -> tuple[int, dict[str, int]]:
+def _header(sheet: Sheet, known: tuple[str, ...]) -> tuple[int, dict[str, int]]:
     for row in sheet.rows:
         labels = sheet.labels(row)
-        keys = {column: name_key(label) for column, label in labels.items()}
-        columns = {_HEADINGS[key]: c for c, key in reversed(keys.items()) if key in _HEADINGS}
+        columns: dict[str, int] = {}
+        for column, label in labels.items():
+            if (heading := _HEADINGS.get(name_key(label))) in known:
+                columns.setdefault(heading, column)
         if {"Line", "Formula"} <= columns.keys():
             for column in labels.keys() - columns.values():
-                _refuse_unread_column(sheet, row, column, columns)
+                _refuse_unread_column(sheet, row, column, columns, known)
             return row, columns
     raise InputError(f"{sheet.name}: head the columns {listing(COLUMNS[:5], 'and')}.")
 
@@ -76,12 +68,15 @@ def _typed(sheet: Sheet, row: int, column: int) -> str:
     return sheet.text(row, column)
 
 
-def _refuse_unread_column(sheet: Sheet, header: int, column: int, known: dict[str, int]) -> None:
+def _refuse_unread_column(
+    sheet: Sheet, header: int, column: int, found: dict[str, int], known: tuple[str, ...]
+) -> None:
     """A column of remarks is harmless, but not a misspelt one, or one that holds numbers."""
     label = sheet.text(header, column)
-    meant = closest(label, set(COLUMNS) - known.keys())
-    could_be_a_value = column > known["Formula"] and name_key(label) not in REMARKS
-    if meant or (could_be_a_value and sheet.has_numbers(column)):
+    if name_key(label) in REMARKS:
+        return
+    meant = closest(label, set(known) - found.keys())
+    if meant or (column > found["Formula"] and sheet.has_numbers(column)):
         heading = meant or "Opening, Closing or Note"
         raise InputError(
             f'{sheet.place(header, column)}: head this column {heading}, not "{label}".'

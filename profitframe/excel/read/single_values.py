@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from profitframe.diagnostics import warning
 from profitframe.engine.inputs import Spacing
 from profitframe.engine.product import Product
 from profitframe.errors import InputError, at
@@ -31,10 +32,10 @@ def values_named(sheet: Sheet, label: str) -> list[Position]:
 
 def read_product(sheet: Sheet) -> Product:
     for position in [p for p in values_named(sheet, FORMAT_ROW) if is_numeric(sheet.get(*p))][:1]:
-        if (version := sheet.number(*position)) != FORMAT_VERSION:
+        if (version := sheet.number(*position)) not in range(1, FORMAT_VERSION + 1):
             raise InputError(
                 f"{sheet.place(*position)}: the file is in format {version:g}, and this release "
-                f"reads format {FORMAT_VERSION}. Upgrade profitframe."
+                f"reads formats up to {FORMAT_VERSION}. Upgrade profitframe."
             )
     found = values_named(sheet, PRODUCT_ROW)
     if not found:
@@ -99,9 +100,8 @@ def _read_row(
     label, cell, place = sheet.text(row, names), sheet.get(row, values), sheet.place(row, values)
     if not entries.known(label) and not _is_meant_as_input(sheet, row, layout, entries):
         if label and cell is not None and row > header and header >= 0:
-            entries.notes.append(
-                f'{sheet.place(row, names)}: "{label}" is no input, and is passed over.'
-            )
+            passed_over = f'"{label}" is no input, and is passed over.'
+            entries.diagnostics.append(warning(passed_over, sheet.place(row, names)))
         return
     if not label:
         raise InputError(f"{place}: this value has no name. Name the input, or remove it.")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from profitframe.analysis.projection import TOLERANCE
+from profitframe.analysis.review import TOLERANCE, rounding_in, terms_of
 from profitframe.engine.lines import Caution, Rule
 from profitframe.excel import contents as names
 from profitframe.excel.write import styles
@@ -100,14 +100,18 @@ class _Checks:
     def identities(self) -> None:
         self.heading("Identities and conditions, in every period")
         model, span = self.projection.model, self.tables.span
-        for outcome in self.projection.outcomes:
+        for outcome in self.projection.review.outcomes:
             check = outcome.check
-            sizes = [_size(span(name)) for name in self.projection.terms_of(check)]
+            least = max(1, rounding_in(self.projection.case, check.name) / TOLERANCE)
+            sizes = [_size(span(name)) for name in terms_of(model, check)]
             self.add(
                 check.name,
                 f"{check.label or 'Own check'}: {check.formula} = 0",
                 Live(f"MAX({_size(span(check.name))})", outcome.difference),
-                Live(f"{TOLERANCE:.0E}*MAX({','.join(['1', *sizes[:100]])})", outcome.allowed),
+                Live(
+                    f"{TOLERANCE:.0E}*MAX({','.join([f'{least:.6G}', *sizes[:100]])})",
+                    outcome.allowed,
+                ),
                 Live(self.verdict(), OK if outcome.passed else FAILS),
             )
         for sort, word in ((Rule, FAILS), (Caution, NOTE)):
@@ -142,7 +146,13 @@ class _Checks:
             )
             status = f'IF(IFERROR({self.edited}+{self.reshaped},1)>0,"{EDITED}",{self.verdict()})'
             difference = Live(f"SQRT(SUMPRODUCT(({ours}-{engine})^2))", 0)
-            self.add(name, line.label, difference, float(TOLERANCE * scale), Live(status, OK))
+            self.add(
+                name,
+                line.label,
+                difference,
+                max(float(TOLERANCE * scale), rounding_in(case, name)),
+                Live(status, OK),
+            )
         record.finish()
 
     def overall(self) -> Live:
@@ -153,7 +163,9 @@ class _Checks:
             f'IF(IFERROR({self.edited},1)>0,"{WERE_EDITED}","{ALL_WELL}")))'
         )
         status = (
-            ALL_WELL if all(outcome.passed for outcome in self.projection.outcomes) else FAILING
+            ALL_WELL
+            if all(outcome.passed for outcome in self.projection.review.outcomes)
+            else FAILING
         )
         page.paragraph(1, Live(formula, status), len(_COLUMNS), 130, styles.BOLD)
         colour_status(page, 1, 1, 0)

@@ -13,8 +13,9 @@ from profitframe.analysis.changes import Change, describe
 from profitframe.engine.inputs import Input, Numbers, Spacing, Text, Value
 from profitframe.engine.lookup import LookupTable
 from profitframe.excel import contents as names
+from profitframe.excel import line_columns
 from profitframe.excel.contents import Contents
-from profitframe.excel.read import formulas, mapping, variations
+from profitframe.excel.read import mapping, variations
 from profitframe.excel.write import styles
 from profitframe.excel.write.lookups import LookupSheet
 from profitframe.excel.write.page import TOP, Book, Column, Page
@@ -194,23 +195,16 @@ class InputSheets:
             return
         caption = "Lines that replace or add to the product's. Changes take effect at the next run."
         page = self.book.page(names.FORMULAS, caption=caption)
-        kinds = {kind: name for name, kind in formulas.KINDS.items()}
-        rows: list[list[object]] = [
-            [
-                line.name,
-                line.formula,
-                line.label,
-                line.opening,
-                line.closing,
-                line.kind and kinds[line.kind],
-            ]
-            for line in self.case.own_lines
+        lines = [line_columns.cells_of(line) for line in self.case.own_lines]
+        headings = [
+            heading
+            for heading in line_columns.COLUMNS
+            if heading in line_columns.ALWAYS_SHOWN or any(cells[heading] for cells in lines)
         ]
+        rows = [[cells[heading] for heading in headings] for cells in lines]
         text = styles.INPUT | styles.WRAPPED | {"num_format": "@"}
-        widths = 24, 70, 34, 22, 14, 16
-        page.table(
-            TOP, [Column(h, w, text) for h, w in zip(formulas.COLUMNS, widths, strict=True)], rows
-        )
+        widths = {"Line": 24, "Formula": 70, "Label": 34, "Opening": 22}
+        page.table(TOP, [Column(h, widths.get(h, 16), text) for h in headings], rows)
         page.freeze(TOP + 1, 1)
         self.blocks.append(Block(page, TOP + 1, 0, rows, needs_run=True))
 

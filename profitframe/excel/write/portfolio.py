@@ -7,6 +7,7 @@ import pandas as pd
 
 from profitframe.analysis.portfolio import PortfolioRun
 from profitframe.analysis.projection import shown_rows
+from profitframe.analysis.review import Review
 from profitframe.analysis.simulate import describe_sample
 from profitframe.excel.contents import Contents
 from profitframe.excel.write import styles
@@ -34,7 +35,7 @@ def write_portfolio(
     contents: Contents,
     policies: PortfolioRun,
     groups: pd.DataFrame | None,
-    notes: Sequence[str],
+    review: Review,
 ) -> None:
     with writing(path) as book:
         summary = Summary(book, "Portfolio", contents.case)
@@ -55,7 +56,7 @@ def write_portfolio(
                 summary, "NPV over scenarios", describe_sample(policies.sums.by_scenario)
             )
             write_histogram(book, summary.page, policies.sums.by_scenario)
-        summary.close(notes)
+        summary.close(review)
         _write_aggregates(book, policies)
         if groups is not None:
             write_frame(book.page("Groups", caption="Totals for each group"), groups, _COLUMNS)

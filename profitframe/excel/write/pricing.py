@@ -1,6 +1,5 @@
 """Workbooks for guarantees: one price, the whole study, and a Lee–Carter fit."""
 
-from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
 
@@ -8,6 +7,8 @@ import pandas as pd
 
 from profitframe.actuarial.lee_carter import Fit
 from profitframe.analysis.price import Priced
+from profitframe.analysis.review import Review
+from profitframe.diagnostics import note
 from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
 from profitframe.excel.write.inputs import InputSheets
@@ -35,15 +36,15 @@ _SMALL = (400, 260)
 _ROWS_PER_CHART, _COLUMNS_PER_CHART = 14, 5
 
 
-def write_price(path: Path, contents: Contents, priced: Priced, notes: Sequence[str]) -> None:
+def write_price(path: Path, contents: Contents, priced: Priced, review: Review) -> None:
     with writing(path) as book:
         summary = Summary(book, "Price and reserve", contents.case)
         write_statistics(summary, priced.basis, priced.statistics)
-        summary.close(notes)
+        summary.close(review)
         InputSheets(book, contents, path.parent)
 
 
-def write_study(path: Path, contents: Contents, study: pd.DataFrame, notes: Sequence[str]) -> None:
+def write_study(path: Path, contents: Contents, study: pd.DataFrame, review: Review) -> None:
     with writing(path) as book:
         summary = Summary(book, "Guarantee study", contents.case)
         base = study[study["varied"] == "none"]
@@ -58,7 +59,9 @@ def write_study(path: Path, contents: Contents, study: pd.DataFrame, notes: Sequ
                 for _, r in fair.iterrows()
             ]
             summary.figures(["Equivalence principle", _RESULTS[name].heading], rows)
-        summary.close([*notes, "A blank fee means that none up to 100% a year is enough."])
+        summary.close(
+            review.plus([note("A blank fee means that none up to 100% a year is enough.")])
+        )
         sheets = {
             principle: book.page(
                 f"{principle.title()} principle", caption="By the probability of loss allowed"

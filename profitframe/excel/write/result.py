@@ -1,10 +1,10 @@
 """The template, and the result workbook: live, reconciled, and itself a valid input."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from profitframe.analysis.projection import Projection
+from profitframe.analysis.review import Review
 from profitframe.engine.case import Case
 from profitframe.engine.lines import IRR, Measure
 from profitframe.excel import contents as names
@@ -33,7 +33,7 @@ def write_result(
     contents: Contents,
     projection: Projection,
     scenarios: "pd.DataFrame | None",
-    notes: Sequence[str] = (),
+    review: Review,
 ) -> None:
     with writing(path) as book:
         summary = Summary(book, "Profit test", contents.case)
@@ -54,7 +54,7 @@ def write_result(
         summary.paragraphs("Checks", [status], styles.BOLD)
         summary.page.sheet.set_row(summary.row - 2, 29)
         colour_status(summary.page, summary.row - 2, summary.row - 2, 0)
-        summary.close([*notes, *projection.notes, *projection.warnings])
+        summary.close(review)
         _chart_earnings(summary.page, tables)
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from profitframe.analysis.review import Review
 from profitframe.engine.case import Case
 from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
@@ -27,7 +28,7 @@ def write_sensitivity(
     shocked: pd.DataFrame,
     scenarios: pd.DataFrame,
     grid: pd.DataFrame | None,
-    notes: list[str],
+    review: Review,
 ) -> None:
     case, base = contents.case, scenarios.iloc[0]
     with writing(path) as book:
@@ -37,7 +38,7 @@ def write_sensitivity(
             ["Before any shock", "Value"],
             [(m.label, [base[m.name]], measure_style(m)) for m in measures],
         )
-        summary.close(notes)
+        summary.close(review)
         _write_tornado(book, summary, ranked, base["npv"])
         write_frame(
             book.page("Each shock", caption="Every measure, one shock at a time"),

@@ -1,11 +1,12 @@
 """The simulation workbook: statistics, a histogram, a fan chart and each scenario's results."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 
 from profitframe.analysis.simulate import FAN_PERCENTILES, Outcomes, Statistic, histogram
+from profitframe.diagnostics import note
 from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
 from profitframe.excel.write.inputs import InputSheets
@@ -29,14 +30,12 @@ def write_statistics(summary: Summary, heading: str, statistics: Iterable[Statis
     summary.figures([heading, "Value", "Standard error"], rows)
 
 
-def write_simulation(
-    path: Path, contents: Contents, outcomes: Outcomes, notes: Sequence[str]
-) -> None:
+def write_simulation(path: Path, contents: Contents, outcomes: Outcomes) -> None:
     with writing(path) as book:
         summary = Summary(book, "Stochastic profit test", contents.case)
         write_statistics(summary, "Net present value", outcomes.npv_statistics)
         write_statistics(summary, "Reserves", outcomes.reserve_statistics)
-        summary.close([outcomes.scenarios.description, *notes])
+        summary.close(outcomes.review.plus([note(outcomes.scenarios.description)]))
         write_histogram(book, summary.page, outcomes.measures["npv"].to_numpy())
         _write_fan(book, summary.page, outcomes)
         columns = measure_columns(contents.case) | {

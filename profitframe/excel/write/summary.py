@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from profitframe.analysis.changes import default_values
+from profitframe.analysis.review import Review
+from profitframe.diagnostics import Severity
 from profitframe.engine.case import Case
 from profitframe.excel.contents import SUMMARY
 from profitframe.excel.write import styles
@@ -48,9 +50,11 @@ class Summary:
                 self.page.paragraph(row, text, len(_WIDTHS), sum(_WIDTHS), style)
             self.row += len(texts) + 2
 
-    def close(self, notes: Sequence[str] = ()) -> None:
+    def close(self, review: Review) -> None:
         case = self.case
-        self.paragraphs("Notes", notes)
+        self.paragraphs("Identities", review.verdict, styles.PLAIN if review.passed else styles.BAD)
+        self.paragraphs("Warnings", review.texts(Severity.WARNING), styles.NOTICE)
+        self.paragraphs("Notes", review.texts(Severity.NOTE))
         self.paragraphs(
             "Defaults used", [", ".join(defaults_used(case))] * bool(defaults_used(case))
         )

@@ -1,0 +1,153 @@
+"""Lays a product's layers, and then the user's own lines, over one another to make a model."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+from profitframe.engine.inputs import Input
+from profitframe.engine.lines import NOTHING, Caution, Check, Kind, Line, Measure, Rule, Table
+from profitframe.engine.model import Model
+from profitframe.errors import InputError, located
+from profitframe.names import suggestion
+
+Setting = str | float | None
+
+CHECK_PREFIX = "check_"
+OWN_LINES = "Own lines"
+FOLLOWERS = "Defaults"
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """Part of a model. It is laid over the earlier layers whenever all of `when` holds."""
+
+    when: Mapping[str, Sequence[Setting]] = field(default_factory=dict)
+    tables: Sequence[Table] = ()
+    """New lines. A table with the title of an earlier one extends it."""
+    replacing: Sequence[Line] = ()
+    """New formulas for lines of earlier layers. One whose line is not there is passed over."""
+    conditions: Sequence[Line] = ()
+    measures: Sequence[Measure] = ()
+    earnings: str = ""
+    loss: str = ""
+    """The line whose last value stochastic reserves are taken on."""
+
+
+@lru_cache(maxsize=64)
+def assemble(
+    layers: tuple[Layer, ...], own: tuple[Line, ...], followers: tuple[Input, ...], open_ended: bool
+) -> Model:
+    draft = _Draft()
+    for layer in layers:
+        draft.lay(layer)
+    draft.take_own(own, open_ended)
+    while True:
+        model = draft.model()
+        rows = tuple(_follower_line(spec) for spec in followers if spec.name in model.inputs)
+        if not rows:
+            return model
+        draft.extend(Table(FOLLOWERS, "Inputs that follow other inputs", rows, weight=None))
+
+
+def _follower_line(spec: Input) -> Line:
+    kinds = {"percent": Kind.RATE, "amount": Kind.OPENING_BALANCE}
+    return Line(spec.name, spec.follows, spec.label, kinds.get(spec.unit.display, Kind.FACTOR))
+
+
+class _Draft:
+    def __init__(self) -> None:
+        self.tables: dict[str, Table] = {}
+        self.lines: dict[str, Line] = {}
+        """The latest form of every line. The tables keep only their order."""
+        self.conditions: list[str] = []
+        self.measures: dict[str, Measure] = {}
+        self.earnings = self.loss = ""
+
+    def lay(self, layer: Layer) -> None:
+        for table in layer.tables:
+            self.extend(table)
+        for line in layer.replacing:
+            self.override(line)
+        for line in layer.conditions:
+            self.add_condition(line)
+        self.measures |= {measure.name: measure for measure in layer.measures}
+        self.earnings = layer.earnings or self.earnings
+        self.loss = layer.loss or self.loss
+
+    def extend(self, table: Table) -> None:
+        earlier = self.tables.get(table.title)
+        self.tables[table.title] = (
+            replace(earlier, rows=earlier.rows + table.rows) if earlier else table
+        )
+        self.lines |= {row.name: row for row in table.rows if isinstance(row, Line)}
+
+    def add_condition(self, line: Line) -> None:
+        if line.name not in self.conditions:
+            self.conditions.append(line.name)
+        self.lines[line.name] = line
+
+    def override(self, new: Line) -> None:
+        """Replace the line of the same name, if there is one."""
+        if new.name in self.lines:
+            changes = {key: value for key, value in vars(new).items() if value}
+            self.lines[new.name] = replace(self.lines[new.name], **changes)
+
+    def take_own(self, own: tuple[Line, ...], open_ended: bool) -> None:
+        shown = []
+        for line in own:
+            if line.name in self.lines:
+                self.override(line)
+            elif isinstance(line, Rule | Caution):
+                self.add_condition(line)
+            elif line.name.startswith(CHECK_PREFIX):
+                self.add_condition(Check(**vars(line)))
+            elif not line.only_states_facts:
+                shown.append(replace(line, kind=line.kind or Kind.NUMBER))
+        if shown:
+            self._show_own(tuple(shown), open_ended)
+        for line in own:
+            if line.adds_to and line.adds_to != NOTHING:
+                self._add_to_total(line)
+            if line.is_result and line.name in self.lines:
+                self._make_measure(self.lines[line.name])
+
+    def _show_own(self, rows: tuple[Line, ...], open_ended: bool) -> None:
+        if open_ended:
+            self.extend(Table("Model", "Model", rows, weight=None, is_own=True))
+            self.tables = {"Model": self.tables.pop("Model"), **self.tables}
+        else:
+            caption = "Lines added on the Formulas sheet"
+            self.extend(Table(OWN_LINES, caption, rows, weight=None, is_own=True))
+
+    def _add_to_total(self, line: Line) -> None:
+        sign = "-" if line.adds_to.startswith("-") else "+"
+        name = line.adds_to.lstrip("+- ")
+        total = self.lines.get(name)
+        if total is None or name == line.name:
+            hint = suggestion(name, self.lines.keys() - {line.name}) or " Name a total."
+            raise InputError(located(line.place, f"there is no line {name} to add to.{hint}"))
+        if line.opening and not total.opening and line.quantity is Kind.AMOUNT:
+            fault = f"{line.name} has a value at time 0, and {name} has none."
+            raise InputError(located(line.place, f"{fault} Add it to a line that has one."))
+        term = f" {sign} {line.name}"
+        self.lines[name] = replace(
+            total,
+            formula=f"({total.formula.removeprefix('=')}){term}",
+            opening=f"({total.opening}){term}" if line.opening and total.opening else total.opening,
+            place=total.place or line.place,
+        )
+
+    def _make_measure(self, line: Line) -> None:
+        if line.name in self.measures:
+            fault = f"{line.name} is a measure already, so cannot be a result too."
+            raise InputError(located(line.place, f"{fault} Rename the line."))
+        label = line.label or line.name
+        self.measures[line.name] = Measure(line.name, label, line.name, line.quantity.display)
+
+    def model(self) -> Model:
+        tables = []
+        for table in self.tables.values():
+            rows = (self.lines[row.name] if isinstance(row, Line) else row for row in table.rows)
+            tables.append(replace(table, rows=tuple(rows)))
+        conditions = [self.lines[name] for name in self.conditions]
+        return Model(tables, conditions, list(self.measures.values()), self.earnings, self.loss)
