@@ -101,7 +101,7 @@ def review(case: Case, path_of: PathOf | None = None) -> Review:
         for name in _self_referring(case)
         if not path_of(name).any()
     ]
-    return Review(remarks=(*doubts(case), *stuck)).merged(check(case, path_of))
+    return Review(remarks=(*stuck, *doubts(case))).merged(check(case, path_of))
 
 
 def check(case: Case, path_of: PathOf | None = None) -> Review:

@@ -97,7 +97,7 @@ def _idle_lines(case: Case) -> Doubts:
                 f"{line.name} is shown, but never reaches profit.",
                 line.place,
                 "To count it, put the name of a total beside it, in a column headed Add to. "
-                f"If it is only for show, put {NOTHING} there.",
+                f'If it is only for show, type "{NOTHING}" there.',
             )
 
 

@@ -242,7 +242,6 @@ TABLE_4_2 = (
     Line("AZ", "AH - AS - AY", "Book Profit before Tax", ruled=True),
     Heading("Memorandum"),
     Line("AM", "AD", "Inforce for Expenses", Kind.SHARE, weight=Weight.ISSUED),
-    inflation_index(),
 )
 
 TABLE_4_3: tuple[Row, ...] = (
@@ -301,6 +300,7 @@ TEXTBOOK = Layer(
                 weight=Weight.NONE,
             ),
         ),
+        Table("Inflation", "The index by which expenses per policy grow", (inflation_index(),)),
     ],
     conditions=[
         Check("check_income", "I - (J + K)", "Investment income is credited or charged"),

@@ -109,7 +109,7 @@ def test_a_column_can_set_one_year_or_a_choice(spva):
         spva.assume(premium=[p, 0], gmdb_net_of=c).run().measures.npv for p, c in rows.to_numpy()
     ]
     assert spva.portfolio(rows).by_policy["npv"].tolist() == approx(expected)
-    assert "head it premium[1]" in spva.portfolio(pd.DataFrame({"premium": [1.0]})).warnings[0]
+    assert "head it premium[1]" in spva.portfolio(pd.DataFrame({"premium": [1.0]})).warnings[-1]
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,9 @@ def write_roll_ups(tables: LiveTables) -> None:
     per_year = tables.case.periods_per_year
     for slot in tables.layout.yearly_slots:
         line = slot.line
-        values = rolled_up(tables.projection.series(line.name), line.quantity.roll_up, per_year)
+        values = rolled_up(
+            tables.projection.series(line.name), tables.case.meanings.roll_up(line.name), per_year
+        )
         cells: list[tuple[int, object]] = []
         for year in slot.timeline.times:
             if tables.has_cell(line.name, year):
@@ -30,7 +32,7 @@ def _rolled_up(tables: LiveTables, line: Line, periods: range) -> str:
     cells = [tables.cell(line.name, period) for period in periods]
     if len(cells) == 1:
         return cells[0]
-    match line.quantity.roll_up:
+    match tables.case.meanings.roll_up(line.name):
         case "first":
             return cells[0]
         case "sum":
