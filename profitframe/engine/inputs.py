@@ -268,9 +268,7 @@ def own_input(name: str, label: str = "", is_table: bool = False) -> Input:
     return Input(name, label or name, TABLE if is_table else NUMBER, may_be_text=not is_table)
 
 
-TERM = Input(
-    "term", "Term", YEARS, "Years projected", single=True, shapes=True
-)
+TERM = Input("term", "Term", YEARS, "Years projected", single=True, shapes=True)
 PERIODS_PER_YEAR = Input(
     "periods_per_year",
     "Periods per year",

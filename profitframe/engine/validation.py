@@ -6,18 +6,18 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from profitframe.engine.case import Case
+from profitframe.engine.facts import Weight
 from profitframe.engine.inputs import MAX_PERIODS, Numbers, Spacing, Text, Unreadable, Value
 from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.model import Model
 from profitframe.engine.product import Product
 from profitframe.engine.program import program_for
+from profitframe.engine.published import with_tables_chosen
 from profitframe.engine.schedule import Part
 from profitframe.engine.text_uses import numbers_only
-from profitframe.errors import InputError, Problems, located
+from profitframe.errors import InputError, Problems
 from profitframe.formula.parser import is_reserved, parse
-from profitframe.engine.facts import Weight
-from profitframe.engine.published import with_tables_chosen
 from profitframe.formula.tree import At, Lookup
 from profitframe.names import closest, counted, listing, name_key, suggestion
 

@@ -2,11 +2,22 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 
 from profitframe.engine.facts import Weight
 from profitframe.formula.render import to_text
-from profitframe.formula.tree import Apply, At, Branch, Formula, Leaf, Node, Ref, Total
+from profitframe.formula.tree import (
+    Apply,
+    At,
+    Branch,
+    Formula,
+    Indexed,
+    Leaf,
+    Node,
+    Range,
+    Ref,
+    Total,
+)
 
 
 @dataclass(frozen=True)
@@ -25,16 +36,16 @@ SURVIVAL = Sense(Weight.ISSUED, is_chance=True)
 
 SenseOf = Callable[[str], Sense]
 
-_LIKE_A_SUM = ("+", "-", "MIN", "MAX", "ABS")
+_LIKE_A_SUM = ("+", "-", "MIN", "MAX", "ABS", "SUM", "IFERROR")
 _SHIFTED = {(Weight.END, -1): Weight.START, (Weight.START, 1): Weight.END}
 
 
 def sense_of(formula: Formula, of_name: SenseOf) -> Sense:
-    return formula.fold(lambda leaf: _of_leaf(leaf, of_name), _of_branch)
+    return formula.fold(partial(_of_leaf, of_name), partial(_of_branch, of_name))
 
 
-def _of_leaf(leaf: Leaf, of_name: SenseOf) -> Sense:
-    if not isinstance(leaf, Ref | At | Total):
+def _of_leaf(of_name: SenseOf, leaf: Node) -> Sense:
+    if not isinstance(leaf, Ref | At | Total | Indexed | Range):
         return PLAIN
     sense = of_name(leaf.name)
     shift = leaf.shift if isinstance(leaf, Ref) else None
@@ -45,9 +56,12 @@ def _of_leaf(leaf: Leaf, of_name: SenseOf) -> Sense:
     return Sense(_SHIFTED.get((sense.weight, shift or 0)))
 
 
-def _of_branch(node: Branch, senses: Sequence[Sense]) -> Sense:
+def _of_branch(of_name: SenseOf, node: Branch, senses: Sequence[Sense]) -> Sense:
+    if isinstance(node, Indexed | Range):
+        return _of_leaf(of_name, node)
     if all(sense.is_plain for sense in senses):
-        return PLAIN
+        could_be_survival = isinstance(node, Apply) and node.operation.name == "PRODUCT"
+        return ONE_POLICY if could_be_survival else PLAIN
     if not isinstance(node, Apply):
         return ONE_POLICY
     name = node.operation.name
@@ -96,11 +110,11 @@ class Term:
 def terms_of(formula: Formula, of_name: SenseOf) -> list[Term]:
     def leaf(node: Leaf) -> tuple[Sense, list[Term]]:
         terms = [Term(node.name)] if isinstance(node, Ref) and not node.shift else []
-        return _of_leaf(node, of_name), terms
+        return _of_leaf(of_name, node), terms
 
     def branch(node: Branch, parts: Sequence[tuple[Sense, list[Term]]]) -> tuple[Sense, list[Term]]:
         senses, terms = [sense for sense, _ in parts], [each for _, each in parts]
-        return _of_branch(node, senses), _terms_through(node, senses, terms)
+        return _of_branch(of_name, node, senses), _terms_through(node, senses, terms)
 
     return formula.fold(leaf, branch)[1]
 

@@ -1,6 +1,9 @@
 """The weights of a user's own lines: from where each is used, or failing that from what it uses."""
 
+from functools import cached_property
+
 from profitframe.engine.facts import Timing, Weight
+from profitframe.engine.graph import components
 from profitframe.engine.lines import Kind, Line
 from profitframe.engine.meaning.declared import Declared
 from profitframe.engine.meaning.sense import (
@@ -16,7 +19,6 @@ from profitframe.engine.meaning.sense import (
 from profitframe.engine.schedule import Part
 
 _HOLDERS = {Timing.START: Weight.START, Timing.END: Weight.END}
-_COULD_BE_SURVIVAL = (Kind.NUMBER, Kind.SHARE)
 
 
 class Weights:
@@ -28,19 +30,23 @@ class Weights:
         """Of lines with none stated, where they inherit that of an amount."""
         self.misweighted: dict[str, str] = {}
 
-        self._order = [
-            part.name
-            for step in self._model.steps
-            for part in step.parts
-            if part == Part(part.name) and part.name in self._model.items
-        ]
-        self._recursive = {
-            part.name for step in self._model.steps if step.direction for part in step.parts
-        }
+        self._order: list[str] = []
+        self._recursive: set[str] = set()
         if declared.added:
+            self._put_in_order()
             self._follow_what_is_used()
             self._follow_uses()
             self._follow_what_is_used()  # again, for lines made from those just settled
+
+    def _put_in_order(self) -> None:
+        """Each own line after those that it uses, as far as recursions among them allow."""
+        own, precedents = self._declared.added, self._model.precedents
+        names = [name for name in self._model.items if name in own]
+        uses = {name: [used for used in precedents[name] if used in own] for name in names}
+        for group in components(uses):
+            self._order += [name for name in group if Part(name) in self._model.formulas]
+            if len(group) > 1 or group[0] in uses[group[0]]:
+                self._recursive.update(group)
 
     def of(self, name: str) -> Weight | str | None:
         if weight := self._declared.weight(name):
@@ -49,7 +55,7 @@ class Weights:
             return self._by_use[name]
         if name not in self._senses:
             return None
-        if not self._declared.product.populations and not self._has_survival():
+        if not self._declared.product.populations and not self._has_survival:
             return Weight.ISSUED  # nobody leaves, so every policy issued has it
         return self._by_sense(self._model.lines[name], self._senses[name])
 
@@ -64,11 +70,12 @@ class Weights:
                 return _HOLDERS[timing]
         return sense.weight
 
+    @cached_property
     def _has_survival(self) -> bool:
-        own = self._declared.added
-        kinds = {name: self._model.lines[name].kind for name in own}
-        return Kind.SHARE in kinds.values() or any(
-            kinds[name] in _COULD_BE_SURVIVAL for name in own & self._recursive
+        """Whether any own line could be a number of policies."""
+        return any(
+            self.kind(name) is Kind.SHARE or (self.kind(name) is Kind.NUMBER and not sense.is_plain)
+            for name, sense in self._senses.items()
         )
 
     def kind(self, name: str) -> Kind:
@@ -96,8 +103,6 @@ class Weights:
 
     def _follow_what_is_used(self) -> None:
         for name in self._order:
-            if name not in self._declared.added:
-                continue
             line = self._model.lines[name]
             sense = sense_of(self._model.formulas[Part(name)], self._sense)
             if name in self._recursive:
@@ -134,7 +139,8 @@ class Weights:
             self._kinds[name] = Kind.AMOUNT
 
     def _follow_uses(self) -> None:
-        for user in reversed(self._order):
+        products = [name for name in self._model.items if name not in self._declared.added]
+        for user in (*products, *reversed(self._order)):
             uses_own = self._declared.added.intersection(self._model.precedents[user])
             if not uses_own or not self.is_amount(user):
                 continue
