@@ -12,6 +12,7 @@ from pytest import approx
 import profitframe as pf
 from profitframe.excel.read.book import open_book
 from profitframe.excel.read.their_tables import read_theirs
+from profitframe.excel.read.xlsx_cells import StoredSheet
 from tests.support.files import SPVA_NPV, TEMPLATES, error_of, libreoffice, shared, sheets_of
 
 TEMPLATE = TEMPLATES / "spva.xlsx"
@@ -97,19 +98,17 @@ def test_broken_defined_names(tmp_path):
     ) == approx(SPVA_NPV)
 
 
-def test_a_sheet_formatted_to_the_last_row_is_not_parsed_to_there(tmp_path, monkeypatch):
-    from openpyxl.worksheet._reader import WorkSheetParser
-
+def test_a_sheet_formatted_to_the_last_row_is_not_read_to_there(tmp_path, monkeypatch):
     rows = b"".join(
         b'<row r="%d"><c r="A%d" s="1"/><c r="B%d" s="1"/></row>' % (r, r, r)
-        for r in range(99, 1_048_577)
+        for r in range(99, 200_000)
     )
-    parsed, parse_row = [], WorkSheetParser.parse_row
-    monkeypatch.setattr(WorkSheetParser, "parse_row", lambda *a: parsed.append(1) or parse_row(*a))
-    assert npv(rezipped(tmp_path / "tall.xlsx", FIRST_SHEET, b"</sheetData>", rows)) == approx(
-        SPVA_NPV
-    )
-    assert 20 < len(parsed) < 10_000
+    last = b'<row r="200000"><c r="C200000"><v>7</v></c></row>'
+    path = rezipped(tmp_path / "tall.xlsx", FIRST_SHEET, b"</sheetData>", rows, last)
+    heard, start = [], StoredSheet._start
+    monkeypatch.setattr(StoredSheet, "_start", lambda *a: heard.append(1) or start(*a))
+    assert open_book(path).sheet("Assumptions").get(199_999, 2) == 7
+    assert 20 < len(heard) < 20_000
 
 
 def test_a_stray_cell_in_the_far_corner(tmp_path):

@@ -1,11 +1,13 @@
 """Opens a file as sheets, going by what it contains and not by what it is called."""
 
 import io
-import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from xml import sax
+from xml.sax.saxutils import XMLGenerator
+from xml.sax.xmlreader import AttributesImpl
 from zipfile import ZipFile
 
 from profitframe.errors import InputError, at
@@ -15,7 +17,8 @@ from profitframe.excel.read.sheet import Sheet
 from profitframe.excel.read.xlsx import XlsxFile
 from profitframe.names import listing, name_key
 
-_ZIP, _COMPOUND_FILE = b"PK", b"\xd0\xcf\x11\xe0"
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _PASSWORD = "it is protected by a password. Save a copy without one."
 _DAMAGED = "it is damaged, cut short, or not a workbook. Open it in Excel and save it again."
 
@@ -56,14 +59,6 @@ class Book:
             return sheet
         sheets = listing(f'"{name}"' for name in self.names)
         raise InputError(f'{self.path.name} has no sheet "{wanted}". Choose {sheets}.')
-
-
-def split_sheet(path: Path) -> tuple[Path, str]:
-    """`FILE!SHEET` as its file and its sheet. Either name can hold a `!` of its own."""
-    parts = re.fullmatch(r"(.+?\.\w+)!(.+)", path.name)
-    if not parts or path.exists():
-        return path, ""
-    return path.with_name(parts[1]), parts[2].strip("'\"")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -118,8 +113,8 @@ def _open_archive(path: Path, raw: bytes) -> Book:
         unpacked = sum(part.file_size for part in archive.infolist())
         refuse_over(MAX_UNPACKED_BYTES, unpacked, "the file's unpacked size")
         parts = archive.namelist()
-        if "xl/workbook.xml" in parts and b"purl.oclc.org" not in archive.read("_rels/.rels"):
-            xlsx = XlsxFile(archive)
+        if "xl/workbook.xml" in parts:
+            xlsx = XlsxFile(raw)
             return Book(path, xlsx.names, xlsx.sheet)
         if "content.xml" in parts:
             if b"encryption-data" in archive.read("META-INF/manifest.xml"):
@@ -132,17 +127,30 @@ def _open_archive(path: Path, raw: bytes) -> Book:
 
 def _with_errors_as_text(archive: ZipFile) -> bytes:
     """An OpenDocument file in which error cells read as their text, and not as blanks."""
-    error_cell = rb'office:string-value=""(?=[^>]*calcext:value-type="error")'
+    refuse_over(MAX_FILE_BYTES, archive.getinfo("content.xml").file_size, "its part content.xml")
+    content = io.StringIO()
+    with archive.open("content.xml") as part:
+        sax.parse(part, _ErrorsAsText(content, "utf-8", short_empty_elements=True))
     copy = io.BytesIO()
     with ZipFile(copy, "w") as target:
-        for name in ("mimetype", "META-INF/manifest.xml", "content.xml"):
-            refuse_over(MAX_FILE_BYTES, archive.getinfo(name).file_size, f"its part {name}")
-            target.writestr(name, re.sub(error_cell, b"", archive.read(name)))
+        for name in ("mimetype", "META-INF/manifest.xml"):
+            target.writestr(name, archive.read(name))
+        target.writestr("content.xml", content.getvalue())
     return copy.getvalue()
 
 
+class _ErrorsAsText(XMLGenerator):
+    """Copies XML, less the empty value that hides an error's text."""
+
+    def startElement(self, name: str, attrs: AttributesImpl) -> None:
+        if attrs.get("calcext:value-type") == "error":
+            kept = {key: value for key, value in attrs.items() if key != "office:string-value"}
+            attrs = AttributesImpl(kept)
+        super().startElement(name, attrs)
+
+
 def _open_with_calamine(path: Path, raw: bytes) -> Book:
-    """.xls, .xlsb, .ods and strict .xlsx: values only."""
+    """.xls, .xlsb and .ods: values only."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(raw))

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from profitframe.errors import InputError, Problems
 from profitframe.excel.read.book import open_book
+from profitframe.excel.read.delimited import split_on_spaces
 from profitframe.excel.read.sheet import Cell, Sheet
 from profitframe.excel.read.times import as_time
 from profitframe.names import listing, name_key
@@ -16,24 +17,13 @@ _CALENDAR_YEARS = range(1000, 3000)
 
 def read_death_rates(path: Path, sex: str | None) -> Rates:
     book = open_book(path)
-    for sheet in (_split_on_spaces(book.sheet(name)) for name in book.names):
+    for sheet in (split_on_spaces(book.sheet(name)) for name in book.names):
         if rates := _listed(sheet, sex) or _tabled(sheet) or _tabled(sheet.transposed()):
             return rates
     raise InputError(
         f"{path.name}: no death rates were found. Give a Human Mortality Database Mx_1x1 file, or "
         "a table with ages down and calendar years across."
     )
-
-
-def _split_on_spaces(sheet: Sheet) -> Sheet:
-    """The database's own files line their columns up with spaces."""
-    if sum(len(cells) == 1 for cells in sheet.rows.values()) < 0.9 * len(sheet.rows):
-        return sheet
-    split = Sheet(sheet.name, separator=sheet.separator)
-    for row, cells in sheet.rows.items():
-        for column, word in enumerate(" ".join(map(str, cells.values())).split()):
-            split.put(row, column, word)
-    return split
 
 
 def _listed(sheet: Sheet, sex: str | None) -> Rates:

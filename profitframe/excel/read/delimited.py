@@ -54,6 +54,17 @@ def read_delimited(name: str, raw: bytes) -> Sheet:
     return sheet
 
 
+def split_on_spaces(sheet: Sheet) -> Sheet:
+    """Some files, such as the Human Mortality Database's, line their columns up with spaces."""
+    if sum(len(cells) == 1 for cells in sheet.rows.values()) < 0.75 * len(sheet.rows):
+        return sheet
+    split = Sheet(sheet.name, separator=sheet.separator)
+    for row, cells in sheet.rows.items():
+        for column, word in enumerate(" ".join(map(str, cells.values())).split()):
+            split.put(row, column, word)
+    return split
+
+
 def _split(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
 

@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from profitframe.errors import InputError, Problems, missing_extra
-from profitframe.excel.read.book import open_book, split_sheet
+from profitframe.excel.read.book import open_book
+from profitframe.excel.read.paths import split_sheet
 from profitframe.excel.read.sheet import Cell, Sheet, is_numeric
 from profitframe.names import listing, name_key
 from profitframe.numerals import Mark
@@ -77,11 +78,10 @@ def _as_in_a_sheet(column: "pd.Series[Any]") -> "pd.Series[Any]":
     content = pd.api.types.infer_dtype(column, skipna=True)
     if content in ("decimal", "floating"):
         return column.astype(float)
-    if content == "integer" and not column.hasnans:
-        return column.astype("int64")
-    if content in ("integer", "boolean", "string"):
-        return column.astype(object).where(column.notna(), None).infer_objects()
-    return column
+    if content not in ("integer", "boolean", "string"):
+        return column
+    plain = column.astype(object)
+    return plain.where(column.notna(), None) if column.hasnans else plain.infer_objects()
 
 
 def _header(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> int | None:

@@ -1,18 +1,29 @@
 """Where a named table or file comes from: a sheet, a file or an SOA table number."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from profitframe.engine.lookup import LookupTable
-from profitframe.errors import InputError, at
+from profitframe.errors import InputError
 from profitframe.excel.read.book import Book, open_book, read_bytes
+from profitframe.excel.read.lee_carter import read_lee_carter
 from profitframe.excel.read.lookups import read_lookup
-from profitframe.excel.read.mortality import read_lee_carter, read_mortality
+from profitframe.excel.read.mortality.publication import Publication
+from profitframe.excel.read.mortality.sheets import read_sheet, tables_on
+from profitframe.excel.read.mortality.soa import (
+    is_soa_export,
+    read_soa_csv,
+    read_xtbml,
+    soa_table_file,
+)
+from profitframe.excel.read.paths import file_named, split_sheet, unquoted
 from profitframe.excel.read.sheet import Sheet
-from profitframe.excel.read.soa import is_soa_export, read_soa_csv, read_xtbml, soa_table_file
-from profitframe.names import name_key
+from profitframe.names import listing, name_key
 from profitframe.products.mortality import SELECT_ROWS
+
+_MORTALITY = "mortality_table"
 
 
 @dataclass
@@ -23,43 +34,62 @@ class Sources:
     select_rows: str = ""
     opened: list[Path] = field(default_factory=list)
 
-    @property
-    def _keyed_by(self) -> str:
-        """`select_rows` in its standard form. Tables are read before the inputs are validated."""
-        known = {name_key(choice): choice for choice in SELECT_ROWS}
-        return known.get(name_key(self.select_rows), "")
-
     def path(self, typed: str) -> Path:
-        path = (self.folder / typed.replace("\\", "/")).absolute()
-        self.opened.append(path)
-        return path
+        """It can end in `!SHEET`."""
+        file, sheet = split_sheet(self.folder / unquoted(typed).replace("\\", "/"))
+        file = file_named(file).absolute()
+        self.opened.append(file)
+        return file.with_name(f"{file.name}!{sheet}") if sheet else file
 
     def table(self, name: str, origin: str) -> LookupTable:
         """From a sheet of the workbook, an SOA table number, or a file."""
         if self.book and not self.book.is_text and (sheet := self.book.find(origin)):
             return self.from_sheet(name, sheet)
         if number := re.fullmatch(r"(?:soa:? ?|t)?(\d+)", origin, re.IGNORECASE):
-            return read_xtbml(soa_table_file(int(number[1])), self._keyed_by)
-        path = self.path(origin)
+            return self._chosen_from(read_xtbml(soa_table_file(int(number[1]))))
+        path, sheet_name = split_sheet(self.path(origin))
         if not path.suffix:
             raise InputError(
                 f'there is no sheet "{origin}". Name a sheet, a file, or an SOA table number.'
             )
-        if path.suffix.lower() in (".xml", ".xtbml"):
-            return read_xtbml(read_bytes(path), self._keyed_by)
+        if path.suffix.lower() in (".xml", ".xtbml") and not sheet_name:
+            return self._chosen_from(read_xtbml(read_bytes(path)))
         book = open_book(path)
-        sheets = [book.sheet(title) for title in book.names]
-        filled = [sheet for sheet in sheets if sheet.rows]
-        chosen = book.find(name) or book.find(name.removesuffix("_table"))
-        if not chosen and len(filled) != 1:
-            raise InputError(f"{path.name} has {len(filled)} sheets with data. Name one {name}.")
-        with at(path.name if not book.is_text else ""):
-            table = self.from_sheet(name, chosen or filled[0])
-        return replace(table, title=path.name) if table.title in book.names else table
+        sheet = book.named(sheet_name) if sheet_name else _sheet_for(name, book)
+        if not book.is_text:
+            sheet = replace(sheet, name=f"[{path.name}]{sheet.name}")
+        return self.from_sheet(name, sheet)
 
     def from_sheet(self, name: str, sheet: Sheet) -> LookupTable:
         if is_soa_export(sheet):
-            return read_soa_csv(sheet, self._keyed_by)
-        if name == "mortality_table":
-            return read_mortality(sheet, self._keyed_by)
+            return self._chosen_from(read_soa_csv(sheet))
+        if name == _MORTALITY:
+            return self._chosen_from(read_sheet(sheet))
         return read_lee_carter(sheet) if name == "lee_carter" else read_lookup(sheet)
+
+    def _chosen_from(self, publication: Publication) -> LookupTable:
+        """Validation has the last word, since a later setting can answer any question here."""
+        standard = {name_key(choice): choice for choice in SELECT_ROWS}
+        select_rows = standard.get(name_key(self.select_rows), "")
+        with suppress(InputError):
+            return publication.table().under({"select_rows": select_rows})
+        return publication.table()
+
+
+def _sheet_for(name: str, book: Book) -> Sheet:
+    """The sheet that is named for the table, or else the only one that could hold it."""
+    if sheet := book.find(name) or book.find(name.removesuffix("_table")):
+        return sheet
+    sheets = [sheet for sheet in map(book.sheet, book.names) if sheet.rows]
+    if name == _MORTALITY:
+        sheets = [sheet for sheet in sheets if is_soa_export(sheet) or tables_on(sheet)] or sheets[
+            :1
+        ]
+    if not sheets:
+        raise InputError(f"{book.path.name} has nothing in it. Check that it is the right file.")
+    if len(sheets) > 1:
+        raise InputError(
+            f"the table could be on the sheet {listing(sheet.name for sheet in sheets)}. "
+            f'Choose one, as in "{book.path.name}!{sheets[0].name}".'
+        )
+    return sheets[0]

@@ -1,130 +1,134 @@
-"""Excel's own format, through openpyxl, which sees formulas, formats and errors."""
+"""Excel's own format, usual or strict: values, formulas, formats and errors."""
 
 import io
-import re
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+import posixpath
+from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
+from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from profitframe.excel.read.limits import MAX_CELLS, MAX_FILE_BYTES, refuse_over
-from profitframe.excel.read.sheet import NOT_CALCULATED, Position, Sheet
+from profitframe.excel.read.sheet import NOT_CALCULATED, Sheet
+from profitframe.excel.read.xlsx_cells import StoredCell, StoredSheet, count_values, unescaped
 
-_BLOCK = 1 << 17
-_ROW_START = re.compile(rb"<(?:\w+:)?row[ >/]")
-_DEFINED_NAMES = re.compile(rb"<(\w+:)?definedNames\b.*</(\w+:)?definedNames>", re.DOTALL)
-_MERGE = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
+_WORKBOOK = "xl/workbook.xml"
 
 
-_STORED_RESULT = re.compile(rb"</f><v>(?!0?<)")
+class _Link(NamedTuple):
+    kind: str
+    part: str
 
 
 class XlsxFile:
-    def __init__(self, archive: ZipFile) -> None:
-        self._slim = _slimmed(archive)
-        self._values = self._load(data_only=True)
-        self.names: list[str] = [sheet.title for sheet in self._values.worksheets]
-
-    def _load(self, data_only: bool) -> Any:
-        import openpyxl
-
-        with _quietly():
-            return openpyxl.load_workbook(
-                io.BytesIO(self._slim), read_only=True, data_only=data_only, keep_links=False
-            )
-
-    @cached_property
-    def _formulas(self) -> Any:
-        return self._load(data_only=False)
+    def __init__(self, raw: bytes) -> None:
+        self._archive = ZipFile(io.BytesIO(raw))
+        self._workbook = self._parsed(_WORKBOOK)
+        self._links = self._read_links()
+        self._parts: dict[str, str] = {}
+        for sheet in self._workbook.iterfind("{*}sheets/{*}sheet"):
+            identifier = next(value for key, value in sheet.items() if key.endswith("}id"))
+            link = self._links.get(identifier)
+            if link and link.kind == "worksheet":
+                self._parts[unescaped(sheet.attrib["name"])] = link.part
+        self.names = list(self._parts)
+        cells = 0
+        for part in self._parts.values():
+            with self._archive.open(part) as file:
+                cells += count_values(file)
+            refuse_over(MAX_CELLS, cells, "the number of cells")
 
     def sheet(self, name: str) -> Sheet:
-        from openpyxl.utils import range_boundaries
-
-        with self._values[name]._get_source() as source:
-            xml = source.read()
-        sheet = Sheet(name)
-        if _FORMULA.search(xml):
-            for position, cell in _cells(self._formulas[name]):
-                if cell.data_type == "f":
-                    sheet.formulas[position] = str(getattr(cell.value, "text", cell.value))
-        for position, cell in _cells(self._values[name]):
-            if cell.value is not None:
-                sheet.put(*position, cell.value)
-                if isinstance(cell.value, int | float) and "0" in (cell.number_format or ""):
-                    sheet.formats[position] = cell.number_format
-            elif position in sheet.formulas and cell.data_type == "n":
-                sheet.rows.setdefault(position[0], {})[position[1]] = NOT_CALCULATED
-        if sheet.formulas and self._stores_placeholders:
-            for row, column in sheet.formulas:
-                sheet.rows[row][column] = NOT_CALCULATED
-        for reference in _MERGE.findall(xml):
-            left, top, right, bottom = (
-                int(n or 1) - 1 for n in range_boundaries(reference.decode())
-            )
-            sheet.merged.append(((top, left), (bottom, right)))
+        stored = self._stored(name)
+        sheet = Sheet(name, merged=stored.merged)
+        has_formulas = any(cell.formula for cell in stored.cells)
+        holds_placeholders = has_formulas and not stored.has_results and self._is_uncalculated
+        for cell in stored.cells:
+            position = cell.row, cell.column
+            if cell.formula:
+                sheet.formulas[position] = cell.formula
+            if cell.formula and (holds_placeholders or (cell.kind == "n" and not cell.text)):
+                sheet.rows.setdefault(cell.row, {})[cell.column] = NOT_CALCULATED
+            elif cell.text:
+                sheet.put(*position, self._value(cell))
+                if cell.kind == "n" and "0" in (shown := self._formats.get(cell.style, "")):
+                    sheet.formats[position] = shown
         return sheet
 
+    def _value(self, cell: StoredCell) -> object:
+        if cell.kind == "s":
+            return self._strings[int(cell.text)]
+        if cell.kind == "b":
+            return cell.text.strip() in ("1", "true")
+        if cell.kind == "d":
+            return self._date(cell.text)
+        if cell.kind != "n":
+            return unescaped(cell.text)
+        number = int(cell.text) if cell.text.lstrip("-").isdigit() else float(cell.text)
+        return self._date(number) if cell.style in self._date_styles else number
+
+    def _date(self, stored: str | float) -> object:
+        from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
+
+        if isinstance(stored, str):
+            return from_ISO8601(stored)
+        epoch = MAC_EPOCH if self._is_set("workbookPr", "date1904") else WINDOWS_EPOCH
+        try:
+            return from_excel(stored, epoch)
+        except (OverflowError, ValueError):
+            return datetime.max  # Excel shows ##### for it
+
+    def _stored(self, name: str) -> StoredSheet:
+        with self._archive.open(self._parts[name]) as file:
+            return StoredSheet(file)
+
     @cached_property
-    def _stores_placeholders(self) -> bool:
+    def _is_uncalculated(self) -> bool:
         """Some libraries store 0 for every formula, and ask Excel to calculate on opening."""
-        with ZipFile(io.BytesIO(self._slim)) as archive:
-            parts = (archive.read(name) for name in archive.namelist() if "worksheets" in name)
-            is_deferred = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-            return is_deferred and not any(map(_STORED_RESULT.search, parts))
+        if not self._is_set("calcPr", "fullCalcOnLoad"):
+            return False
+        return not any(self._stored(name).has_results for name in self.names)
 
+    def _is_set(self, element: str, flag: str) -> bool:
+        found = self._workbook.iterfind(f"{{*}}{element}")
+        return any(each.get(flag) in ("1", "true") for each in found)
 
-@contextmanager
-def _quietly() -> Iterator[None]:
-    """openpyxl warns of features that it would lose on saving, and we never save."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        yield
+    @cached_property
+    def _strings(self) -> list[str]:
+        strings = []
+        for item in self._linked("sharedStrings").iterfind("{*}si"):
+            runs = [*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t")]
+            strings.append(unescaped("".join(run.text or "" for run in runs)))
+        return strings
 
+    @cached_property
+    def _formats(self) -> dict[int, str]:
+        """The number format of each style."""
+        from openpyxl.styles.numbers import BUILTIN_FORMATS
 
-def _cells(worksheet: Any) -> list[tuple[Position, Any]]:
-    worksheet.reset_dimensions()  # the stated size is often wrong
-    with _quietly():
-        return [
-            ((cell.row - 1, cell.column - 1), cell)
-            for row in worksheet.iter_rows()
-            for cell in row
-            if hasattr(cell, "row")
-        ]
+        styles, codes = self._linked("styles"), dict(BUILTIN_FORMATS)
+        for own in styles.iterfind("{*}numFmts/{*}numFmt"):
+            codes[int(own.attrib["numFmtId"])] = own.get("formatCode", "")
+        numbers = [int(each.get("numFmtId", 0)) for each in styles.iterfind("{*}cellXfs/{*}xf")]
+        return {style: codes.get(number, "") for style, number in enumerate(numbers)}
 
+    @cached_property
+    def _date_styles(self) -> set[int]:
+        from openpyxl.styles.numbers import is_date_format
 
-def _slimmed(archive: ZipFile) -> bytes:
-    """The workbook without what makes it slow or fragile: empty rows, and defined names."""
-    parts = [name for name in archive.namelist() if name.endswith((".xml", ".rels"))]
-    sheets = [name for name in parts if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)]
-    cells = 0
-    for block in (block for name in sheets for block in _filled_blocks(archive, name)):
-        cells += (block.count(b"v>") + block.count(b"is>")) // 2
-        refuse_over(MAX_CELLS, cells, "the number of cells")
-    slim = io.BytesIO()
-    with ZipFile(slim, "w") as copy:
-        for name in parts:
-            if name in sheets:
-                copy.writestr(name, b"".join(_filled_blocks(archive, name)))
-            elif not name.startswith(("xl/pivotCache", "xl/externalLinks", "xl/calcChain")):
-                refuse_over(MAX_FILE_BYTES, archive.getinfo(name).file_size, f"its part {name}")
-                copy.writestr(name, _DEFINED_NAMES.sub(b"", archive.read(name)))
-    return slim.getvalue()
+        return {style for style, shown in self._formats.items() if is_date_format(shown)}
 
+    def _read_links(self) -> dict[str, _Link]:
+        links = {}
+        for link in self._parsed("xl/_rels/workbook.xml.rels"):
+            part = posixpath.normpath(posixpath.join("/xl", link.attrib["Target"])).lstrip("/")
+            links[link.attrib["Id"]] = _Link(link.attrib["Type"].rpartition("/")[2], part)
+        return links
 
-def _filled_blocks(archive: ZipFile, name: str) -> Iterator[bytes]:
-    """A sheet's XML in runs of whole rows, less the runs that hold only formatting."""
-    with archive.open(name) as part:
-        pending = b""
-        while more := part.read(_BLOCK):
-            boundary = _ROW_START.search(more)
-            if not boundary:
-                pending += more
-                refuse_over(MAX_FILE_BYTES // 5, len(pending), "one of its rows")
-                continue
-            block, pending = pending + more[: boundary.start()], more[boundary.start() :]
-            if any(tag in block for tag in (b"v>", b"is>", b"f>", b"sheetData")):
-                yield block
-        yield pending
+    def _linked(self, kind: str) -> ElementTree.Element:
+        parts = [link.part for link in self._links.values() if link.kind == kind]
+        return self._parsed(parts[0]) if parts else ElementTree.Element(kind)
+
+    def _parsed(self, part: str) -> ElementTree.Element:
+        refuse_over(MAX_FILE_BYTES, self._archive.getinfo(part).file_size, f"its part {part}")
+        return ElementTree.fromstring(self._archive.read(part))
