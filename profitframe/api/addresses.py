@@ -1,0 +1,137 @@
+"""Lets an imported model's figures be named by their addresses in the source workbook."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from profitframe.analysis.changes import Shift
+from profitframe.api.inputs import Converter
+from profitframe.engine.inputs import NUMBER, Input, Numbers, Spacing, Text, Value
+from profitframe.engine.lookup import LookupTable
+from profitframe.errors import InputError, at
+from profitframe.excel.contents import Contents
+from profitframe.excel.source.address import Cell, parse_cell
+from profitframe.excel.source.origins import Origin
+
+_TRUTH = {"TRUE": 1.0, "FALSE": 0.0}
+
+
+def _places(contents: Contents, typed: str) -> list[tuple[Origin, Cell]]:
+    """Nothing, if what was typed is not an address."""
+    cell = parse_cell(typed) if contents.origins and isinstance(typed, str) else None
+    if cell is None:
+        return []
+    case = contents.case
+    found = [
+        (origin, spelt)
+        for origin, spelt in contents.origins.holding(cell)
+        if origin.name in case.given or origin.name in case.model.lines
+    ]
+    if not found and "!" in typed:
+        raise InputError(
+            f"{cell} is no input or line of this model. It is blank, or a heading or a key of a "
+            "table, or no imported result depends on it. The sheet Source cells lists the others."
+        )
+    return found
+
+
+def _input_place(contents: Contents, typed: str) -> tuple[Origin, Cell] | None:
+    places = _places(contents, typed)
+    for origin, cell in places:
+        if origin.name in contents.case.given:
+            return origin, cell
+    if places:
+        origin, cell = places[0]
+        raise InputError(
+            f"{cell} holds a formula, and is in the line {origin.name}. Change that on the "
+            "Formulas sheet, or set one of the cells that it uses."
+        )
+    return None
+
+
+def input_at(contents: Contents, typed: str) -> str:
+    """The name of the single input at an address. Anything else is left as it was typed."""
+    place = _input_place(contents, typed)
+    if place is None:
+        return typed
+    origin, cell = place
+    if origin.first is not None:
+        raise InputError(f"{cell} is one of many cells of {origin.name}. Give that name instead.")
+    return origin.name
+
+
+def figure_at(contents: Contents, typed: str) -> tuple[str, int] | None:
+    """The line or the input at an address, and the period."""
+    places = _places(contents, typed)
+    if not places:
+        return None
+    origin, cell = places[0]
+    table = contents.case.given.get(origin.name)
+    if isinstance(table, LookupTable):
+        row, column = cell.row - origin.box.top, cell.column - origin.box.left
+        raise InputError(
+            f"{cell} is typed, not worked out. It is {table.values[row, column]:.15g}, in the "
+            f"table {origin.name}."
+        )
+    return origin.name, origin.period_of(cell)
+
+
+def by_name(contents: Contents, inputs: Mapping[str, Any], place: str = "") -> dict[str, Any]:
+    """`inputs` with each address replaced by a name, and one cell of many by them all."""
+    named: dict[str, Any] = {}
+    edited: dict[str, Value] = {}
+    for typed, given in inputs.items():
+        with at(place):
+            found = _input_place(contents, typed)
+        if found is None:
+            named[typed] = given
+            continue
+        origin, cell = found
+        if isinstance(given, bool | str):
+            given = _TRUTH.get(str(given).strip().upper(), given)
+        if origin.first is None:
+            if origin.name in inputs or origin.name in named:
+                raise InputError(f"{cell} is {origin.name}, which is given twice. Keep one.")
+            named[origin.name] = given
+        else:
+            before = edited.get(origin.name, contents.case.given[origin.name])
+            edited[origin.name] = _with_cell(before, origin, cell, given, contents.case.periods)
+    if twice := named.keys() & edited.keys():
+        raise InputError(f"{min(twice)} is given both whole and by one of its cells. Keep one.")
+    return named | edited
+
+
+def _with_cell(whole: Value, origin: Origin, cell: Cell, given: Any, periods: int) -> Value:
+    if isinstance(whole, LookupTable):
+        row = (origin.first or 0) + cell.row - origin.box.top - whole.first_row
+        column = cell.column - origin.box.left
+        if whole.row_keys or not (0 <= row < len(whole.values) and column < len(whole.columns)):
+            raise InputError(f"The table {origin.name} has been rearranged, and has no {cell}.")
+        values = whole.values.copy()
+        new = _new_value(cell, float(values[row, column]), given)
+        if isinstance(new, str):
+            raise InputError(f"{cell} is in the table {origin.name}, and must be a number.")
+        values[row, column] = new
+        return replace(whole, values=values)
+    if not isinstance(whole, Numbers) or whole.values.shape[1] > 1:
+        raise InputError(f"{origin.name} is no longer one series, so {cell} cannot be set alone.")
+    rows = np.minimum(np.arange(max(periods, len(whole.values))), len(whole.values) - 1)
+    cells = [whole.typed(row) for row in rows]
+    position = origin.period_of(cell) - 1
+    cells[position] = _new_value(cell, cells[position], given)
+    return Numbers.of(cells, Spacing.BY_PERIOD, whole.place)
+
+
+def _new_value(cell: Cell, before: float | str, given: Any) -> float | str:
+    if isinstance(before, str) and isinstance(given, str):
+        return given
+    change = Converter({}).change(Input(str(cell), str(cell), NUMBER), given)
+    if isinstance(change, Shift) and not isinstance(before, str):
+        return before * change.factor + change.addition
+    if isinstance(change, Text):
+        return change.text
+    if isinstance(change, Numbers) and change.values.size == 1:
+        return change.typed(0)
+    raise InputError(f"{cell} is one cell of many, and takes one value.")

@@ -1,0 +1,277 @@
+"""Follows an expression that gives a reference, through every choice that it makes."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from profitframe.excel.source.address import LAST_COLUMN, LAST_ROW, Cell
+from profitframe.excel.source.syntax import Area, Blank, Call, Coordinate, Node
+from profitframe.excel.source.syntax import Text as Quoted
+from profitframe.spreadsheet.lowering.core import (
+    BAD_REFERENCE,
+    ONE,
+    ZERO,
+    Core,
+    Count,
+    Op,
+    Read,
+    Untranslatable,
+    corners,
+    is_fixed,
+    literal,
+    op,
+    plus,
+    size,
+    static,
+    stop,
+    vectors_in,
+)
+from profitframe.spreadsheet.lowering.offset import offset
+from profitframe.spreadsheet.lowering.site import Mode, Site, as_text
+from profitframe.spreadsheet.lowering.windows import Extent, Window, indexed, truncated
+from profitframe.spreadsheet.references import resolved
+
+Followed = Window | Node
+"""A node is left as it is if it is no reference, such as a computed array."""
+Use = Callable[[Followed], Core]
+
+_ELSEWHERE = "INDIRECT would lead to cells that were not imported"
+_MOST_TARGETS = 12
+
+
+def is_reference(node: Node) -> bool:
+    if not isinstance(node, Call):
+        return isinstance(node, Area)
+    if node.name == "INDEX" and node.arguments:
+        return is_reference(node.arguments[0])
+    if node.name in ("IF", "CHOOSE", "SWITCH", "IFS"):
+        return any(is_reference(node.arguments[place]) for place in _branches(node))
+    return node.name in ("OFFSET", "INDIRECT", ":")
+
+
+def _branches(call: Call) -> Sequence[int]:
+    count = len(call.arguments)
+    if call.name == "SWITCH":
+        return [*range(2, count, 2), *([] if count % 2 else [count - 1])]
+    return range(1, count, 2 if call.name == "IFS" else 1)
+
+
+def follow(site: Site, node: Node, mode: Mode, use: Use) -> Core:
+    """`use` of what the node refers to. Where it chooses among ranges, the choice goes outside."""
+    if isinstance(node, Area):
+        return use(Window(_settled(site, node)))
+    if not isinstance(node, Call) or not is_reference(node):
+        return use(node)
+
+    def number(place: int) -> Core | None:
+        if place >= len(node.arguments) or isinstance(node.arguments[place], Blank):
+            return None
+        return single(site.value(node.arguments[place], mode))
+
+    def from_window(make: Callable[[Window], Window]) -> Core:
+        def step(found: Followed) -> Core:
+            if not isinstance(found, Window):
+                return site.value(found, mode)
+            return use(found if found.fault else make(found))
+
+        return follow(site, node.arguments[0], mode, step)
+
+    match node.name:
+        case "INDEX":
+            if len(node.arguments) not in (2, 3):
+                raise Untranslatable("its INDEX chooses among areas")
+            return from_window(lambda window: _index(site, window, number(1), number(2), node))
+        case "OFFSET":
+            moves, lengths = [number(1) or ZERO, number(2) or ZERO], [number(3), number(4)]
+            return from_window(lambda window: offset(site, window, moves, lengths))
+        case "INDIRECT":
+            if number(1) is not None and static(number(1) or ONE) != Coordinate(1):
+                raise Untranslatable("its INDIRECT uses R1C1 addresses")
+            return _indirect(site, node.arguments[0], mode, use)
+        case ":":
+            return follow_all(site, node.arguments, mode, lambda ends: use(_between(site, *ends)))
+    return _choice(site, node, mode, use)
+
+
+def follow_all(
+    site: Site, nodes: Sequence[Node], mode: Mode, use: Callable[[list[Followed]], Core]
+) -> Core:
+    def onwards(found: list[Followed]) -> Core:
+        while len(found) < len(nodes) and not isinstance(nodes[len(found)], Call):
+            node = nodes[len(found)]
+            found = [*found, Window(_settled(site, node)) if isinstance(node, Area) else node]
+        if len(found) == len(nodes):
+            return use(found)
+        return follow(site, nodes[len(found)], mode, lambda each: onwards([*found, each]))
+
+    return onwards([])
+
+
+class ManyPositions(Untranslatable):
+    """A look-up is given a vector of keys or positions."""
+
+
+def single(core: Core) -> Core:
+    if vectors_in(core):
+        raise ManyPositions("it looks up many values at once")
+    return core
+
+
+def _choice(site: Site, call: Call, mode: Mode, use: Use) -> Core:
+    branches = _branches(call)
+    tests = [node for place, node in enumerate(call.arguments) if place not in branches]
+    are_cells = all(site.shape(call.arguments[place]) == (1, 1) for place in branches)
+    if are_cells or any(site.shape(test) != (1, 1) for test in tests):
+        return use(call)
+    arguments = [
+        follow(site, node, mode, use) if place in branches else site.value(node, mode)
+        for place, node in enumerate(call.arguments)
+    ]
+    if call.name == "IF" and len(arguments) == 2:
+        arguments.append(stop("an IF gives FALSE where a range is needed"))
+    return Op(call.name, tuple(arguments))
+
+
+def _settled(site: Site, area: Area) -> Area:
+    """With its ends in order, and a whole row or column cut to what the sheet uses."""
+    top, left, bottom, right = corners(area)
+    if top.at(site.cell) > LAST_ROW or left.at(site.cell) > LAST_COLUMN:
+        # A relative name reaches backwards by wrapping round the sheet.
+        top, bottom = (_wrapped(site, each, LAST_ROW) for each in (top, bottom))
+        left, right = (_wrapped(site, each, LAST_COLUMN) for each in (left, right))
+    top, bottom = _in_order(site, top, bottom)
+    left, right = _in_order(site, left, right)
+    if area.sheet not in site.book.filled_rows:
+        is_link = area.sheet.startswith("[")
+        raise Untranslatable(
+            "it links to another file, and no copy of those cells is stored"
+            if is_link
+            else f"it refers to {area.sheet}, which is not one sheet of this workbook"
+        )
+    if bottom == Coordinate(LAST_ROW) and top.is_fixed:
+        bottom = Coordinate(max(site.survey.last_cell(area.sheet).row, top.base) + 1)
+    if right == Coordinate(LAST_COLUMN) and left.is_fixed:
+        right = Coordinate(max(site.survey.last_cell(area.sheet).column, left.base) + 1)
+    return Area(area.sheet, top, left, bottom, right)
+
+
+def _wrapped(site: Site, coordinate: Coordinate, last: int) -> Coordinate:
+    return coordinate.plus(-last) if coordinate.at(site.cell) > last else coordinate
+
+
+def _in_order(site: Site, one: Coordinate, other: Coordinate) -> tuple[Coordinate, Coordinate]:
+    gap = other.minus(one)
+    have_crossed = gap.base < 0 if gap.is_fixed else site.ask(lambda cell: gap.at(cell) < 0)
+    return (other, one) if have_crossed else (one, other)
+
+
+def _index(site: Site, window: Window, row: Core | None, column: Core | None, call: Call) -> Window:
+    if len(call.arguments) == 2 and window.is_single(True) and not window.is_single(False):
+        row, column = None, row
+    window = indexed(site, window, True, row or ZERO)
+    return window if window.fault else indexed(site, window, False, column or ZERO)
+
+
+def _between(site: Site, *ends: Followed) -> Window:
+    """`INDEX(...):INDEX(...)`, and the like."""
+    windows = [end for end in ends if isinstance(end, Window)]
+    if len(windows) != 2 or windows[0].area.sheet != windows[1].area.sheet:
+        raise Untranslatable("it makes a range from something that is not a cell")
+    one, other = windows
+    if one.fault or other.fault:
+        return one if one.fault else other
+    top = _in_order(site, one.area.top, other.area.top)[0]
+    left = _in_order(site, one.area.left, other.area.left)[0]
+    bottom = _in_order(site, one.area.bottom, other.area.bottom)[1]
+    right = _in_order(site, one.area.right, other.area.right)[1]
+    joined = Window(Area(one.area.sheet, top, left, bottom, right))
+    for is_down in (True, False):
+        if one.extent(is_down) or other.extent(is_down):
+            places = [_place(end, joined.area, is_down) for end in windows]
+            first = ONE if ONE in places else op("MIN", *places)
+            last = next(p for p in places if p != ONE) if ONE in places else op("MAX", *places)
+            joined = joined.with_extent(is_down, Extent(first, last))
+    return joined
+
+
+def _place(end: Window, area: Area, is_down: bool) -> Core:
+    if not end.is_single(is_down):
+        raise Untranslatable("it makes a range from ranges of changing size")
+    start = end.area.top.minus(area.top) if is_down else end.area.left.minus(area.left)
+    extent = end.extent(is_down)
+    if not extent:
+        return Count(start.plus(1))
+    position = truncated(extent.first)
+    is_inside = op("AND", op(">=", position, ONE), op("<=", position, Count(size(end.area, is_down))))
+    fault = op("IF", op("=", position, ZERO), stop("INDEX is given 0"), BAD_REFERENCE)
+    return op("IF", is_inside, plus(position, start), fault)
+
+
+def joined_parts(site: Site, node: Node, mode: Mode) -> list[Core]:
+    """The pieces of a text that is joined with `&`."""
+    if isinstance(node, Call) and node.name in ("&", "CONCATENATE", "CONCAT"):
+        return [piece for each in node.arguments for piece in joined_parts(site, each, mode)]
+    if isinstance(node, Call) and node.name == "ADDRESS" and len(node.arguments) in (2, 3):
+        return [op("ADDRESS", *(site.value(each, mode) for each in node.arguments[:2]))]
+    return [site.value(node, mode)]
+
+
+def _indirect(site: Site, address: Node, mode: Mode, use: Use) -> Core:
+    pieces = joined_parts(site, address, mode)
+    texts = [as_text(site.stored(piece)) for piece in pieces]
+    holes = [place for place, piece in enumerate(pieces) if not _is_constant(piece)]
+    if len(holes) == 1 and isinstance(hole := pieces[holes[0]], Read):
+        before, after = "".join(texts[: holes[0]]), "".join(texts[holes[0] + 1 :])
+        targets = _targets(site, before, after)
+        if texts[holes[0]].lower() in map(str.lower, targets) and len(targets) <= _MOST_TARGETS:
+            cases: list[Core] = []
+            for word, area in targets.items():
+                is_number = word.isdigit() and isinstance(site.stored(hole), float)
+                cases += [literal(float(word) if is_number else word), use(Window(area))]
+            return op("SWITCH", hole, *cases, stop(_ELSEWHERE))
+    area = _area_named(site, as_text(site.pinned(Op("&", tuple(pieces)), _ELSEWHERE)))
+    return use(Window(area) if area else replace(Window(_NOWHERE), fault=BAD_REFERENCE))
+
+
+_NOWHERE = Area("", *[Coordinate(1)] * 4)
+
+
+def _is_constant(core: Core) -> bool:
+    return isinstance(core, Quoted) or static(core) is not None
+
+
+def _targets(site: Site, before: str, after: str) -> dict[str, Area]:
+    """Each word that makes a name, a table or a sheet of this book, put between two texts."""
+    book = site.book
+    if "!" in after:
+        titles = [title for title in book.sheets if title != site.cell.sheet]
+    else:
+        titles = [*book.spellings.values(), *(table.name for table in book.tables.values())]
+    start, end = before.lstrip("'"), re.split(r"'?!|\[", after)[0]
+    pattern = re.compile(f"{re.escape(start)}(.+){re.escape(end)}", re.IGNORECASE)
+    words = [match[1] for title in titles if (match := pattern.fullmatch(title))]
+    areas = {word: _area_named(site, before + word + after) for word in words}
+    found = {word: area for word, area in areas.items() if area}
+    # With nothing in front, any title fits, so keep to those that are plainly of a kind.
+    return found if start or end else _alike(site, found)
+
+
+def _alike(site: Site, areas: dict[str, Area]) -> dict[str, Area]:
+    def is_data(area: Area) -> bool:
+        cells = list(site.book.filled(area.at(site.cell)))
+        return bool(cells) and not any(cell in site.book.formulas for cell in cells)
+
+    return {word: area for word, area in areas.items() if is_data(area)}
+
+
+def _area_named(site: Site, text: str) -> Area | None:
+    corner = Cell(site.cell.sheet, 1, 1)
+    tree = site.book.parser.parse(text, corner)
+    if isinstance(tree, Area):
+        tree = Area.fixed(tree.at(corner))
+    found = resolved(site.book, tree, site.cell)
+    if not isinstance(found, Area) or found.sheet not in site.book.sheets:
+        return None
+    if not is_fixed(found):
+        raise Untranslatable("its INDIRECT names a relative reference")
+    return _settled(site, found)

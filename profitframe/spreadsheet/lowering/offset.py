@@ -1,0 +1,189 @@
+"""OFFSET. Where inputs steer it, the model holds the block that it moves in, and stops outside."""
+
+from dataclasses import replace
+
+from profitframe.excel.source.address import LAST_COLUMN, LAST_ROW, Box, Cell
+from profitframe.excel.source.book import SourceBook
+from profitframe.excel.source.syntax import NEGATE, Area, Coordinate, walk
+from profitframe.spreadsheet.lowering.core import (
+    BAD_REFERENCE,
+    ONE,
+    ZERO,
+    Core,
+    Count,
+    Op,
+    Untranslatable,
+    added,
+    fixed_number,
+    op,
+    part,
+    plus,
+    size,
+    static,
+    stop,
+)
+from profitframe.spreadsheet.lowering.site import Site, Survey
+from profitframe.spreadsheet.lowering.windows import Extent, Window, truncated
+from profitframe.spreadsheet.references import is_on_sheet
+
+_OUTSIDE = stop("OFFSET leads outside the cells that were imported")
+_WIDEST_GAP = 2
+_BLANK_MARGIN = 60
+"""A reference that moves with its cell can run this far into the blanks beyond its block."""
+
+
+def offset(site: Site, window: Window, moves: list[Core], lengths: list[Core | None]) -> Window:
+    """`moves` and `lengths` are for the rows and then the columns."""
+    area, steered = window.area, {}
+    for is_down, move, length in zip((True, False), moves, lengths, strict=True):
+        length = length or window.length(is_down)
+        if extent := window.extent(is_down):
+            move = added(plus(extent.first, -1), truncated(move))
+        distance, count = static(move), static(length)
+        if distance and count:
+            if site.ask(lambda cell, count=count: count.at(cell) == 0):  # type: ignore[misc]
+                return replace(window, fault=BAD_REFERENCE)
+            first = distance.plus(1)
+            if count.at(site.cell) > 0:
+                area = part(area, is_down, first, distance.plus(count))
+            else:
+                area = part(area, is_down, first.plus(count).plus(1), first)
+            site.ask(lambda cell, count=count: count.at(cell) > 0)  # type: ignore[misc]
+        else:
+            start = distance.plus(1) if distance else Coordinate(1)
+            area = part(area, is_down, start, start)
+            steered[is_down] = (ZERO if distance else move), length
+    anchor = area
+    if not site.ask(lambda cell: is_on_sheet(anchor.at(cell))):
+        return replace(window, fault=BAD_REFERENCE)
+    if not steered:
+        return Window(area)
+
+    window = Window(_reach(site, anchor, steered))
+    for is_down, (move, length) in steered.items():
+        start = anchor.top.minus(window.area.top) if is_down else anchor.left.minus(window.area.left)
+        first = plus(truncated(move), start.plus(1))
+        window = window.with_extent(is_down, _extent(first, length, size(window.area, is_down)))
+    return window
+
+
+def _extent(first: Core, length: Core, count: Coordinate) -> Extent:
+    if length == ONE:
+        is_inside = op("AND", op(">=", first, ONE), op("<=", first, Count(count)))
+        return Extent(op("IF", is_inside, first, _OUTSIDE))
+    steps = truncated(length)
+    if _is_backwards(length):
+        first, last = added(plus(first, 1), steps), first
+    else:
+        last = added(plus(first, -1), steps)
+    tests = [op("<=", first, last), op("<=", last, Count(count))]
+    if first != ONE:
+        tests.insert(0, op(">=", first, ONE))
+    fault = op("IF", op("=", length, ZERO), BAD_REFERENCE, _OUTSIDE)
+    return Extent(first, op("IF", op("AND", *tests), last, fault))
+
+
+def _is_backwards(distance: Core) -> bool:
+    if isinstance(distance, Op) and distance.name in ("+", "-", "*"):
+        return _is_backwards(distance.arguments[0])
+    return isinstance(distance, Op) and distance.name == NEGATE
+
+
+def _reach(site: Site, anchor: Area, steered: dict[bool, tuple[Core, Core]]) -> Area:
+    area = anchor
+    sliding = {d: not (anchor.top if d else anchor.left).is_fixed for d in steered}
+    ends = site.ask(lambda cell: _ends(site.survey, anchor.at(cell), sliding))
+    for is_down, (first, last) in zip(steered, ends, strict=True):
+        if is_down:
+            area = replace(area, top=Coordinate(first), bottom=Coordinate(last))
+        else:
+            area = replace(area, left=Coordinate(first), right=Coordinate(last))
+    around = area
+    if not site.ask(lambda cell: around.at(cell).holds(cell)):
+        return area
+
+    # No formula reads its own cell, so only one side of that can be meant.
+    is_down, (move, length) = next(iter(steered.items()))
+    own = Coordinate(0, 1, 0) if is_down else Coordinate(0, 0, 1)
+    start = anchor.top if is_down else anchor.left
+    side = site.ask(lambda cell: (start.at(cell) > own.at(cell)) - (start.at(cell) < own.at(cell)))
+    if side < 0 or (side == 0 and (_is_backwards(move) or _is_backwards(length))):
+        area = replace(area, bottom=own.plus(-1)) if is_down else replace(area, right=own.plus(-1))
+    else:
+        area = replace(area, top=own.plus(1)) if is_down else replace(area, left=own.plus(1))
+    count = size(area, is_down)
+    if site.ask(lambda cell: count.at(cell) < 1) or fixed_number(Count(count)) == 0:
+        raise Untranslatable("its OFFSET has no cells to move in")
+    return area
+
+
+def _ends(survey: Survey, anchor: Box, sliding: dict[bool, bool]) -> list[tuple[int, int]]:
+    """The first and the last row, or column, for each direction that inputs steer."""
+    lanes = anchor.left if True in sliding else anchor.top
+    key = anchor.sheet, tuple(sliding.items()), anchor.height, anchor.width, lanes
+    known = survey.reaches.setdefault(key, [])
+    is_shared = all(sliding.values())
+    box = next((b for b in known if b.holds(anchor.first)), None) if is_shared else None
+    box = box or next(iter(survey.reaches.get((key, anchor), ())), None)
+    if box is None:
+        box = _block(survey.book, anchor, sliding)
+        survey.reaches[key, anchor] = [box]
+        known.append(box)
+    return [(box.top, box.bottom) if is_down else (box.left, box.right) for is_down in sliding]
+
+
+def _block(book: SourceBook, anchor: Box, sliding: dict[bool, bool]) -> Box:
+    box, before = anchor, None
+    if len(sliding) == 2 and book.trimmed(anchor) is None:  # the blank corner of a table
+        box = anchor._replace(bottom=anchor.bottom + 1, right=anchor.right + 1)
+    while box != before:
+        before = box
+        for is_down, slides in sliding.items():
+            for step in (1, -1):
+                box = _grown(book, box, is_down, step, takes_text=slides or step > 0)
+    for is_down in (is_down for is_down, slides in sliding.items() if slides):
+        for step in (1, -1):
+            for _ in range(_BLANK_MARGIN):
+                edge = _beyond(box, is_down, step)
+                if not edge or book.trimmed(edge):
+                    break
+                box = _joined(box, edge)
+    return box
+
+
+def _grown(book: SourceBook, box: Box, is_down: bool, step: int, takes_text: bool) -> Box:
+    gap = 0
+    while gap <= _WIDEST_GAP and (edge := _beyond(box, is_down, step * (gap + 1))):
+        cells = list(book.filled(edge))
+        if not cells:
+            gap += 1
+            continue
+        is_text = any(isinstance(book.values.get(cell), str) for cell in cells)
+        if is_text and (not takes_text or (gap and step > 0)):
+            break
+        if step > 0 and any(_is_total(book, cell, box, is_down) for cell in cells):
+            break
+        box, gap = _joined(box, edge), 0
+    return box
+
+
+def _is_total(book: SourceBook, cell: Cell, box: Box, is_down: bool) -> bool:
+    form = book.formulas.get(cell)
+    if not form or form is book.formulas.get(cell.moved(-is_down, is_down - 1)):
+        return False
+    ranges = [node.at(cell) for node in walk(form.tree) if isinstance(node, Area)]
+    return any(r.first != r.last and box.holds(r.first) and box.holds(r.last) for r in ranges)
+
+
+def _beyond(box: Box, is_down: bool, distance: int) -> Box | None:
+    """The row or the column that lies that far past an end."""
+    if is_down:
+        row = (box.bottom if distance > 0 else box.top) + distance
+        return box._replace(top=row, bottom=row) if 1 <= row <= LAST_ROW else None
+    column = (box.right if distance > 0 else box.left) + distance
+    return box._replace(left=column, right=column) if 1 <= column <= LAST_COLUMN else None
+
+
+def _joined(box: Box, other: Box) -> Box:
+    top, left = min(box.top, other.top), min(box.left, other.left)
+    return Box(box.sheet, top, left, max(box.bottom, other.bottom), max(box.right, other.right))

@@ -1,0 +1,149 @@
+"""The cell whose formula is being lowered, and what the lowering has assumed about it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cached_property
+from typing import NamedTuple, TypeVar
+
+from profitframe.excel.source.address import Box, Cell, letters
+from profitframe.excel.source.book import SourceBook, Value
+from profitframe.excel.source.syntax import NEGATE, Call, Error, Logical, Node, Number, Text, walk
+from profitframe.spreadsheet.lowering.core import (
+    Core,
+    Count,
+    Op,
+    Read,
+    Untranslatable,
+    literal,
+    nodes,
+    op,
+)
+
+T = TypeVar("T")
+
+_CATCHERS = {"IFERROR", "ISERROR", "ISERR", "ISNUMBER", "AGGREGATE"}
+_ARITHMETIC: dict[str, Callable[..., float]] = {
+    "+": lambda a, b: a + b,
+    "-": lambda a, b: a - b,
+    "*": lambda a, b: a * b,
+    NEGATE: lambda a: -a,
+    "MIN": lambda *values: min(values),
+    "MAX": lambda *values: max(values),
+}
+
+
+class Taking(Enum):
+    """What becomes of a range that stands where one value is wanted."""
+
+    INTERSECTION = auto()
+    """As in an ordinary formula: the cell in the same row or column."""
+    WHOLE = auto()
+    """It stays a vector, for a function such as SUMPRODUCT to reduce."""
+
+
+class Element(NamedTuple):
+    """One element of it is taken, counted from 1."""
+
+    row: Core
+    column: Core
+    spill: tuple[int, int] | None = None
+    """The height and width to which a dynamic array must keep."""
+
+
+Mode = Taking | Element
+
+
+@dataclass(eq=False)
+class Survey:
+    """Facts about a whole book, each found once."""
+
+    book: SourceBook
+    reaches: dict[object, list[Box]] = field(default_factory=dict)
+
+    @cached_property
+    def catches_errors(self) -> bool:
+        trees = {id(form.tree): form.tree for form in self.book.formulas.values()}
+        calls = (node for tree in trees.values() for node in walk(tree) if isinstance(node, Call))
+        return any(call.name in _CATCHERS for call in calls)
+
+    @cached_property
+    def shows_errors(self) -> bool:
+        return any(isinstance(value, Error) for value in self.book.values.values())
+
+    def last_cell(self, sheet: str) -> Cell:
+        columns = self.book.filled_rows.get(sheet, {})
+        last_row = max((rows[-1] for rows in columns.values()), default=1)
+        return Cell(sheet, last_row, max(columns, default=1))
+
+
+class Site(ABC):
+    def __init__(self, survey: Survey, cell: Cell, is_array: bool) -> None:
+        self.survey = survey
+        self.book = survey.book
+        self.cell = cell
+        self.is_array = is_array
+        self.answers: list[tuple[Callable[[Cell], object], object]] = []
+        """The result serves any copy of the formula for which these questions get these answers."""
+        self.conditions: dict[Core, str] = {}
+        """What must stay true for the result to be right, and why."""
+
+    @abstractmethod
+    def value(self, node: Node, mode: Mode) -> Core: ...
+
+    @abstractmethod
+    def shape(self, node: Node) -> tuple[int, int] | None:
+        """Height and width as an array, or None if an input decides them."""
+
+    def ask(self, question: Callable[[Cell], T]) -> T:
+        answer = question(self.cell)
+        self.answers.append((question, answer))
+        return answer
+
+    def stored(self, core: Core) -> Value | None:
+        """What this came to when the book was saved. It holds no longer than those values do."""
+        return self.ask(lambda cell: _stored(self.book, core, cell))
+
+    def pinned(self, core: Core, reason: str) -> Value | None:
+        """The stored value, on condition that the cells behind it keep theirs."""
+        for node in nodes(core):
+            if isinstance(node, Read):
+                self.conditions[op("=", node, literal(self.stored(node)))] = reason
+        return self.stored(core)
+
+
+def as_text(value: Value | None) -> str:
+    if isinstance(value, bool):
+        return str(value).upper()
+    return f"{value:.15g}" if isinstance(value, float) else str(value or "")
+
+
+def _stored(book: SourceBook, core: Core, cell: Cell) -> Value | None:
+    match core:
+        case Number(value) | Text(value) | Logical(value):
+            return value
+        case Count(coordinate):
+            return float(coordinate.at(cell))
+        case Read(area):
+            return book.values.get(area.at(cell).first)
+        case Op("&", parts):
+            return "".join(as_text(_stored(book, each, cell)) for each in parts)
+        case Op("ADDRESS", (row, column)):
+            down, across = (int(_number(book, each, cell)) for each in (row, column))
+            return f"${letters(across)}${down}"
+        case Op("IF", (test, chosen, otherwise)):
+            return _stored(book, chosen if _stored(book, test, cell) else otherwise, cell)
+        case Op("=", pair):
+            one, other = (as_text(_stored(book, each, cell)).lower() for each in pair)
+            return one == other
+        case Op(name, operands) if name in _ARITHMETIC:
+            return _ARITHMETIC[name](*(_number(book, each, cell) for each in operands))
+    raise Untranslatable("it builds a text or an address in a way that cannot be followed")
+
+
+def _number(book: SourceBook, core: Core, cell: Cell) -> float:
+    value = _stored(book, core, cell)
+    if isinstance(value, str | Error):
+        raise Untranslatable("it builds an address from something that is not a number")
+    return float(value or 0)

@@ -1,0 +1,208 @@
+"""The functions that make one value of ranges: SUM, NPV, the SUMIF family and the rest."""
+
+import re
+from dataclasses import replace
+
+from profitframe.excel.source.syntax import Area, Blank, Call, Coordinate, Logical, Node, Text
+from profitframe.spreadsheet.lowering.core import (
+    ONE,
+    ZERO,
+    Core,
+    Op,
+    Read,
+    Span,
+    Untranslatable,
+    fixed_number,
+    literal,
+    op,
+    part,
+    size,
+    whole,
+)
+from profitframe.spreadsheet.lowering.following import (
+    Followed,
+    ManyPositions,
+    follow,
+    follow_all,
+    joined_parts,
+    single,
+)
+from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Taking
+from profitframe.spreadsheet.lowering.windows import MOST_CHOICES, Window, vector
+
+SKIPPED = op("OMITTED")
+
+_TAKE_ARRAYS = ("SUMPRODUCT", "IRR", "XIRR", "XNPV")
+_PLAIN_ARGUMENT = {"NPV": 0, "XNPV": 0, "IRR": 1, "XIRR": 2}
+_BY_NUMBER = {1: "AVERAGE", 2: "COUNT", 4: "MAX", 5: "MIN", 6: "PRODUCT", 9: "SUM"}
+_CRITERION = re.compile(r"(<>|<=|>=|<|>|=)?(.*)", re.DOTALL)
+
+
+def aggregate(site: Site, call: Call, mode: Mode) -> Core:
+    plain = _PLAIN_ARGUMENT.get(call.name)
+    given = [each for each in call.arguments if not (plain and isinstance(each, Blank))]
+    ranges = [each for place, each in enumerate(given) if place != plain]
+    takes_arrays = site.is_array or mode is Taking.WHOLE or call.name in _TAKE_ARRAYS
+    inner = Taking.WHOLE if takes_arrays else Taking.INTERSECTION
+
+    def reduce(found: list[Followed]) -> Core:
+        arguments = [_argument(site, each, inner) for each in found]
+        if plain is not None and plain < len(given):
+            arguments.insert(plain, single(site.value(given[plain], mode)))
+        return Op(call.name, tuple(arguments))
+
+    return follow_all(site, ranges, inner, reduce)
+
+
+def _argument(site: Site, found: Followed, mode: Mode) -> Core:
+    if isinstance(found, Window):
+        return Read(found.area) if found == Window(found.area) and found.area.is_cell else vector(site, found)
+    if site.shape(found) != (1, 1) and not _has_area(found):
+        mode = Taking.WHOLE  # an array constant is an array in any formula
+    try:
+        return site.value(found, mode)
+    except ManyPositions:
+        shape = site.shape(found)
+        if shape is None or shape[0] * shape[1] > MOST_CHOICES:
+            raise
+        places = [(row + 1, column + 1) for row in range(shape[0]) for column in range(shape[1])]
+        return op("LIST", *(site.value(found, Element(whole(r), whole(c))) for r, c in places))
+
+
+def _has_area(node: Node) -> bool:
+    return isinstance(node, Area) or (isinstance(node, Call) and any(map(_has_area, node.arguments)))
+
+
+def numbered(site: Site, call: Call, mode: Mode) -> Core:
+    """AGGREGATE and SUBTOTAL, which are told by a number what to do."""
+    settings = 2 if call.name == "AGGREGATE" else 1
+    numbers = [fixed_number(site.value(each, mode)) for each in call.arguments[:settings]]
+    name = _BY_NUMBER.get((numbers[0] or 0) % 100)
+    if name is None or None in numbers:
+        raise Untranslatable(f"it uses a kind of {call.name} that a model does not have")
+    skips_errors = settings == 2 and numbers[1] in (2, 3, 6, 7)
+    skips_totals = settings == 1 or (numbers[1] or 0) < 4
+
+    def reduce(found: list[Followed]) -> Core:
+        arguments = []
+        for each in found:
+            if isinstance(each, Window):
+                _refuse_what_is_skipped(site, each.area, skips_totals)
+            values = _argument(site, each, Taking.WHOLE)
+            arguments.append(op("IFERROR", values, SKIPPED) if skips_errors else values)
+        return Op(name, tuple(arguments))
+
+    return follow_all(site, call.arguments[settings:], Taking.WHOLE, reduce)
+
+
+def _refuse_what_is_skipped(site: Site, area: Area, skips_totals: bool) -> None:
+    book = site.book
+    for cell in book.filled(site.ask(area.at)):
+        if (cell.sheet, cell.row) in book.hidden_rows:
+            raise Untranslatable("its total depends on which rows are hidden")
+        tree = book.formulas[cell].tree if cell in book.formulas else None
+        if skips_totals and isinstance(tree, Call) and tree.name in ("SUBTOTAL", "AGGREGATE"):
+            raise Untranslatable("its total leaves out other subtotals")
+
+
+def conditional(site: Site, call: Call, mode: Mode) -> Core:
+    """SUMIF, COUNTIFS, MAXIFS and so on."""
+    name, arguments = call.name.partition("IF")[0], list(call.arguments)
+    if name == "COUNT":
+        values, pairs = arguments[0], arguments
+    elif call.name.endswith("IFS"):
+        values, pairs = arguments[0], arguments[1:]
+    else:
+        values, pairs = arguments[2] if len(arguments) > 2 else arguments[0], arguments[:2]
+
+    def reduce(found: list[Followed]) -> Core:
+        windows = [each for each in found if isinstance(each, Window)]
+        if len(windows) < len(found):
+            raise Untranslatable(f"its {call.name} is given something that is not a range")
+        if call.name.endswith("IF"):
+            windows[0] = _resized(windows[0], windows[1])
+        taken, *tested = (vector(site, window) for window in windows)
+        tests = [_test(site, *pair, mode) for pair in zip(tested, pairs[1::2], strict=True)]
+        test = tests[0]
+        for other in tests[1:]:
+            test = op("*", test, other)
+        if name == "COUNT":
+            return op("SUM", op("IF", test, ONE, ZERO))
+        return op(name, op("IF", test, op("AS_CELLS", taken), ZERO if name == "SUM" else SKIPPED))
+
+    return follow_all(site, [values, *pairs[::2]], mode, reduce)
+
+
+def _resized(window: Window, like: Window) -> Window:
+    """SUMIF takes only the corner of the range to add, and the size of the range to test."""
+    if window != Window(window.area) or like != Window(like.area):
+        return window
+    area = window.area
+    for is_down in (True, False):
+        area = part(area, is_down, Coordinate(1), size(like.area, is_down))
+    return replace(window, area=area)
+
+
+def _test(site: Site, values: Core, criterion: Node, mode: Mode) -> Core:
+    first, *rest = (single(piece) for piece in joined_parts(site, criterion, mode))
+    if isinstance(first, Read) and not rest and _is_pattern(site.stored(first)):
+        first = literal(site.pinned(first, "a criterion that is typed as text would change"))
+    sign, wanted = "=", first
+    if isinstance(first, Text):
+        match = _CRITERION.fullmatch(first.value)
+        assert match
+        sign, wanted = match[1] or "=", _typed(match[2])
+        if rest and not match[2] and len(rest) == 1:
+            wanted, rest = rest[0], []
+    if rest:
+        raise Untranslatable("its criterion is joined from several texts")
+    cells = op("AS_CELLS", values)
+    test = op(sign, cells, wanted)
+    if site.survey.shows_errors:
+        test = op("IFERROR", test, whole(sign == "<>"))
+    # In a model any text is greater than any number, but a criterion passes text over.
+    return op("*", op("ISNUMBER", cells), test) if sign in (">", ">=") else test
+
+
+def _is_pattern(value: object) -> bool:
+    return isinstance(value, str) and bool(re.search(r"^[<>=]|[*?]|^[-\d.]+%?$", value))
+
+
+def _typed(text: str) -> Core:
+    if "*" in text or "?" in text:
+        raise Untranslatable("its criterion uses wildcards")
+    if text.upper() in ("TRUE", "FALSE"):
+        return Logical(text.upper() == "TRUE")
+    if re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?%?", text):
+        return literal(float(text.removesuffix("%")) / (100 if text.endswith("%") else 1))
+    return Text(text)
+
+
+def filled_count(site: Site, call: Call, mode: Mode) -> Core:
+    """ISBLANK and COUNTA. No input can fill or clear a cell."""
+
+    def count(found: Followed) -> Core:
+        if not isinstance(found, Window) or found != Window(found.area):
+            raise Untranslatable(f"its {call.name} looks at cells that inputs choose")
+        area = found.area
+        if call.name == "ISBLANK":
+            cell = site.value(call.arguments[0], mode)
+            if isinstance(cell, Span):
+                return op("=", cell, Text("")) if _holds_no_text(site, area) else _refuse(call)
+            area = cell.area if isinstance(cell, Read) else area
+            return Logical(site.ask(lambda own: site.book.is_blank(area.at(own).first)))
+        return whole(site.ask(lambda own: sum(1 for _ in site.book.filled(area.at(own)))))
+
+    total, *others = (follow(site, each, mode, count) for each in call.arguments)
+    for other in others:
+        total = op("+", total, other)
+    return total
+
+
+def _holds_no_text(site: Site, area: Area) -> bool:
+    cells = site.book.filled(site.ask(area.at))
+    return not any(cell in site.book.formulas or site.book.values[cell] == "" for cell in cells)
+
+
+def _refuse(call: Call) -> Core:
+    raise Untranslatable(f"its {call.name} looks at a range of formulas")
