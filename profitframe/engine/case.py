@@ -158,22 +158,22 @@ class Case:
         return program_for(self.model, self.data)
 
     @cached_property
-    def singles(self) -> frozenset[str]:
-        """The lines that are one value, and are shown once.
+    def totals(self) -> frozenset[str]:
+        """The lines that are one value made of many periods, such as a present value."""
+        model = self.model
+        summing = (name for name in model.lines if model.formulas[Part(name)].totals_periods)
+        found = model.downstream(summing) & self.program.steady
+        # An amount that is the same in every period is still paid in each.
+        paid = {name for name in found if model.lines[name].quantity.roll_up == "sum"}
+        return frozenset((found - paid | model.summaries) - {model.earnings})
 
-        An amount that is the same in every period is still paid in each, unless it is a total.
-        """
-        model, steady = self.model, self.program.steady
-        totals = {name for name in model.lines if model.formulas[Part(name)].totals_periods}
-        made_of_totals = model.downstream(totals)
-        found = set(model.summaries)
-        for name, line in model.items.items():
-            is_level = line.kind is Kind.NUMBER or (
-                name in made_of_totals and line.quantity.roll_up != "sum"
-            )
-            if name in steady and is_level:
-                found.add(name)
-        return frozenset(found - {model.earnings})
+    @cached_property
+    def singles(self) -> frozenset[str]:
+        """The lines that are shown once: the totals, and other plain numbers that never change."""
+        steady = self.program.steady - {self.model.earnings}
+        plain = (name for name, line in self.model.items.items() if line.kind is Kind.NUMBER)
+        level = (name for name in plain if name in steady and self.meanings.roll_up(name) != "sum")
+        return self.totals.union(level)
 
     def shown(self, value: float) -> float | str:
         """A line's value as a cell would show it: a number, a text or the name of an error."""

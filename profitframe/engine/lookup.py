@@ -27,7 +27,7 @@ class Axis(NamedTuple):
     carries_on: bool = False
     """Only the last key is a band."""
     names: tuple[float, ...] = ()
-    """The code of a text that also finds each place."""
+    """The heading of each place, as a number or the code of a text, which finds it too."""
 
     @property
     def is_consecutive(self) -> bool:

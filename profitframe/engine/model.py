@@ -7,9 +7,9 @@ from profitframe.engine.graph import reachable, reversed_edges
 from profitframe.engine.lines import Check, Kind, Line, Measure, Rule, Table
 from profitframe.engine.schedule import Part, Span
 from profitframe.errors import InputError, Problems
-from profitframe.formula.functions import OPERATORS
+from profitframe.formula.functions import IF, OPERATORS
 from profitframe.formula.parser import is_working, parse
-from profitframe.formula.tree import Apply, Formula, Number, Range, Ref, Reference, Total
+from profitframe.formula.tree import Apply, Formula, Number, Period, Range, Ref, Reference, Total
 from profitframe.names import suggestion
 
 MAX_LINES = 10_000
@@ -54,18 +54,30 @@ class Model:
                 if not text:
                     continue
                 with problems.gathering(f"{line.place} ({Part(line.name, span)})".strip()):
-                    formula = self.formulas[Part(line.name, span)] = parse(text, self.items)
-                    for name in (reference.name for reference in formula.references):
-                        if is_working(name) and name not in self.lines:
-                            label = f"Summed in {line.name}"
-                            working = Line(name, name[1:-1], label, Kind.NUMBER, place=line.place)
-                            self.lines[name] = working
-                            pending.append(working)
+                    formula = parse(text, self.items)
+                    if line.periods and span is Span.BODY:
+                        formula = _only_until(line.periods, formula)
+                    self.formulas[Part(line.name, span)] = formula
+                    pending += self._add_workings(line, formula)
         problems.raise_any()
         for rule in self.of_type(Rule):
             # Dividing by the condition makes a breach stop every back end like any other error.
             condition = self.formulas[Part(rule.name)].root
             self.formulas[Part(rule.name)] = Formula(Apply(OPERATORS["/"], (Number(1), condition)))
+
+    def _add_workings(self, line: Line, formula: Formula) -> list[Line]:
+        """What each SUM adds is a line of its own."""
+        added = []
+        for name in (reference.name for reference in formula.references):
+            if is_working(name) and name not in self.lines:
+                may_fail = line.may_fail or formula.catches_errors
+                label = f"Summed in {line.name}"
+                working = Line(
+                    name, name[1:-1], label, Kind.NUMBER, place=line.place, may_fail=may_fail
+                )
+                self.lines[name] = working
+                added.append(working)
+        return added
 
     def of_type(self, sort: type[Line]) -> list[Line]:
         return [line for line in self.lines.values() if isinstance(line, sort)]
@@ -101,6 +113,11 @@ class Model:
         return tuple(ref for formula in self.formulas.values() for ref in formula.references)
 
     @cached_property
+    def tells_errors_apart(self) -> bool:
+        """Whether it matters if an error is #N/A."""
+        return any(each.functions & {"IFNA", "ISNA", "ISERR"} for each in self.formulas.values())
+
+    @cached_property
     def texts(self) -> tuple[str, ...]:
         return tuple(text for formula in self.formulas.values() for text in formula.texts)
 
@@ -115,10 +132,6 @@ class Model:
 
     def downstream(self, names: Iterable[str]) -> set[str]:
         return reachable(names, self.dependents)
-
-    def needed_for(self, names: Iterable[str]) -> set[str]:
-        rules = (rule.name for rule in self.of_type(Rule))
-        return self.upstream([*names, *rules]) & self.lines.keys()
 
     @cached_property
     def first_period(self) -> int:
@@ -147,3 +160,8 @@ class Model:
         if name not in self.lines:
             raise InputError(f"There is no line {name}.{suggestion(name, self.items)}")
         return self.lines[name]
+
+
+def _only_until(last: int, formula: Formula) -> Formula:
+    is_running = Apply(OPERATORS["<="], (Period(), Number(float(last))))
+    return Formula(Apply(IF, (is_running, formula.root, Number(0.0))))

@@ -143,6 +143,8 @@ class Moment:
             node = inner
         if isinstance(node, Apply) and node.operation.name == "STOP":
             return self._spelt(values[node.arguments[0]]).strip('".')
+        if isinstance(node, Apply) and is_error(values[node], NOT_YET):
+            return node.operation.failure
         return _TOO_EARLY
 
     def _cause(self, formula: Formula) -> str | tuple[str, int]:

@@ -116,7 +116,8 @@ def _starts_ahead(reference: Reference) -> bool:
         return False
     node, sign = reference.arguments[0], ""
     while isinstance(node, Apply) and node.operation.precedence == SUM:
-        node, sign = node.arguments[0], node.operation.name
+        sign = node.operation.name
+        node = node.arguments[0]
     return node == Period() and sign == "+"
 
 

@@ -26,6 +26,7 @@ from profitframe.formula.rules import (
     unless_not_yet,
 )
 from profitframe.formula.terms import (
+    HALT,
     Term,
     constant,
     finite,
@@ -182,6 +183,12 @@ def dated_internal_rate(loops: Loops, flows: Term, dates: Term, guess: Term = _U
     return _root(loops, lambda rate: dated_present_value(loops, rate, flows, dates), guess)
 
 
+def index(_: Loops, values: Term, position: Term) -> Term:
+    position, size = floor(number(position)), length(values)
+    found = element(values, position - 1)
+    return guard(select((position < 1) | (position > size), INVALID, found), position, size)
+
+
 def match(loops: Loops, key: Term, values: Term, sort: Term = _ASCENDING) -> Term:
     if not sort.detail:
         position = _first_equal(loops, key, values)
@@ -235,7 +242,7 @@ def _first_equal(loops: Loops, key: Term, values: Term) -> Term:
 
 
 def _last_not_above(loops: Loops, key: Term, values: Term) -> Term:
-    """Excel's answer for numbers that are out of order is an accident, so here it is an error."""
+    """Excel's answer for numbers that are out of order is an accident, so here it stops the run."""
 
     def step(found: Term, position: Term, value: Term) -> Term:
         return select(is_number(value) & ~(value > key), position + 1, found)
@@ -247,4 +254,5 @@ def _last_not_above(loops: Loops, key: Term, values: Term) -> Term:
         found = loops.once(select(in_order, bisected, search.as_fold(select(in_order, 0, size))))
     else:
         found = loops.scan(search)
-    return guard(found, key, _highest_if_in_order(loops, values))
+    highest = _highest_if_in_order(loops, values)
+    return guard(select(finite(highest), found, HALT), key, length(values))

@@ -30,6 +30,17 @@ from profitframe.formula.terms import (
 Array = NDArray[np.float64]
 
 MANY = 255
+CATCH_ERRORS = (
+    "IFERROR",
+    "IFNA",
+    "ISERROR",
+    "ISERR",
+    "ISNA",
+    "ISNUMBER",
+    "ISTEXT",
+    "COUNT",
+    "MATCH",
+)
 
 COMPARISON, SUM, PRODUCT, POWER, SIGN, ATOM = range(6)
 
@@ -93,7 +104,7 @@ def _comparison(name: str, test: Callable[[Term, Term], Term], orders: bool = Tr
     def compare(a: Term, b: Term) -> Term:
         result = indicator(test(a, b))
         if orders:
-            result = select(is_text(a) & is_text(b), INVALID, result)
+            result = select(is_text(a) & is_text(b) & ~a.equals(b), HALT, result)
         return guard(result, a, b)
 
     failure = "two texts can be compared only with = or <>"
@@ -247,6 +258,15 @@ FUNCTIONS = _by_name(
     Operation("PV", annuities.present_value, failure="PV needs a rate above -100%"),
     Operation("FV", annuities.future_value, failure="FV needs a rate above -100%"),
     Operation("PMT", annuities.level_payment, failure="PMT needs some periods"),
+    Operation(
+        "INDEX",
+        aggregates.index,
+        Takes.RANGES,
+        "INDEX goes outside its range",
+        selects=True,
+        ranges=(0,),
+        plain=(1,),
+    ),
     Operation("SUM", aggregates.total, Takes.RANGES),
     Operation("PRODUCT", aggregates.product, Takes.RANGES),
     Operation("MIN", aggregates.minimum, Takes.RANGES),

@@ -37,6 +37,7 @@ class Op(Enum):
     LN = auto()
     POWER = auto()  # (base, exponent) C's pow
     MOD = auto()  # (a, b) exact, with the sign of b. NaN if b is 0
+    WITHOUT_RESIDUE = auto()  # (total, first) 0 if |total| < RESIDUE * |first|, or else total
 
     LESS = auto()  # (a, b) a flag, false if either is NaN
     EQUAL = auto()
@@ -69,6 +70,8 @@ class Instruction(NamedTuple):
 
 Code = tuple[Instruction, ...]
 """Straight-line code with no repeats. The last instruction is the result, and is a double."""
+
+RESIDUE = 2.0**-49
 
 HALF_UNIT = 5e-15
 """Excel compares 15 digits. SAME holds if a = b, or if they differ by less than this times the

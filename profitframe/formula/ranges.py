@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Protocol
 
-from profitframe.formula.primitives import INVALID, Op
+from profitframe.formula.primitives import NOT_AVAILABLE, Op
 from profitframe.formula.terms import (
     LAST,
     NO,
@@ -68,7 +68,9 @@ class Periods:
         outside &= ~(last < first)
         count = greatest(last - first + 1, 0)
         return guard(
-            select(outside | fractional(first) | fractional(last), INVALID, count), first, last
+            select(outside | fractional(first) | fractional(last), NOT_AVAILABLE, count),
+            first,
+            last,
         )
 
 
@@ -108,7 +110,7 @@ def length(*terms: Term) -> Term:
     """How many elements the terms have. An error unless they all have as many."""
     count, *others = (periods.count() for periods in ranges_in(*terms))
     for other in others:
-        count = guard(select(count.equals(other), count, INVALID), count, other)
+        count = guard(select(count.equals(other), count, NOT_AVAILABLE), count, other)
     return count
 
 

@@ -11,12 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from profitframe.formula.primitives import HALF_UNIT, Op
+from profitframe.formula.primitives import HALF_UNIT, RESIDUE, Op
 
 Operand = Any
 """An array or a NumPy scalar, of doubles or of flags."""
 
 _POWERS_OF_TEN = np.array([0.0, *(float(f"1e{exponent}") for exponent in range(-307, 309))])
+_ZERO = np.float64(0)
 _ALL_BUT_SIGN = np.int64(2**63 - 1)
 
 
@@ -48,6 +49,13 @@ def _guard(value: Operand, operand: Operand) -> Operand:
     return value if finite.all() else np.where(finite, value, operand * 0)
 
 
+def _without_residue(total: Operand, first: Operand) -> Operand:
+    is_residue = abs(total) < abs(first) * RESIDUE
+    if not isinstance(is_residue, np.ndarray):
+        return _ZERO if is_residue else total
+    return np.where(is_residue, 0.0, total) if is_residue.any() else total
+
+
 def _least(a: Operand, b: Operand) -> Operand:
     if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
         return np.minimum(a, b)
@@ -75,6 +83,7 @@ ELEMENT_WISE: dict[Op, Callable[..., Operand]] = {
     Op.LN: np.log,
     Op.POWER: np.power,
     Op.MOD: np.mod,
+    Op.WITHOUT_RESIDUE: _without_residue,
     Op.LESS: operator.lt,
     Op.EQUAL: operator.eq,
     Op.SAME: same,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -250,6 +250,8 @@ def substituted(root: Term, replacements: Mapping[Term, Term]) -> Term:
             continue
         remade = make(term.op, *arguments, detail=term.detail)
         if remade.op is term.op and remade.arguments == arguments:
-            remade = replace(remade, sound=term.sound, textual=term.textual, pending=term.pending)
+            remade.sound, remade.textual = term.sound, term.textual
+            remade.pending |= term.pending
+            remade.steady &= term.steady
         new[term] = remade
     return new.get(root, root)

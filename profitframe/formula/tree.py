@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
-from profitframe.formula.functions import Operation, Takes
+from profitframe.formula.functions import CATCH_ERRORS, Operation, Takes
 
 T = TypeVar("T")
 
@@ -131,6 +131,14 @@ class Formula:
             if isinstance(node, Range) or (takes_one and not is_aggregate(node)):
                 found.add(node)
         return frozenset(found)
+
+    @cached_property
+    def functions(self) -> frozenset[str]:
+        return frozenset(node.operation.name for node in self.nodes if isinstance(node, Apply))
+
+    @property
+    def catches_errors(self) -> bool:
+        return not self.functions.isdisjoint(CATCH_ERRORS)
 
     @property
     def totals_periods(self) -> bool:

@@ -29,9 +29,7 @@ class Facts:
     def __init__(self, model: Model, given: Given) -> None:
         self.model, self.given = model, given
         self.tables = dict(given.tables)
-        self.may_fail = frozenset(
-            name for name, line in model.lines.items() if getattr(line, "may_fail", False)
-        )
+        self.may_fail = frozenset(name for name, line in model.lines.items() if line.may_fail)
 
     @cached_property
     def steady(self) -> frozenset[str]:

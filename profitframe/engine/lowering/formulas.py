@@ -8,7 +8,8 @@ from profitframe.engine.lowering.reading import Reader
 from profitframe.engine.lowering.tables import look_up
 from profitframe.engine.schedule import Span
 from profitframe.formula import rules
-from profitframe.formula.functions import IF, SUM, Takes
+from profitframe.formula.functions import Takes
+from profitframe.formula.phases import last_sums
 from profitframe.formula.ranges import Periods, still_spread
 from profitframe.formula.terms import LAST, PERIOD, Term, constant
 from profitframe.formula.text import text_code
@@ -37,7 +38,7 @@ class FormulaLowering:
         self.formula, self.span, self.reader, self.helpers = formula, span, reader, helpers
         self.terms: dict[Node, Term] = {}
         """Each node's value."""
-        self._last_sums = _last_sums(formula)
+        self._last_sums = last_sums(formula)
         self.result = formula.fold(
             lambda node: self.terms.setdefault(node, self._leaf(node)),
             lambda node, arguments: self.terms.setdefault(node, self._branch(node, arguments)),
@@ -91,22 +92,3 @@ class FormulaLowering:
         """Excel skips a text in a cell or a range, but not one that a formula hands it."""
         is_cells = isinstance(argument, Reference) or argument in self.formula.spread
         return term if is_cells or node.operation.name in ("MATCH", "COUNT") else rules.number(term)
-
-
-def _last_sums(formula: Formula) -> set[Node]:
-    """The additions and subtractions that are the last thing that a cell of the workbook does."""
-    found: set[Node] = set()
-    pending = [formula.root]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, Apply) and node.operation.precedence == SUM:
-            found.add(node)
-        elif isinstance(node, Apply) and node.operation is IF and is_by_period(node.arguments[0]):
-            pending += node.arguments[1:]
-    return found
-
-
-def is_by_period(test: Node) -> bool:
-    """Whether it uses only t and numbers. The workbook then holds just the branch that applies."""
-    nodes = Formula(test).nodes
-    return Period() in nodes and all(isinstance(node, Period | Number | Apply) for node in nodes)

@@ -58,7 +58,7 @@ class Helpers(NoHelpers):
         if not _is_settled(term) or not any(each.op is Op.FOLD for each in walk(term)):
             return term
         name = self._add({Span.OPENING: _outside_time(term)})
-        return Term(Op.OPENING, (), name, textual=term.textual)
+        return Term(Op.OPENING, (), name, textual=term.textual, pending=term.pending)
 
     def total(self, periods: Periods) -> Term:
         """A running total needs no line kept in full."""
@@ -82,13 +82,13 @@ class Helpers(NoHelpers):
             return None
         present = {each.element: each.present for each in ranges}
         values = [substituted(term, present) for term in scan.terms]
-        if any(value.pending for value in values):
-            return None
+        if any(each.present.op is not Op.READ for each in ranges):
+            return None  # a single value that its recursion has yet to settle
         stepped = scan.step(_own_value(shift), PERIOD - periods.first, *values)
         is_outside = fixed > PERIOD if shift < 0 else fixed < PERIOD
         body = select(is_outside, scan.start, stepped)
         name = self._add({Span.BODY: body, edge: _outside_time(scan.start)})
-        return Term(Op.READ, (), Shifted(name, offset), steady=False)
+        return Term(Op.READ, (), Shifted(name, offset), steady=False, pending=body.pending)
 
     def _is_alike(self, scan: Scan) -> bool:
         """Whether the step would do the same to an element, whichever period asked."""
@@ -108,7 +108,7 @@ class Helpers(NoHelpers):
 
 
 def _is_settled(term: Term) -> bool:
-    return term.steady and not term.pending and not term.unbound
+    return term.steady and not term.unbound
 
 
 def _signature(term: Term) -> Hashable:

@@ -4,7 +4,7 @@ from collections.abc import Set
 
 from profitframe.engine.lowering.facts import Facts
 from profitframe.engine.schedule import Part, Span
-from profitframe.formula.primitives import INVALID, Op, Shifted
+from profitframe.formula.primitives import NOT_AVAILABLE, Op, Shifted
 from profitframe.formula.ranges import fractional
 from profitframe.formula.terms import HALT, LAST, PERIOD, Term, constant, guard, make, select
 
@@ -49,7 +49,8 @@ class Reader:
         if period is LAST and Part(name) not in self.tangle:
             return self._described(Term(Op.FINAL, (), name), name)
         term = make(Op.AT, constant(1) if name in self.facts.steady else period, detail=name)
-        term.pending |= Part(name) in self.tangle
+        if Part(name) in self.tangle:
+            term.pending, term.steady = True, False
         return self._described(term, name)
 
     def from_time_0(self, name: str, period: Term) -> Term:
@@ -60,7 +61,8 @@ class Reader:
         return select(period > LAST, self.end(name, Span.CLOSING), self.from_time_0(name, period))
 
     def computed(self, name: str, period: Term) -> Term:
-        return guard(select(fractional(period), INVALID, self.within(name, period)), period)
+        is_between = fractional(period) & (period > 0) & (period < LAST + 1)
+        return guard(select(is_between, NOT_AVAILABLE, self.within(name, period)), period)
 
     def from_end(self, name: str, shift: int, span: Span) -> Term:
         """For an opening or closing formula, in which a bare input is its nearest value."""

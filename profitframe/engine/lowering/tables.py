@@ -9,6 +9,7 @@ from profitframe.formula.primitives import NOT_AVAILABLE, Op
 from profitframe.formula.ranges import Loops, count_leading, fractional
 from profitframe.formula.rules import is_text
 from profitframe.formula.terms import NO, YES, Term, constant, floor, guard, least, make, select
+from profitframe.formula.text import FIRST_TEXT
 
 
 def look_up(loops: Loops, name: str, shape: TableShape, keys: Sequence[Term]) -> Term:
@@ -52,7 +53,8 @@ def _place(
     elif axis.carries_on:
         found |= (key > last) & ~is_text(key)
     found &= ~(key < first)
-    if key.textual:
-        for position, name in reversed(list(enumerate(axis.names))):
-            place, found = select(key.equals(name), position, place), found | key.equals(name)
+    for position, name in enumerate(axis.names):
+        if key.textual or name < FIRST_TEXT:
+            place = select(~found & key.equals(name), position, place)
+            found |= key.equals(name)
     return place, found

@@ -1,15 +1,15 @@
 """Inputs that vary in time, with the years across or down."""
 
+from dataclasses import replace
 from itertools import pairwise
 
-import numpy as np
-
-from profitframe.engine.inputs import Numbers, Spacing
+from profitframe.engine.inputs import Input, Numbers, Spacing
 from profitframe.errors import InputError, Problems
 from profitframe.excel.read.entries import Entries
 from profitframe.excel.read.sheet import Fault, Sheet, is_numeric
 from profitframe.excel.read.times import Time, as_time, names_time
 from profitframe.excel.read.units import refuse_scaled_unit
+from profitframe.excel.read.values import text_in
 from profitframe.names import name_key
 
 Header = dict[int, Time]
@@ -82,11 +82,12 @@ def read_rows(sheet: Sheet, rows: dict[int, int], spacing: Spacing, entries: Ent
                 raise InputError(
                     f"{place}: these figures have no name. Name the input, or remove them."
                 )
-            name = entries.spec(label or next(iter(labels.values())), place).name
+            spec = entries.spec(label or next(iter(labels.values())), place)
+            name = spec.name
             try:
                 if above not in faulty:
                     refuse_scaled_unit(sheet, row, name in entries.product.specs)
-                    entries.add(name, _numbers(sheet, row, above, header, spacing))
+                    entries.add(name, _numbers(sheet, row, above, header, spacing, spec))
             finally:
                 entries.unreadable(name, place)
 
@@ -115,7 +116,9 @@ def _check_header(sheet: Sheet, row: int, header: Header, unit: str, problems: P
             )
 
 
-def _numbers(sheet: Sheet, row: int, above: int, header: Header, spacing: Spacing) -> Numbers:
+def _numbers(
+    sheet: Sheet, row: int, above: int, header: Header, spacing: Spacing, spec: Input
+) -> Numbers:
     columns, problems = list(header), Problems()
     for column, cell in sheet.rows[row].items():
         if column > columns[0] and is_numeric(cell) and sheet.get(above, column) is None:
@@ -124,13 +127,17 @@ def _numbers(sheet: Sheet, row: int, above: int, header: Header, spacing: Spacin
             )
     carries_on = header[columns[-1]].carries_on
     # A row can stop early. It is then too short, unless the term stops too.
-    while len(columns) > 1 and not carries_on and sheet.spanning(row, columns[-1]) is None:
+    while len(columns) > 1 and not carries_on and _is_blank(sheet, row, columns[-1]):
         columns.pop()
-    values = np.zeros((len(columns), 1))
-    for position, column in enumerate(columns):
+    cells: list[float | str] = []
+    for column in columns:
         with problems.gathering():
-            values[position] = sheet.number(row, column)
+            text = text_in(sheet, row, column) if spec.may_be_text else None
+            cells.append(sheet.number(row, column) if text is None else text)
     problems.raise_any()
-    return Numbers(
-        values, spacing, carries_on, tuple(sheet.place(row, column) for column in columns)
-    )
+    places = tuple(sheet.place(row, column) for column in columns)
+    return replace(Numbers.of(cells, spacing), carries_on=carries_on, places=places)
+
+
+def _is_blank(sheet: Sheet, row: int, column: int) -> bool:
+    return sheet.spanning(row, column) is None and text_in(sheet, row, column) is None

@@ -1,21 +1,276 @@
-"""Any table that a formula looks up."""
+"""Any table that a formula looks up: keys in its first columns, and values in the others."""
 
-from profitframe.engine.lookup import LookupTable
-from profitframe.excel.read.block import find_block
-from profitframe.excel.read.sheet import Sheet
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product, takewhile
+from math import isfinite
+
+from profitframe.engine.long_form import Entry, table_from_rows
+from profitframe.engine.lookup import Axis, LookupTable
+from profitframe.errors import InputError, Problems, at
+from profitframe.excel.read.block import NO_VALUE
+from profitframe.excel.read.sheet import NOTES, REMARKS, Sheet, is_numeric
+from profitframe.excel.read.table_keys import (
+    KEY_MARK,
+    TEXT_MARK,
+    TRUTHS,
+    Key,
+    column_axis,
+    is_band_heading,
+    read_key,
+    reads_as_text,
+    without_mark,
+)
+from profitframe.excel.read.times import as_time
+from profitframe.formula.text import encoded
+from profitframe.names import name_key
+from profitframe.numerals import looks_numeric, parse_number
 
 
 def read_lookup(sheet: Sheet) -> LookupTable:
-    block = find_block(sheet)
-    durations = block.durations()
-    first_column, carries_on = durations or (1, False)
-    return LookupTable(
-        block.title,
-        block.grid(list(block.headings)),
-        min(block.rows),
-        first_column,
-        carries_on,
-        row_heading=sheet.text(block.header, block.key_column) or "Row",
-        column_headings=() if durations else tuple(block.headings.values()),
-        place=block.place,
+    return _Reading(sheet).table()
+
+
+def _header(sheet: Sheet) -> tuple[int, int]:
+    """The row of headings, and the first column."""
+    for row, cells in sheet.rows.items():
+        if any(text.lower().endswith(KEY_MARK) for text in sheet.labels(row).values()):
+            return row, min(cells)
+    above = None
+    for row, cells in sheet.rows.items():
+        first, below = min(cells), sheet.rows.get(row + 1, cells)
+        starts_numbered = not reads_as_text(cells[first]) and min(below) >= first
+        if starts_numbered and (len(cells) > 1 or as_time(below.get(first))):
+            if above is not None and min(sheet.rows[above]) >= first:
+                return above, first
+            if above is not None:
+                break
+        above = row
+    widest = max(map(len, sheet.rows.values()), default=0)
+    for row, cells in sheet.rows.items():
+        is_followed = row < max(sheet.rows)
+        if len(cells) == widest > 1 and is_followed and reads_as_text(cells[min(cells)]):
+            return row, min(cells)
+    raise InputError(
+        f"{sheet.name}: no table was found. It needs headings, then ages or other keys down "
+        "its first column with the figures beside them."
     )
+
+
+class _Reading:
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        self.header, first = _header(sheet)
+        self.place = sheet.place(self.header, first)
+        headed = [column for column in sheet.rows[self.header] if column > first]
+        self.columns = [first, *(column for column in headed if not self._is_remark(column))]
+        self.rows = [row for row in sheet.rows if row > self.header and self._is_entry(row)]
+        self.problems = Problems()
+        if len(self.columns) < 2 or not self.rows:
+            raise InputError(f"{self.place}: head each column, with the figures below.")
+
+    def _heading(self, column: int) -> str:
+        return self.sheet.text(self.header, column)
+
+    def _is_marked(self, column: int, mark: str) -> bool:
+        return self._heading(column).lower().endswith(mark)
+
+    def _is_remark(self, column: int) -> bool:
+        key = name_key(self._heading(column))
+        return key in NOTES or (key in REMARKS and not self.sheet.has_numbers(column))
+
+    def _is_entry(self, row: int) -> bool:
+        """As opposed to a footnote."""
+        cells = self.sheet.rows[row]
+        first, *others = self.columns
+        if first in cells and not reads_as_text(cells[first]):
+            return is_numeric(cells[first]) or bool(as_time(cells[first])) or len(cells) > 1
+        beside = [cells[column] for column in others if column in cells]
+        first_row = next(each for each in self.sheet.rows if each > self.header)
+        has_text_keys = reads_as_text(self.sheet.get(first_row, first)) or self._is_marked(
+            first, KEY_MARK
+        )
+        return bool(beside) if has_text_keys else any(map(is_numeric, beside))
+
+    def _is_mostly_text(self, column: int) -> bool:
+        cells = [self.sheet.text(row, column) for row in self.rows]
+        filled = [text for text in cells if text.lower() not in ("", NO_VALUE)]
+        return 2 * sum(map(reads_as_text, filled)) > len(filled)
+
+    def table(self) -> LookupTable:
+        keys = self._keys()
+        key_columns, value_columns = self.columns[: len(keys)], self.columns[len(keys) :]
+        values = [self._values(column) for column in value_columns]
+        self._refuse_stray_cells()
+        self.problems.raise_any()
+
+        headings = [without_mark(self._heading(column)) or "Row" for column in key_columns]
+        banded = [
+            heading
+            for heading, column in zip(headings, keys, strict=True)
+            if is_band_heading(heading) or any(key.until is not None for key in column)
+        ]
+        for heading, column in zip(headings, keys, strict=True):
+            if heading in banded and any(isinstance(key.value, str) for key in column):
+                raise InputError(f'{self.place}: "{heading}" has bands, so it must have no text.')
+        rows: list[list[Entry | None]] = [
+            [*(key.value for key in row_keys), *row_values]
+            for row_keys, row_values in zip(
+                zip(*keys, strict=True), zip(*values, strict=True), strict=True
+            )
+        ]
+        rows += _ends_of_bands(keys, len(values))
+        names = [without_mark(self._heading(column)) for column in value_columns]
+        with at(self.place):
+            table = table_from_rows(self._title(), headings, names, rows, banded)
+        return _with_columns(replace(table, place=self.place), column_axis(names, self.place))
+
+    def _title(self) -> str:
+        above = (row for row in self.sheet.rows if row < self.header)
+        titles = (self.sheet.text(row, self.columns[0]) for row in above)
+        return next(filter(None, titles), self.sheet.name)
+
+    def _keys(self) -> list[list[Key]]:
+        """The columns up to the last that is marked; or as many as tell the rows apart."""
+        marked = [
+            place for place, column in enumerate(self.columns) if self._is_marked(column, KEY_MARK)
+        ]
+        count = min(max(marked, default=0) + 1, len(self.columns) - 1)
+        keys = [self._key_column(column) for column in self.columns[:count]]
+        self.problems.raise_any()
+        if not marked and _is_long_form(keys[0]):
+            for column in takewhile(self._could_be_key, self.columns[1:-1]):
+                if _repeated(keys) is None and not self._is_mostly_text(column):
+                    break
+                keys.append(self._key_column(column))
+                self.problems.raise_any()
+        if (place := _repeated(keys)) is not None:
+            row = self.rows[place]
+            shown = ", ".join(self.sheet.text(row, column) for column in self.columns[: len(keys)])
+            fault = f"{shown} is in the table twice. Remove one row"
+            if not self.sheet.text(row, self.columns[0]) and len(keys) == 1:
+                fault = "this row has no key. Type one"
+            raise InputError(
+                f"{self.sheet.place(row, self.columns[0])}: {fault}, or if there are more keys, "
+                f"end their headings with {KEY_MARK}."
+            )
+        return keys
+
+    def _could_be_key(self, column: int) -> bool:
+        heading = self._heading(column)
+        if looks_numeric(heading) or as_time(heading):
+            return False
+        cells = (self.sheet.get(row, column) for row in self.rows)
+        is_figure = any(
+            is_numeric(cell) and not as_time(cell) and not _is_whole(cell) for cell in cells
+        )
+        return is_band_heading(heading) or not is_figure
+
+    def _key_column(self, column: int) -> list[Key]:
+        """A blank repeats the key above, as under a merged cell."""
+        is_marked, is_text = self._is_marked(column, KEY_MARK), self._is_mostly_text(column)
+        is_literal = is_marked and not is_band_heading(self._heading(column))
+        keys: list[Key] = []
+        for row in self.rows:
+            with self.problems.gathering():
+                if keys and self.sheet.get(row, column) is None:
+                    keys.append(keys[-1])
+                    continue
+                key = read_key(self.sheet, row, column, keeps_text=is_text or is_literal)
+                if isinstance(key.value, str) and not (is_text or is_marked):
+                    raise InputError(
+                        f'{self.sheet.place(row, column)}: "{key.value}" must be a number, as the '
+                        f"other keys are. To mix them, end the heading with {KEY_MARK}."
+                    )
+                keys.append(key)
+        return keys
+
+    def _values(self, column: int) -> list[Entry | None]:
+        may_be_text = self._is_marked(column, TEXT_MARK) or self._is_mostly_text(column)
+        values: list[Entry | None] = []
+        for row in self.rows:
+            cell = self.sheet.get(row, column)
+            with self.problems.gathering():
+                if self.sheet.text(row, column).lower() in ("", NO_VALUE):
+                    values.append(None)
+                elif isinstance(cell, str) and cell in TRUTHS:
+                    values.append(TRUTHS[cell])
+                elif isinstance(cell, str) and may_be_text and not is_numeric(cell):
+                    values.append(cell)
+                else:
+                    values.append(self.sheet.number(row, column))
+        return values
+
+    def _refuse_stray_cells(self) -> None:
+        if not self.sheet.separator:
+            return
+        last = max(self.sheet.rows[self.header])
+        for row in self.rows:
+            if any(
+                column > last and is_numeric(cell) for column, cell in self.sheet.rows[row].items()
+            ):
+                fault = "the row has more cells than headings. Check its separators."
+                self.problems.add(self.sheet.place(row, self.columns[0]), fault)
+
+
+def _is_whole(cell: object) -> bool:
+    if isinstance(cell, str):
+        return cell.replace(",", "").isdecimal()
+    return isinstance(cell, int | float) and float(cell).is_integer()
+
+
+def _is_long_form(keys: Sequence[Key]) -> bool:
+    """Whether the first key repeats as a rule, and not by a slip."""
+    counts = Counter(encoded(key.value) for key in keys)
+    return 2 * sum(count for count in counts.values() if count > 1) > len(keys)
+
+
+def _repeated(keys: Sequence[Sequence[Key]]) -> int | None:
+    """The first row whose keys an earlier row has."""
+    seen = set()
+    for place, row in enumerate(zip(*keys, strict=True)):
+        combination = tuple(encoded(key.value) for key in row)
+        if combination in seen:
+            return place
+        seen.add(combination)
+    return None
+
+
+def _ends_of_bands(keys: Sequence[Sequence[Key]], width: int) -> list[list[Entry | None]]:
+    """A gap after each band such as 20-29. It counts only where no other band starts."""
+    has_spans = [any(key.until is not None for key in column) for column in keys]
+    gaps: list[list[Entry | None]] = []
+    for row in zip(*keys, strict=True):
+        corners = []
+        for key, is_span in zip(row, has_spans, strict=True):
+            end = _end(key) if is_span else None
+            corners.append([key.value] if end is None else [key.value, end])
+        _, *beyond = product(*corners)
+        gaps += [[*corner, *[None] * width] for corner in beyond]
+    return gaps
+
+
+def _end(key: Key) -> float | None:
+    until = float(key.value) + 1 if key.until is None else key.until
+    return until if isfinite(until) else None
+
+
+def _with_columns(table: LookupTable, axis: Axis | None) -> LookupTable:
+    if axis is None:
+        return _with_numbers_as_names(table)
+    table = replace(table, column_headings=())
+    if axis.is_consecutive and not axis.banded:
+        return replace(
+            table, first_column=int(axis.keys[0]), last_column_carries_on=axis.carries_on
+        )
+    return replace(table, column_keys=axis)
+
+
+def _with_numbers_as_names(table: LookupTable) -> LookupTable:
+    """Columns headed 3%, 4% and so on are numbered from 1, and found by those numbers too."""
+    headings = table.column_headings
+    if len(headings) < 2 or not all(map(looks_numeric, headings)):
+        return table
+    names = tuple(parse_number(heading).value for heading in headings)
+    return replace(table, column_keys=table.axes[-1]._replace(names=names))

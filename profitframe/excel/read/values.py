@@ -9,8 +9,9 @@ import numpy as np
 from profitframe.analysis.changes import Change, Shift
 from profitframe.engine.inputs import TABLE, TEXT, Input, Numbers, Spacing, Text, Value
 from profitframe.errors import InputError, at
-from profitframe.excel.read.sheet import Fault, cell_number, cell_text
+from profitframe.excel.read.sheet import Fault, Sheet, cell_number, cell_text
 from profitframe.excel.read.sources import Sources
+from profitframe.excel.read.table_keys import TRUTHS
 from profitframe.numerals import Mark, looks_numeric, parse_list, parse_number
 
 _SHIFT = re.compile(r"(x|×|\*|times|plus|minus) ?([-+\d.].*)", re.IGNORECASE)
@@ -36,6 +37,8 @@ class ValueReader(Sources):
             _refuse_percent_of_amount(spec, text)
             if text.lower() in _INFINITE:
                 return Numbers.single(math.inf, place)
+            if spec.may_be_text and text in TRUTHS:
+                return Numbers.single(TRUTHS[text], place)
             if spec.may_be_text and isinstance(cell, str) and is_wording(text):
                 return _texts(text, place) if self.book is None else Text(text, place)
             # In a cell 6,25 is a number, but in an argument it is a list.
@@ -69,6 +72,14 @@ def by_year(values: list[float], place: str) -> Numbers:
 def _refuse_percent_of_amount(spec: Input, text: str) -> None:
     if "%" in text and spec.unit.display in ("amount", "whole"):
         raise InputError(f"{spec.name} is not a rate. Type a plain number, or x 1.1 for 10% more.")
+
+
+def text_in(sheet: Sheet, row: int, column: int) -> float | str | None:
+    """The cell's text or truth. Only a formula can put an empty text in a cell."""
+    if sheet.formulas.get(sheet.position(row, column)) == '=""':
+        return ""
+    cell = sheet.spanning(row, column)
+    return TRUTHS.get(cell, cell) if isinstance(cell, str) and is_wording(cell) else None
 
 
 def is_wording(text: str) -> bool:

@@ -1,20 +1,23 @@
 """The projection as working Excel formulas, written from the same trees that the engine ran."""
 
-from functools import partial
+from collections.abc import Sequence
+
+import numpy as np
 
 from profitframe.analysis.projection import Projection
-from profitframe.engine.lines import Rule
+from profitframe.engine.lines import Kind, Line, Rule
 from profitframe.engine.schedule import Part, Span
 from profitframe.excel.write import styles
+from profitframe.excel.write.addresses import Addresses, row_name
 from profitframe.excel.write.inputs import InputSheets
 from profitframe.excel.write.layout import Layout, Slot
 from profitframe.excel.write.layout import lay_out as lay_out
 from profitframe.excel.write.layout import line_style as line_style
 from profitframe.excel.write.page import TOP, Book, Column, Live, Page
-from profitframe.excel.write.timeline import Timeline
-from profitframe.formula.parser import parse
-from profitframe.formula.render import leaf_text, to_excel
-from profitframe.formula.tree import At, Formula, Leaf, Number, Period, Ref, Total
+from profitframe.excel.write.rendering import Place, Renderer, is_array
+from profitframe.formula.functions import Array
+from profitframe.formula.text import FIRST_TEXT
+from profitframe.formula.tree import Apply, Formula, Indexed, Range, Total
 
 
 class LiveTables:
@@ -23,105 +26,105 @@ class LiveTables:
         self.case, self.model = projection.case, projection.model
         self.layout = Layout(book, projection)
         self.homes = self.layout.homes
-        self._ends: dict[Part, str] = {}
+        self.addresses = Addresses(self.case, self.homes, inputs)
+        self.cell = self.addresses.cell
+        self._renderer = Renderer(self.case, self.addresses)
+        self._copies = self._rows_needed()
+        ranges = (each for each in self.model.references if isinstance(each, Range))
+        self._from_time_0 = {each.name for each in ranges if each.from_time_0}
 
     def write(self) -> None:
-        self._place_workings()
+        hidden = [line for name, line in self.model.lines.items() if name not in self.model.items]
+        copies = [
+            Line(copy, name, "In every period", Kind.NUMBER)
+            for copy, name in self._copies.items()
+            if copy not in self.model.lines
+        ]
+        self.layout.place_workings([*hidden, *copies])
+        self._write_ends()
         for slot in self.layout.slots:
             self._fill(slot)
 
-    def _place_workings(self) -> None:
-        self.layout.place_workings(
-            [line for name, line in self.model.lines.items() if name not in self.model.items]
-        )
-        ends = [
-            part
-            for part, formula in self.model.formulas.items()
-            if part.span is not Span.BODY and not isinstance(formula.root, Number)
-            if part.span is Span.CLOSING or self.model.first_period
-        ]
-        if ends:
-            page = self.layout.workings_page("Opening and closing", "Values outside the projection")
-            self._ends = {
-                part: page.cell(TOP + row, 1, fixed=(True, True))
-                for row, part in enumerate(ends, 1)
-            }
-            times = {Span.OPENING: 0, Span.CLOSING: self.case.periods + 1}
-            rows = [(str(part), self._live(part, times[part.span], page, None)) for part in ends]
-            page.table(
-                TOP, [Column("Line", 40), Column("Value", 22, styles.number_style("number"))], rows
-            )
-
-    def _fill(self, slot: Slot) -> None:
-        timeline, position, line = slot
-        name, values = line.name, self.projection.series(line.name)
-        is_home = self.homes[name] == (timeline, position)
-        cells: list[tuple[int, object]] = []
-        for period in timeline.times:
-            if not self.has_cell(name, period):
-                cells.append((period, None))
-            elif is_home:
-                part = Part(name, Span.BODY if period else Span.OPENING)
-                cells.append((period, self._live(part, period, timeline.page, timeline)))
-            else:
-                cells.append((period, Live(self.cell(name, period, timeline.page), values[period])))
-        self.layout.fill(slot, cells, values)
-
     def has_cell(self, name: str, period: int) -> bool:
         if not period:
-            return self.model.has_opening(name)
-        return period == 1 or not self._is_single_figure(name)
-
-    def _is_single_figure(self, name: str) -> bool:
-        return name in self.model.summaries and name != self.model.earnings
-
-    def cell(self, name: str, period: int, seen_from: Page | None = None) -> str:
-        """Where a line or an input is in a period; or a constant, if it has no cell there."""
-        if 1 <= period <= self.case.periods:
-            if name not in self.homes:
-                return self.inputs.cell(name, period)
-            timeline, slot = self.homes[name]
-            return timeline.cell(slot, 1 if self._is_single_figure(name) else period, seen_from)
-        part = Part(name, Span.OPENING if period < 1 else Span.CLOSING)
-        if part not in self.model.formulas:
-            return "0"
-        if period < 1 and not self.model.first_period:
-            timeline, slot = self.homes[name]
-            return timeline.cell(slot, 0, seen_from)
-        root = self.model.formulas[part].root
-        return leaf_text(root).upper() if isinstance(root, Number) else self._ends[part]
+            return self.model.has_opening(name) or name in self._from_time_0
+        return period == 1 or name not in self.addresses.singles
 
     def span(self, name: str, first: int = 1, seen_from: Page | None = None) -> str:
         timeline, slot = self.homes[name]
-        last = 1 if self._is_single_figure(name) else self.case.periods
+        last = 1 if name in self.addresses.singles else self.addresses.last
         return timeline.span(slot, first, last, seen_from)
 
-    def _live(self, part: Part, period: int, page: Page, timeline: Timeline | None) -> Live:
-        line = self.model.lines[part.name]
-        formula: Formula = self.model.formulas[part]
-        if isinstance(line, Rule):
-            formula = parse(line.formula, self.model.items)  # the condition itself
-        tables = self.case.data.tables
-        text = to_excel(
-            formula,
-            partial(self._leaf, period, page, timeline),
-            lambda table, arguments: self.inputs.lookups[tables[table]].formula(arguments),
+    def _rows_needed(self) -> dict[str, str]:
+        """A range needs a cell in every period, which an input or a single value lacks."""
+        names = (
+            ref.name for ref in self.model.references if isinstance(ref, Range | Indexed | Total)
         )
-        return Live(text, self.projection.evaluation.at(part.name, period).item() + 0.0)
+        return {
+            row_name(name): name
+            for name in names
+            if name not in self.model.lines or name in self.addresses.singles
+        }
 
-    def _leaf(self, period: int, page: Page, timeline: Timeline | None, leaf: Leaf) -> str:
-        match leaf:
-            case Number():
-                return leaf_text(leaf).upper()
-            case Period():
-                return timeline.cell(-1, period, page) if timeline else str(period)
-            case Ref(name, 0) if name not in self.homes:
-                return self.cell(name, min(max(period, 1), self.case.periods))
-            case Ref(name, shift):
-                return self.cell(name, period + shift, page)
-            case At(name, fixed):
-                return self.cell(name, fixed, page)
-            case Total(name) if self._is_single_figure(name):
-                return f"({self.case.periods}*{self.cell(name, 1, page)})"
-            case Total(name):
-                return f"SUM({self.span(name, 1, page)})"
+    def _write_ends(self) -> None:
+        ends = [
+            part
+            for part in self.model.formulas
+            if part.span is Span.CLOSING or (part.span is Span.OPENING and self.model.first_period)
+            if self.addresses.fixed_end(*part) is None
+        ]
+        if not ends:
+            return
+        page = self.layout.workings_page("Opening and closing", "Values outside the projection")
+        for row, part in enumerate(ends, TOP + 1):
+            self.addresses.ends[part] = page.cell(row, 1, fixed=(True, True))
+        rows = [(str(part), self._end_cell(Place(part, page))) for part in ends]
+        columns = [Column("Line", 40), Column("Value", 22, styles.number_style("number"))]
+        page.table(TOP, columns, rows)
+
+    def _end_cell(self, place: Place) -> Live:
+        period = 0 if place.part.span is Span.OPENING else self.addresses.last + 1
+        formula = self.model.formulas[place.part]
+        (text,) = self._renderer.formulas(formula, place, range(period, period + 1))
+        value = self.projection.evaluation.at(place.part.name, period).item()
+        return Live(text, self.case.shown(value), is_array(formula))
+
+    def _fill(self, slot: Slot) -> None:
+        timeline, position, line = slot
+        name = self._copies.get(line.name, line.name)
+        values = self.projection.series(name)
+        shown = self._shown(name, values)
+        is_home = self.homes.get(name) == (timeline, position)
+        is_single = line.name in self.addresses.singles
+        periods = range(1, 2 if is_single else self.addresses.last + 1)
+        if is_home:
+            formula = self._body(line)
+            texts = self._renderer.formulas(
+                formula, Place(Part(name), timeline.page, timeline), periods
+            )
+            array = is_array(formula)
+        else:
+            texts, array = self.addresses.by_period(name, timeline.page), False
+
+        cells: dict[int, object] = dict.fromkeys(timeline.times)
+        for period in periods:
+            cells[period] = Live(texts[period - 1], shown[period], array)
+        if 0 in cells and is_home and self.model.has_opening(name):
+            cells[0] = self._end_cell(Place(Part(name, Span.OPENING), timeline.page, timeline))
+        elif 0 in cells and self.has_cell(name, 0):
+            cells[0] = Live(self.cell(name, 0, timeline.page), shown[0])
+        figures = np.where(np.abs(values) < FIRST_TEXT, values, 0)
+        self.layout.fill(slot, cells.items(), figures)
+
+    def _body(self, line: Line) -> Formula:
+        formula = self.model.formulas[Part(line.name)]
+        if isinstance(line, Rule) and isinstance(formula.root, Apply):
+            return Formula(formula.root.arguments[1])  # the condition, which the engine divides by
+        return formula
+
+    def _shown(self, name: str, values: Array) -> Sequence[float | str]:
+        program = self.case.program
+        if name in program.textual or name in program.may_fail:
+            return [self.case.shown(value) for value in values.tolist()]
+        figures: list[float] = (values + 0.0).tolist()
+        return figures
