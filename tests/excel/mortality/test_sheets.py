@@ -63,6 +63,11 @@ BOTH_SEXES = {
         ["Age", "Gender", "Mortality rate"],
         *sorted(by_age(["Male"] * 3, MEN) + by_age(["Female"] * 3, WOMEN)),
     ],
+    "either side of the ages": [
+        ["Male", "Age", "Female"],
+        ["-", "-", "-"],
+        *zip(MEN, AGES, WOMEN, strict=True),
+    ],
     "suffixes": [["Age", "qx_male", "qx_female"], *by_age(MEN, WOMEN)],
     "rates for one, survivors for the other": [
         ["Age", "Male qx", "Female lx"],

@@ -172,7 +172,9 @@ def _is_continued(earlier: Column, later: Column) -> bool:
 def _columns_in(table: AgeTable) -> list[Column]:
     keys = _key_columns(table)
     duration = next((k for k in keys if _DURATION.fullmatch(name_key(table.heading(k)))), None)
-    positions = [c for c in table.columns if c not in keys and not _is_remark(table, c)]
+    positions = [c for c in table.columns_before if _names_rates(table.heading(c))]
+    positions += [c for c in table.columns if not _is_remark(table, c)]
+    positions = [position for position in positions if position not in keys]
     columns, rows_by_key = [], _rows_by_key(table, keys, duration)
     for position in positions:
         for values, rows in rows_by_key.items():
@@ -184,6 +186,10 @@ def _columns_in(table: AgeTable) -> list[Column]:
             entries = tuple(Entry(row, table.age_column, position) for row in rows)
             columns.append(Column(table, position, heading, tuple(group), entries))
     return columns
+
+
+def _names_rates(heading: str) -> bool:
+    return quantity_of(heading) in (Quantity.RATE, Quantity.SURVIVORS) or bool(names_lives(heading))
 
 
 def _is_remark(table: AgeTable, column: int) -> bool:
@@ -203,7 +209,8 @@ def _key_columns(table: AgeTable) -> list[int]:
         values = {sheet.text(row, column) for row in rows} - {""}
         is_named = bool(_KEY.fullmatch(heading) or _DURATION.fullmatch(heading))
         is_text = not any(map(is_numeric, values)) and heading not in REMARKS
-        could_be_key = is_named or is_text or column < table.age_column
+        is_before_ages = column < table.age_column and not _names_rates(table.heading(column))
+        could_be_key = is_named or is_text or is_before_ages
         divides_rows = is_listed_again and 1 < len(values) <= len(rows) / 2
         if (is_named and len(values) == 1) or (could_be_key and divides_rows):
             keys.append(column)

@@ -1,6 +1,6 @@
 """Columns that make up a select table, and the rates that they give."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from profitframe.actuarial.mortality import MortalityRates
 from profitframe.errors import InputError, at
@@ -46,8 +46,13 @@ class SelectColumns:
             rates = MortalityRates.by_issue_age(select, ultimate)
         else:
             rates = MortalityRates(select, ultimate)
-        with at(first.place):
-            return rates.from_survivors() if first.quantity is Quantity.SURVIVORS else rates
+        if first.quantity is Quantity.SURVIVORS:
+            with at(first.place):
+                rates = rates.from_survivors()
+        if has_ultimate and not self.has_ultimate:
+            last = self.columns[-1].heading
+            return replace(rates, notes=(f'The column "{last}" serves for every later year too.',))
+        return rates
 
     def ultimate_rates(self, select_rows: str) -> MortalityRates:
         return MortalityRates(ultimate=self.rates(select_rows).ultimate)

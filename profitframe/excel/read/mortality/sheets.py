@@ -25,7 +25,7 @@ def tables_on(sheet: Sheet) -> list[AgeTable]:
     """Ages usually run down, in cells of their own, under a heading that says what they are."""
     for layout in (sheet, split_on_spaces(sheet), sheet.transposed()):
         tables = find_tables(layout)
-        if any(table.columns for table in tables):
+        if any(table.columns or table.columns_before for table in tables):
             return tables
     table = table_in_first_column(sheet)
     return [table] if table else []

@@ -89,7 +89,7 @@ class AgeTable:
             if top <= row <= bottom and self.age_column < left <= column <= right:
                 return self.sheet.text(top, left)
         # Headings that are centred over their columns would run on to the wrong ones.
-        if self.columns[0] not in self.sheet.rows[row]:
+        if column < self.age_column or self.columns[0] not in self.sheet.rows[row]:
             return ""
         start = max(other for other in self.sheet.rows[row] if other < column)
         passed = [self.heading(other) for other in range(start, column)]
@@ -141,6 +141,7 @@ def _table_at(
 ) -> AgeTable:
     end = min((row for row, other in tops if other == column and row > top), default=filled[-1] + 1)
     rows = filled[bisect_left(filled, top) : bisect_left(filled, end)]
+    rows = [row for row in rows if not _is_ruling(sheet, row)]
     beside = [other for row, other in tops if top - _HEADING_ROWS <= row < end]
     width = max(max(sheet.rows[row]) for row in rows) + 1
     right = min((other for other in beside if other > column), default=width)
@@ -149,6 +150,10 @@ def _table_at(
     while depth < len(rows) and _is_heading_row(sheet, rows[depth], column, right):
         depth += 1
     return AgeTable(sheet, column, rows[:depth], rows[depth:], right, left)
+
+
+def _is_ruling(sheet: Sheet, row: int) -> bool:
+    return all(isinstance(cell, str) and not cell.strip("-=_") for cell in sheet.rows[row].values())
 
 
 def _is_heading_row(sheet: Sheet, row: int, age_column: int, right: int) -> bool:
