@@ -118,7 +118,7 @@ def _only(readings: list[Reading]) -> Reading:
     if len(readings) > 1 and readings[0].rank is not Rank.UNFIT:
         raise InputError(
             f"the rates could be {_listed(readings)}. Set mortality_column to one of these, "
-            f'as in --set "mortality_column={readings[0].label}".'
+            "or to words that only one of them has."
         )
     return readings[0]
 
