@@ -1,0 +1,51 @@
+"""What a product declares so that its policies can be valued together, at any duration.
+
+A policy in force is still projected from issue, so `t` and the contract's terms keep their meaning.
+The product says which lines take up their present values at the valuation date, and which run from
+that date instead.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from profitframe.engine.lines import Line
+
+ELAPSED = "elapsed_periods"
+"""The input that holds the number of periods from issue to the valuation date."""
+VALUATION_DATE = "valuation_date"
+USUAL = "{}"
+"""Stands for a line's own formula, whether that is the product's or the user's."""
+
+
+@dataclass(frozen=True)
+class Restart:
+    """A line that holds `value` up to the valuation date, and goes on from there by `then`."""
+
+    line: str
+    value: str
+    then: str = USUAL
+    moved_by: tuple[str, ...] = ()
+    """If these inputs all have their defaults, the line can be worked out from issue instead."""
+
+
+@dataclass(frozen=True)
+class PortfolioTerms:
+    """A line that a model lacks is passed over, wherever it is named here."""
+
+    discount: str = ""
+    """The line by which each period's earnings are multiplied to make the NPV."""
+    survivors: str = ""
+    """The share of policies still in force. Without it a model can only be new business."""
+    restarts: Sequence[Restart] = ()
+    from_valuation: tuple[str, ...] = ()
+    """Lines that run by projection year, such as a discount factor or an index of prices."""
+    discounted_openings: tuple[str, ...] = ()
+    """Present values whose opening formula takes for granted that issue is today."""
+    lines: Sequence[Line] = ()
+    """What a policy in force needs besides: new lines and rules, and new forms of checks."""
+    balances: tuple[str, ...] = ()
+    """What the insurer holds for a policy at the valuation date, to be shown beside its value."""
+    shared_names: Mapping[str, str] = field(default_factory=dict)
+    """An input whose other names may mean a second input as well."""
+    not_by_policy: Mapping[str, str] = field(default_factory=dict)
+    """Inputs that cannot be a column beside a duration, each with the reason."""
