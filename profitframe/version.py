@@ -1,5 +1,5 @@
 """The release, and the version of the workbook format that it writes."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2

@@ -31,7 +31,8 @@ def measure_variations(
         if hold:
             agreed = [{n: v for n, v in m.items() if not is_experience(case, n)} for m in members]
             reference = _stacked(case, agreed, index[positions])
-            batch = held(batch, reference, {name for member in members for name in member})
+            moved = {name for member in members for name in member}
+            batch = held(batch, reference, [name for name in moved if is_experience(case, name)])
         for name, column in measure(batch).items():
             columns.setdefault(name, np.full(len(index), np.nan))[positions] = column
     return pd.DataFrame(columns, index=index)
@@ -49,7 +50,7 @@ def _shape_of(case: Case, variation: Variation) -> Hashable:
             shape.append((name, value.text))
         elif not isinstance(value, Numbers):
             shape.append((name, id(value)))
-        elif not can_vary(case, name):
+        elif value.words or not can_vary(case, name):
             shape.append((name, value.values.tobytes()))
         elif name not in case.model.inputs:
             shape.append(name)  # giving it at all changes the model
@@ -68,7 +69,7 @@ def _stacked(case: Case, members: Sequence[Variation], index: pd.Index) -> Case:
     for name in dict.fromkeys(name for member in members for name in member):
         given = [member.get(name, case.value(name)) for member in members]
         numbers = [value for value in given if isinstance(value, Numbers)]
-        if len(numbers) < len(members) or not can_vary(case, name):
+        if len(numbers) < len(members) or numbers[0].words or not can_vary(case, name):
             continue
         for distinct in dict.fromkeys(numbers):
             changed(first, {name: distinct})  # so that a fault is named by its own cell

@@ -14,7 +14,7 @@ from profitframe.engine.facts import Role
 from profitframe.engine.inputs import Input, Numbers, Spacing, Text, Value
 from profitframe.engine.lines import Line
 from profitframe.engine.validation import changed
-from profitframe.errors import InputError, at
+from profitframe.errors import InputError, at, located
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,15 @@ class Shift:
     factor: float = 1
     addition: float = 0
     place: str = ""
+
+    def applied_to(self, spec: Input, now: Value | None) -> Numbers:
+        if not isinstance(now, Numbers) or now.words:
+            fault = f"{spec.name} has no number to change. Give it a value."
+            raise InputError(located(self.place, fault))
+        values = now.values * self.factor + self.addition
+        if spec.unit.one_is_certain:
+            values = np.where(now.values == 1, 1, values)
+        return replace(now, values=values, places=(self.place,))
 
     def describe(self, is_rate: bool) -> str:
         if not self.addition:
@@ -55,10 +64,7 @@ def resolved(case: Case, changes: Changes) -> dict[str, Value]:
 def shifted(case: Case, name: str, shift: Shift) -> Numbers:
     with at(shift.place):
         now = present_value(case, name)
-    values = now.values * shift.factor + shift.addition
-    if case.spec(name).unit.one_is_certain:
-        values = np.where(now.values == 1, 1, values)
-    return replace(now, values=values, places=(shift.place,))
+    return shift.applied_to(case.spec(name), now)
 
 
 def present_value(case: Case, name: str) -> Numbers:
@@ -107,12 +113,12 @@ def moves_held_lines(case: Case, name: str) -> bool:
     return not case.model.downstream([name]).isdisjoint(case.product.held_lines)
 
 
-def held(case: Case, reference: Case, moving: Iterable[str]) -> Case:
-    """`case`, with its premium and reserves as they are in `reference` if `moving` would move them.
+def held(case: Case, reference: Case, experience: Iterable[str]) -> Case:
+    """`case`, with premium and reserves as in `reference` if these inputs would move them.
 
     Without this, a premium or reserve whose basis follows experience would foresee it.
     """
-    reached = case.model.downstream(name for name in moving if is_experience(case, name))
+    reached = case.model.downstream(experience)
     lines = tuple(name for name in case.product.held_lines if name in reached)
     if not lines:
         return case

@@ -28,11 +28,18 @@ def measure_named(model: Model, typed: str) -> Measure:
     if typed == "npv" or not known:
         raise InputError(
             f"This model has no {typed}. Name a line profit, and give hurdle_rate or a line "
-            "discount_factor."
+            "discount_factor; or mark a line as a Result."
         )
     raise InputError(
         f"There is no measure {typed}.{suggestion(typed, known)} Choose {listing(known)}."
     )
+
+
+def chosen_measure(model: Model, typed: str | None) -> Measure:
+    """The one named, or else the NPV, or else the first of the user's results."""
+    if typed is None and model.headline:
+        return model.headline
+    return measure_named(model, typed or "npv")
 
 
 def request_for(model: Model, measures: Iterable[Measure]) -> Request:

@@ -6,30 +6,34 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from profitframe.actuarial import returns
-from profitframe.analysis.changes import held
+from profitframe.analysis.changes import held, moves_held_lines
 from profitframe.analysis.review import Review, check, review
-from profitframe.diagnostics import Diagnostic
+from profitframe.diagnostics import Diagnostic, note, warning
 from profitframe.engine.case import Case
 from profitframe.engine.doubts import doubts
+from profitframe.engine.facts import Role
 from profitframe.engine.inputs import Numbers, Spacing
-from profitframe.engine.validation import changed, input_named
-from profitframe.errors import InputError, at
+from profitframe.engine.validation import changed
+from profitframe.errors import InputError
 from profitframe.names import counted, listing
+from profitframe.products.generators import (
+    DRAWS,
+    NOTHING_IS_RANDOM,
+    generator_for,
+    sampling,
+    simulated_input,
+)
 
 CHUNK_VALUES = 1_000_000
 """Scenarios × periods in one chunk."""
 _KEPT_VALUES = 30_000_000
 _CHECKED_SCENARIOS = 32
-
-# Inputs that are standard normal draws, with the random stream and the spacing of each.
-_SHOCKS = {
-    "return_shock": (0, Spacing.BY_PERIOD),
-    "kappa_shock": (2, Spacing.BY_YEAR),
-    "mortality_shock": (3, Spacing.BY_YEAR),
-}
+# How far a workbook's return can lie outside the scenarios' median and mean without a warning.
+_NEAR_ENOUGH = 0.0025
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +42,13 @@ class Supplied:
 
     rates: Numbers
     labels: pd.Index
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+    def centre(self, case: Case) -> tuple[float, float]:
+        """The median and the mean of a year's return, were it lognormal."""
+        logs = np.log1p(np.maximum(self.rates.values, -0.9999))
+        draws_a_year = case.periods_per_year if self.rates.spacing is Spacing.BY_PERIOD else 1
+        return np.expm1(logs.mean()), np.expm1(logs.mean() + logs.var() / draws_a_year / 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +96,7 @@ class Scenarios:
         )
         drawn = {}
         for name in self.shocks:
-            stream, spacing = _SHOCKS[name]
+            stream, spacing, _ = DRAWS[name]
             rows = case.term if spacing is Spacing.BY_YEAR else case.periods
             drawn[name] = Numbers(normals(stream, rows), spacing, carries_on=False)
         if self.supplied:
@@ -97,7 +108,7 @@ class Scenarios:
         return drawn
 
     def prepare(self, case: Case) -> Case:
-        return held(case, case, self.moving)
+        return held(case, case, [name for name in self.moving if _is_experience(case, name)])
 
     def apply(self, prepared: Case, drawn: dict[str, Numbers] | None = None) -> Case:
         given = {**prepared.given, **(drawn or self.draw(prepared))}
@@ -134,57 +145,57 @@ def review_with(case: Case, scenarios: Scenarios) -> Review:
 
 def scenarios_for(case: Case, supplied: Supplied | None = None) -> Scenarios:
     """The scenarios that the case's own settings describe."""
-    seed, count = int(case.number("seed")), int(case.number("scenarios"))
-    shocks = tuple(
-        name for name in _SHOCKS if name in case.model.inputs and case.spec(name).is_draw
-    )
-    methods = ["lognormal fund returns"] * ("return_shock" in shocks)
-    methods += ["Lee-Carter mortality"] * ("kappa_shock" in shocks)
-    generator, method = _generator(case)
+    seed, count, file, _ = sampling(case)
+    shocks = tuple(name for name in DRAWS if name in case.model.inputs and case.spec(name).is_draw)
+    methods = [DRAWS[name].method for name in shocks if DRAWS[name].method]
+    generator = generator_for(case)
+    if not (supplied or generator):
+        if not methods:
+            raise InputError(NOTHING_IS_RANDOM)
+        return Scenarios(seed, range(count), listing(methods, "and"), shocks=shocks)
+    simulated = simulated_input(case)
+    diagnostics: list[Diagnostic] = []
+    centre: tuple[float, float] | None
     if supplied:
-        count, method = len(supplied.labels), f"from {Path(case.text('scenario_file')).name}"
-    simulated = _simulated_input(case) if method else ""
-    methods[:0] = [f"{simulated} {method}"] * bool(method)
-    if not methods:
-        raise InputError(
-            "Nothing is random. Among the assumptions give log_return_mean or return_drift, with "
-            "return_volatility; or rate_mean and rate_sd; or two regimes; or a scenario_file."
-        )
+        count, method = len(supplied.labels), f"from {Path(file).name}"
+        centre = supplied.centre(case)
+        diagnostics += supplied.diagnostics
+    elif generator:
+        method, centre = generator.method, generator.centre
+    diagnostics += _remarks_on_replacing(case, simulated, centre)
     return Scenarios(
-        seed, range(count), listing(methods, "and"), simulated, generator, supplied, shocks
+        seed,
+        range(count),
+        listing([f"{simulated} {method}", *methods], "and"),
+        simulated,
+        generator.model if generator else None,
+        supplied,
+        shocks,
+        tuple(diagnostics),
     )
 
 
-def _simulated_input(case: Case) -> str:
-    if not (typed := case.text("simulated_input")):
-        raise InputError("Say which input is random: add simulated_input to the Assumptions sheet.")
-    with at("simulated_input"):
-        if (name := input_named(case, typed)) not in case.model.inputs:
-            raise InputError(f"no line uses an input {name}. Name one that the model uses.")
-    return name
+def _is_experience(case: Case, name: str) -> bool:
+    """What is random is experience, unless it is known to be something else."""
+    return case.meanings.role(name) in (Role.EXPERIENCE, None)
 
 
-def _generator(case: Case) -> tuple[returns.ReturnModel | None, str]:
-    number = case.number
-    if "log_return_mean" in case.given or "return_drift" in case.given:
-        volatility = number("return_volatility")
-        if "return_drift" in case.given:
-            model = returns.Lognormal.from_drift(number("return_drift"), volatility)
-        else:
-            model = returns.Lognormal(number("log_return_mean"), volatility)
-        mean = model.log_mean
-        return model, (
-            f"lognormal: ln(1 + return) has mean {mean:.4%} and deviation {volatility:.2%}, "
-            f"so the drift is {mean + volatility**2 / 2:.4%}"
+def _remarks_on_replacing(
+    case: Case, name: str, centre: tuple[float, float] | None
+) -> Iterator[Diagnostic]:
+    if not case.meanings.role(name) and moves_held_lines(case, name):
+        yield note(f"{name} is taken to be experience, so premium and reserves stay as they are.")
+    value = case.given.get(name)
+    if centre is None or not isinstance(value, Numbers):
+        return
+    median, mean = centre
+    rates = case.column(value).by_period(case.periods)[:, 0]
+    astray = rates[(rates < median - _NEAR_ENOUGH) | (rates > mean + _NEAR_ENOUGH)]
+    if astray.size or value.place.startswith("--set"):
+        typed = astray[0] if astray.size else rates[0]
+        yield warning(
+            f"{name} is {typed:.2%}, but has no effect: the scenarios replace it, with a median "
+            f"of {median:.2%} and a mean of {mean:.2%}.",
+            value.place,
+            "To simulate around it, give return_volatility and no other generator or file.",
         )
-    if "rate_mean" in case.given:
-        rate = returns.LognormalRate(number("rate_mean"), number("rate_sd"))
-        return (
-            rate,
-            f"itself lognormal, with mean {rate.mean:.3%} and deviation {rate.deviation:.3%}",
-        )
-    if "regime_1_log_mean" in case.given:
-        regimes = (f"regime_{k}_{what}" for k in (1, 2) for what in ("log_mean", "volatility"))
-        parameters = map(number, (*regimes, "switch_to_2", "switch_to_1"))
-        return returns.TwoRegimes(*parameters), "lognormal in two regimes"
-    return None, ""

@@ -19,12 +19,12 @@ from profitframe.analysis.changes import (
     present_value,
     shifted,
 )
-from profitframe.analysis.measures import measure_named
 from profitframe.diagnostics import Diagnostic, note, warning
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import RETURN, Input, Numbers, Value
+from profitframe.engine.lines import Measure
 from profitframe.errors import InputError
-from profitframe.formula.tree import Formula, Lookup
+from profitframe.formula.tree import Apply, Formula, Indexed, Lookup, Node, Range
 
 Shocks = Mapping[str, tuple[Change, Change]]
 
@@ -34,10 +34,11 @@ _POINT = Shift(addition=-0.01), Shift(addition=0.01)
 _TENTH = Shift(factor=0.9), Shift(factor=1.1)
 
 
-def shock_each(case: Case, overrides: Shocks, hold: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The measures by (input, shock), and the inputs ranked by their swing in NPV."""
-    measure_named(case.model, "npv")
-    defaults = _default_shocks(case)
+def shock_each(
+    case: Case, measure: Measure, overrides: Shocks, hold: bool
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The measures by (input, shock), and the inputs ranked by their swing in `measure`."""
+    defaults = _default_shocks(case, measure)
     shocks = {**defaults, **overrides}
     for name in _of_unknown_role(case, shocks) if hold else ():
         del shocks[name]
@@ -50,13 +51,13 @@ def shock_each(case: Case, overrides: Shocks, hold: bool) -> tuple[pd.DataFrame,
     ]
     index = pd.MultiIndex.from_product([list(shocks), ["down", "up"]], names=["input", "shock"])
     measures = measure_variations(case, variations, index, hold)
-    down, up = measures["npv"].to_numpy().reshape(-1, 2).T
+    down, up = measures[measure.name].to_numpy().reshape(-1, 2).T
     ranked = pd.DataFrame(
         {
             "down": [describe(case.spec(name), pair[0]) for name, pair in shocks.items()],
             "up": [describe(case.spec(name), pair[1]) for name, pair in shocks.items()],
-            "npv_down": down,
-            "npv_up": up,
+            f"{measure.name}_down": down,
+            f"{measure.name}_up": up,
             "swing": np.abs(up - down),
         },
         index=pd.Index(list(shocks), name="input"),
@@ -69,14 +70,17 @@ def _of_unknown_role(case: Case, names: Iterable[str]) -> list[str]:
     return [n for n in names if not case.meanings.role(n) and moves_held_lines(case, n)]
 
 
-def remarks(case: Case, overrides: Shocks, hold: bool) -> Iterator[Diagnostic]:
+def remarks(
+    case: Case, measure: Measure, overrides: Shocks, varied: Iterable[str], hold: bool
+) -> Iterator[Diagnostic]:
+    """`varied` are the inputs of the named scenarios and the grid."""
     if not case.product.held_lines:
         return
     how = "stay as they are" if hold else "follow it, where their basis is not given"
     yield note(f"When experience moves, premium and reserves {how}.")
     if not hold:
         return
-    names = {**_default_shocks(case), **overrides}
+    names = {**_default_shocks(case, measure), **overrides}
     for name in _of_unknown_role(case, names):
         yield warning(
             f"{name} is left out of the ranking: nothing says whether it is experience, which "
@@ -84,8 +88,11 @@ def remarks(case: Case, overrides: Shocks, hold: bool) -> Iterator[Diagnostic]:
             case.given[name].place,
             "Give it a row on the Formulas sheet, with no formula, and state its Role.",
         )
-    for name in names.keys() - case.product.specs.keys():
-        if (role := case.meanings.role(name)) and moves_held_lines(case, name):
+    for name in _of_unknown_role(case, varied):
+        yield warning(f"Premium and reserves follow {name} in the scenarios and the grid.")
+    for name in names:
+        role = case.meanings.role(name)
+        if role and name not in case.product.specs and moves_held_lines(case, name):
             yield note(f"The role of {name} is taken to be {role.value}.")
 
 
@@ -111,9 +118,11 @@ def _level(spec: Input, change: Change) -> float | str:
     return int(change.first) if spec.unit.display == "whole" else change.first
 
 
-def _default_shocks(case: Case) -> Shocks:
+def _default_shocks(case: Case, measure: Measure) -> Shocks:
     """A percentage point on a rate of return, and a tenth of anything else that is not 0."""
-    reaching = case.model.upstream([case.model.measures["npv"].line]) - _look_up_keys(case)
+    reaching = case.model.upstream(
+        [measure.line or case.model.earnings, measure.per]
+    ) - _look_up_keys(case)
     shocks = {}
     for name in filter(reaching.__contains__, _numeric_inputs(case)):
         spec = case.spec(name)
@@ -131,7 +140,7 @@ def _default_shocks(case: Case) -> Shocks:
 
 def _numeric_inputs(case: Case) -> Iterator[str]:
     for name, value in case.values.items():
-        if name in case.model.inputs and isinstance(value, Numbers):
+        if name in case.model.inputs and isinstance(value, Numbers) and not value.words:
             yield name
     # A factor is the one way to shock the rates of a basis that follows experience.
     for spec in case.product.inputs:
@@ -140,14 +149,15 @@ def _numeric_inputs(case: Case) -> Iterator[str]:
 
 
 def _look_up_keys(case: Case) -> set[str]:
-    """What decides the row of a table, such as an age, cannot move by a fraction."""
-    return case.model.upstream(
-        reference.name
-        for formula in case.model.formulas.values()
-        for node in formula.nodes
-        if isinstance(node, Lookup)
-        for reference in Formula(node).references
-    )
+    """What decides a period or the row of a table, such as an age, cannot move by a fraction."""
+    keys: list[Node] = []
+    for formula in case.model.formulas.values():
+        for node in formula.nodes:
+            if isinstance(node, Lookup | Indexed | Range):
+                keys += node.arguments
+            elif isinstance(node, Apply) and node.operation.name == "MATCH":
+                keys += node.arguments[:2]
+    return case.model.upstream(ref.name for key in keys for ref in Formula(key).references)
 
 
 def _within_range(case: Case, name: str, shift: Change) -> Value:

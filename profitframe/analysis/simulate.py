@@ -9,7 +9,7 @@ import pandas as pd
 
 from profitframe.actuarial import risk
 from profitframe.actuarial.risk import Estimate
-from profitframe.analysis.measures import measure_named, request_for, value_of
+from profitframe.analysis.measures import request_for, value_of
 from profitframe.analysis.projection import rolled_up
 from profitframe.analysis.review import Review, check
 from profitframe.analysis.scenarios import Scenarios, review_with
@@ -17,8 +17,11 @@ from profitframe.analysis.workers import Scheduler, map_in_order
 from profitframe.engine.backends import answer, is_worth_compiling
 from profitframe.engine.case import Case
 from profitframe.engine.data import Request
-from profitframe.engine.lines import Display
+from profitframe.engine.lines import Display, Measure
+from profitframe.errors import InputError
 from profitframe.formula.functions import Array
+from profitframe.names import counted
+from profitframe.products.generators import sampling
 from profitframe.progress import tracked
 
 PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99)
@@ -41,17 +44,30 @@ class Statistic(NamedTuple):
 class Outcomes:
     case: Case
     scenarios: Scenarios
+    measure: Measure
+    """The one whose distribution is described."""
     measures: pd.DataFrame
     yearly_profits: Array
     review: Review
 
+    @property
+    def sample(self) -> Array:
+        return self.measures[self.measure.name].to_numpy()
+
+    @property
+    def has_profits(self) -> bool:
+        """Without them there are no reserves and no fan."""
+        return "loss" in self.measures
+
     @cached_property
-    def npv_statistics(self) -> list[Statistic]:
-        return describe_sample(self.measures["npv"].to_numpy())
+    def statistics(self) -> list[Statistic]:
+        return describe_sample(self.sample, self.measure.display)
 
     @cached_property
     def reserve_statistics(self) -> list[Statistic]:
-        level, losses = self.case.number("reserve_level"), self.measures["loss"].to_numpy()
+        if not self.has_profits:
+            return []
+        level, losses = sampling(self.case).level, self.measures["loss"].to_numpy()
         var, cte = risk.quantile(losses, level), risk.tail_expectation(losses, level)
         percent = f"{level * 100:g}%"
         return [
@@ -74,23 +90,25 @@ class Outcomes:
         return one.apply(self.scenarios.prepare(self.case)).scenario(0)
 
 
-def describe_sample(npv: Array) -> list[Statistic]:
-    mean = risk.mean(npv)
+def describe_sample(sample: Array, display: Display = "amount") -> list[Statistic]:
+    mean = risk.mean(sample)
     margin = risk.Z_95 * mean.error
-    return [
+    sizes = [
         Statistic("mean", "Mean", mean),
         exact("mean_low", "95% confidence interval, from", mean.value - margin),
         exact("mean_high", "95% confidence interval, to", mean.value + margin),
-        exact("sd", "Standard deviation", risk.standard_deviation(npv)),
-        exact("min", "Lowest", npv.min()),
-        *(Statistic(f"p{p}", f"Percentile {p}", risk.quantile(npv, p / 100)) for p in PERCENTILES),
-        exact("max", "Highest", npv.max()),
-        Statistic(
-            "probability_of_loss",
-            "Probability of loss",
-            risk.mean((npv < 0).astype(float)),
-            "percent",
+        exact("sd", "Standard deviation", risk.standard_deviation(sample)),
+        exact("min", "Lowest", sample.min()),
+        *(
+            Statistic(f"p{p}", f"Percentile {p}", risk.quantile(sample, p / 100))
+            for p in PERCENTILES
         ),
+        exact("max", "Highest", sample.max()),
+    ]
+    losses = risk.mean((sample < 0).astype(float))
+    return [
+        *(size._replace(display="number" if display == "whole" else display) for size in sizes),
+        Statistic("probability_of_loss", "Probability of loss", losses, "percent"),
     ]
 
 
@@ -115,15 +133,16 @@ class _Chunk(NamedTuple):
     has_own_lines: bool
 
 
-def simulate(case: Case, scenarios: Scenarios, scheduler: Scheduler = None) -> Outcomes:
-    measure_named(case.model, "npv")
+def simulate(
+    case: Case, scenarios: Scenarios, measure: Measure, scheduler: Scheduler = None
+) -> Outcomes:
     prepared = scenarios.prepare(case)
     compiled = is_worth_compiling(len(scenarios) * case.periods)
     chunks = [
         _Chunk(prepared, part, compiled, bool(case.own_lines))
         for part in scenarios.chunks(case.periods)
     ]
-    names = [*case.model.measures, "loss"]
+    names = [*case.model.measures, "loss"] if _has_npv(case) else [*case.model.measures]
     table, profits = np.empty((len(names), len(scenarios))), []
     found = review_with(case, scenarios)
     results = map_in_order(_run_chunk, chunks, scheduler)
@@ -134,20 +153,33 @@ def simulate(case: Case, scenarios: Scenarios, scheduler: Scheduler = None) -> O
         profits.append(yearly)
         found = found.merged(checked)
     measures = pd.DataFrame(table.T, index=scenarios.labels, columns=names, copy=False)
-    return Outcomes(case, scenarios, measures, np.hstack(profits), found)
+    if missing := int(measures[measure.name].isna().sum()):
+        raise InputError(
+            f"{measure.name} does not exist in {counted(missing, 'scenario')}, so it has no "
+            "distribution. Choose another measure."
+        )
+    return Outcomes(case, scenarios, measure, measures, np.hstack(profits), found)
+
+
+def _has_npv(case: Case) -> bool:
+    return "npv" in case.model.measures and bool(case.model.earnings)
 
 
 def _run_chunk(chunk: _Chunk) -> tuple[Array, Array, Review]:
     case = chunk.scenarios.apply(chunk.case)
     model, measures = case.model, case.model.measures.values()
-    request = request_for(model, measures)
-    loss_line = (model.loss,) if model.loss else ()
-    found = answer(case, Request((*request.finals, *loss_line), (model.earnings,)), chunk.compiled)
-    values = {measure.name: value_of(measure, case, found) for measure in measures}
-    profits = found.paths[model.earnings]
-    loss = found.finals[model.loss] if loss_line else profits[0] - values["npv"]
-    for_fan = profits[:, : max(FAN_SCENARIOS - chunk.scenarios.positions.start, 0)]
-    yearly = rolled_up(for_fan, "sum", case.periods_per_year)
     # A product's own identities cannot depend on the scenario, so a sample of them is enough.
     checked = check(case) if chunk.has_own_lines else Review()
+    request = request_for(model, measures)
+    if _has_npv(case):
+        finals = (*request.finals, model.loss) if model.loss else request.finals
+        request = Request(finals, (model.earnings,))
+    found = answer(case, request, chunk.compiled)
+    values = {measure.name: value_of(measure, case, found) for measure in measures}
+    if not _has_npv(case):
+        return np.array([*values.values()]), np.empty((0, 0)), checked
+    profits = found.paths[model.earnings]
+    loss = found.finals[model.loss] if model.loss else profits[0] - values["npv"]
+    for_fan = profits[:, : max(FAN_SCENARIOS - chunk.scenarios.positions.start, 0)]
+    yearly = rolled_up(for_fan, "sum", case.periods_per_year)
     return np.array([*values.values(), loss]), yearly, checked

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from profitframe.analysis.changes import Change, Edit, default_values, describe, from_and_to
-from profitframe.analysis.measures import measure, measure_named
+from profitframe.analysis.measures import chosen_measure, measure_named
+from profitframe.analysis.measures import measure as measure_of
 from profitframe.api.inputs import Converter
 from profitframe.api.report import FileName, as_path, columns
 from profitframe.api.result import Result
@@ -22,6 +23,7 @@ from profitframe.excel.read.assumptions import read_assumptions
 from profitframe.excel.write.result import write_template
 from profitframe.files import refuse_to_overwrite
 from profitframe.products import product_named
+from profitframe.products.generators import sampling
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,12 +38,35 @@ if TYPE_CHECKING:
 Formulas = Iterable[Line] | Mapping[str, str]
 
 
-def load(path: FileName) -> Basis:
-    """Read an assumptions workbook. A result workbook is one too."""
-    return Basis(read_assumptions(as_path(path)))
+def load(path: FileName, **inputs: Any) -> Basis:
+    """Read an assumptions workbook, or a result. `inputs` change it, or supply what it lacks."""
+    return load_with(path, inputs)
 
 
-def build(product: str, formulas: Formulas = (), /, **inputs: Any) -> Basis:
+def load_with(path: FileName, inputs: Mapping[str, Any], place: str = "") -> Basis:
+    file = as_path(path)
+    try:
+        basis = Basis(read_assumptions(file))
+    except InputError:
+        if not inputs:
+            raise
+        return _completed(file, inputs, place)
+    return basis._assuming(inputs, place=place) if inputs else basis
+
+
+def _completed(file: Path, inputs: Mapping[str, Any], place: str) -> Basis:
+    """A workbook that is not sound by itself, read together with the changes to it."""
+    converter = Converter(inputs, place=place)
+    contents = read_assumptions(file, converter.completing)
+    case = contents.case
+    edits = (
+        Edit(name, "not given", from_and_to(case, name, case.given[name])[1])
+        for name in converter.completed
+    )
+    return Basis(contents)._with(case, converter.reader.opened, edits)
+
+
+def build(product: str, formulas: Formulas | None = (), /, **inputs: Any) -> Basis:
     """A basis with no workbook behind it. For `custom`, `formulas` are the whole model."""
     converter = Converter(inputs)
     case = converter.new_case(product_named(product), _lines(formulas))
@@ -54,10 +79,12 @@ def template(product: str) -> Basis:
     return build(product, named.example_lines, **named.example)
 
 
-def _lines(formulas: Formulas) -> tuple[Line, ...]:
+def _lines(formulas: Formulas | None) -> tuple[Line, ...]:
+    if formulas is None:
+        return ()
     if isinstance(formulas, Mapping):
         return tuple(Line(name, str(text)) for name, text in formulas.items())
-    lines = tuple(formulas)
+    lines = tuple(formulas) if isinstance(formulas, Iterable) else (formulas,)
     if not all(isinstance(line, Line) for line in lines):
         raise InputError(
             'Give formulas as {"line": "formula"}, or as a list of profitframe.formula(...).'
@@ -78,7 +105,7 @@ class Basis:
     def product(self) -> str:
         return self._case.product.name
 
-    def assume(self, formulas: Formulas = (), /, **inputs: Any) -> Basis:
+    def assume(self, formulas: Formulas | None = (), /, **inputs: Any) -> Basis:
         """A new basis with these inputs, and these formulas, in place of the present ones.
 
         A number holds in every year. A list is by year, and its last value carries on. A 2-D array
@@ -120,7 +147,9 @@ class Basis:
         case = self._converter(inputs).changed_case(self._case) if inputs else self._case
         wanted = measure_named(case.model, name)
         index = pd.RangeIndex(1, name="scenario") if case.index is None else case.index
-        return pd.Series(measure(case, [wanted])[wanted.name], index, name=wanted.name, copy=False)
+        return pd.Series(
+            measure_of(case, [wanted])[wanted.name], index, name=wanted.name, copy=False
+        )
 
     def sensitivity(
         self,
@@ -128,10 +157,12 @@ class Basis:
         *,
         grid: Mapping[str, Sequence[Any]] | None = None,
         reprice: bool = False,
+        measure: str | None = None,
     ) -> Sensitivity:
         """Shock each input down and up, run the named scenarios, and cover `grid` if there is one.
 
         Premium and reserves stay as they are while experience moves, unless `reprice` is set.
+        Inputs are ranked by `measure`: by default the NPV, or else the model's first result.
         """
         from profitframe.api.sensitivity import Sensitivity
 
@@ -143,7 +174,10 @@ class Basis:
             )
         own = {**self._contents.shocks, **{name: (p[0], p[1]) for name, p in pairs.items()}}
         return Sensitivity(
-            replace(self._contents, shocks=own), self._changes(grid or {}), not reprice
+            replace(self._contents, shocks=own),
+            chosen_measure(self._case.model, measure),
+            self._changes(grid or {}),
+            not reprice,
         )
 
     def _changes(self, lists: Mapping[str, Sequence[Any]]) -> dict[str, list[Change]]:
@@ -158,13 +192,19 @@ class Basis:
         }
 
     def simulate(
-        self, scenarios: int | None = None, seed: int | None = None, *, scheduler: Any = None
+        self,
+        scenarios: int | None = None,
+        seed: int | None = None,
+        *,
+        scheduler: Any = None,
+        measure: str | None = None,
     ) -> Simulation:
         """`scheduler` is a Dask `Client` or its scheduler's address. The result is the same."""
         from profitframe.api.simulation import Simulation
 
+        described = chosen_measure(self._case.model, measure)
         basis, drawn = self._sampled("simulate", scenarios, seed)
-        return Simulation(basis._contents, drawn, scheduler)
+        return Simulation(basis._contents, drawn, described, scheduler)
 
     def solve(
         self, input: str, target: str, *, scenarios: int | None = None, seed: int | None = None
@@ -240,7 +280,7 @@ class Basis:
         from profitframe.excel.read.scenario_file import read_scenario_file
 
         basis = self._with_sample(task, scenarios, seed)
-        if not (file := basis._case.text("scenario_file")):
+        if not (file := sampling(basis._case).file):
             return basis, scenarios_for(basis._case)
         drawn = scenarios_for(basis._case, read_scenario_file(Path(file), basis._case))
         if scenarios is not None and scenarios > len(drawn):

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from profitframe.analysis.changes import Change, flattened, resolved
+from profitframe.analysis.changes import Change, Shift, flattened, resolved
 from profitframe.api.lee_carter import LeeCarter
 from profitframe.diagnostics import Diagnostic, warning
 from profitframe.engine.case import Case
@@ -17,7 +17,7 @@ from profitframe.engine.inputs import TABLE, TEXT, Input, Numbers, Spacing, Valu
 from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.product import Product
-from profitframe.engine.validation import changed, checked, input_named
+from profitframe.engine.validation import changed, checked, displaced_by, input_named
 from profitframe.errors import InputError, Problems, at, located
 from profitframe.excel.line_columns import COLUMNS, line_from
 from profitframe.excel.read.entries import Entries
@@ -85,6 +85,7 @@ class Converter:
         self.spaced: set[str] = set()
         """The inputs whose values said whether they are by year or by period."""
         self.diagnostics: list[Diagnostic] = []
+        self.completed: list[str] = []
 
     def new_case(self, product: Product, lines: tuple[Line, ...]) -> Case:
         problems = Problems()
@@ -123,6 +124,21 @@ class Converter:
         new = changed(case, values, lines)
         diagnostics = (*case.diagnostics, *self.diagnostics, *flattened(case, values))
         return replace(new, index=index, diagnostics=diagnostics)
+
+    def completing(self, entries: Entries) -> None:
+        """Put the values among a workbook's own, before it is validated."""
+        for typed, given in self.given.items():
+            with entries.problems.gathering():
+                spec = entries.spec(typed, self.place)
+                change = self.change(spec, given)
+                if isinstance(change, Shift):
+                    change = change.applied_to(spec, entries.values.get(spec.name))
+                for name in displaced_by(entries.product, [spec.name]) - {*self.completed}:
+                    entries.values.pop(name, None)
+                entries.values[spec.name] = change
+                self.completed.append(spec.name)
+        if self.indexes:
+            entries.problems.add("", "Give scenarios to assume(), once the workbook is loaded.")
 
     def spec(self, case: Case, typed: str) -> Input:
         try:

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from profitframe.analysis.simulate import histogram
+from profitframe.analysis.measures import shown
+from profitframe.analysis.simulate import Outcomes, histogram
+from profitframe.engine.lines import Measure
 from profitframe.excel.write.styles import AMBER, NAVY, STEEL
-from profitframe.formula.functions import Array
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,22 +25,29 @@ def _panels(count: int, size: tuple[float, float]) -> tuple["Figure", Any]:
     return figure, panels[0]
 
 
-def tornado(ranked: pd.DataFrame, base: float) -> "Figure":
+def tornado(ranked: pd.DataFrame, measure: Measure, base: float) -> "Figure":
     figure, (panel,) = _panels(1, (8, 1.5 + 0.3 * len(ranked)))
     for shock, colour in (("down", AMBER), ("up", NAVY)):
         panel.barh(
-            ranked.index, ranked[f"npv_{shock}"] - base, color=colour, label=f"Input {shock}"
+            ranked.index,
+            ranked[f"{measure.name}_{shock}"] - base,
+            color=colour,
+            label=f"Input {shock}",
         )
     panel.axvline(0, color="black", linewidth=0.8)
     panel.invert_yaxis()
-    panel.set(title="What moves the NPV", xlabel=f"Change from {base:,.2f}")
+    panel.set(
+        title=f"What moves the {measure.short_label}",
+        xlabel=f"Change from {shown(base, measure.display)}",
+    )
     panel.legend(frameon=False, loc="lower right")
     return figure
 
 
-def simulation(npv: Array, fan: pd.DataFrame) -> "Figure":
-    figure, (left, right) = _panels(2, (11, 4))
-    counts, edges = histogram(npv)
+def simulation(outcomes: Outcomes) -> "Figure":
+    figure, panels = _panels(2 if outcomes.has_profits else 1, (11, 4))
+    left, right = panels[0], panels[-1]
+    counts, edges = histogram(outcomes.sample)
     left.bar(
         edges[:-1],
         counts,
@@ -48,10 +56,13 @@ def simulation(npv: Array, fan: pd.DataFrame) -> "Figure":
         color=np.where(edges[:-1] < 0, AMBER, STEEL),
     )
     left.set(
-        title="Distribution of NPV, with losses in amber",
-        xlabel="Net present value",
+        title="Distribution, with losses in amber",
+        xlabel=outcomes.measure.label,
         ylabel="Scenarios",
     )
+    if not outcomes.has_profits:
+        return figure
+    fan = outcomes.fan
     for low, high, opacity in ((5, 95, 0.25), (25, 75, 0.5)):
         band = fan[f"p{low}"], fan[f"p{high}"]
         right.fill_between(

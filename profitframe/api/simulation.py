@@ -10,19 +10,22 @@ import numpy as np
 import pandas as pd
 
 from profitframe.actuarial.risk import rank
+from profitframe.analysis.measures import measure_named
 from profitframe.analysis.review import Review
 from profitframe.analysis.scenarios import Scenarios
-from profitframe.analysis.simulate import simulate
+from profitframe.analysis.simulate import describe_sample, simulate
 from profitframe.analysis.workers import Scheduler
 from profitframe.api import plots
 from profitframe.api.report import Report, statistics_dict, statistics_text
 from profitframe.api.result import Result
 from profitframe.diagnostics import note
+from profitframe.engine.lines import Measure
 from profitframe.errors import InputError
 from profitframe.excel.contents import Contents
 from profitframe.excel.write.records import beside
 from profitframe.excel.write.simulation import write_simulation
 from profitframe.files import refuse_to_overwrite
+from profitframe.products.generators import sampling
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,9 +34,11 @@ _LEVELS = {"worst": 0.0, "median": 0.5, "best": 1.0}
 
 
 class Simulation(Report):
-    def __init__(self, contents: Contents, scenarios: Scenarios, scheduler: Scheduler) -> None:
+    def __init__(
+        self, contents: Contents, scenarios: Scenarios, measure: Measure, scheduler: Scheduler
+    ) -> None:
         super().__init__(contents)
-        self._outcomes = simulate(self._case, scenarios, scheduler)
+        self._outcomes = simulate(self._case, scenarios, measure, scheduler)
 
     @property
     def seed(self) -> int:
@@ -45,9 +50,17 @@ class Simulation(Report):
         return self._outcomes.measures
 
     @property
+    def statistics(self) -> "pd.Series[float]":
+        """Of the chosen measure: `mean`, `sd`, `p5` and so on. `_se` marks a standard error."""
+        outcomes = self._outcomes
+        return pd.Series(statistics_dict(outcomes.statistics), name=outcomes.measure.name)
+
+    @property
     def npv(self) -> "pd.Series[float]":
-        """Statistics of the NPV: `mean`, `sd`, `p5` and so on. `_se` marks a standard error."""
-        return pd.Series(statistics_dict(self._outcomes.npv_statistics), name="npv")
+        """The same statistics, of the NPV."""
+        name = measure_named(self._case.model, "npv").name
+        sample = self.measures[name].to_numpy()
+        return pd.Series(statistics_dict(describe_sample(sample)), name=name)
 
     @property
     def reserve(self) -> "pd.Series[float]":
@@ -57,11 +70,12 @@ class Simulation(Report):
     def scenario(self, which: Hashable) -> Result:
         """In full: a scenario by its label, or by NPV as "worst", "best", "median" or "p5"."""
         position = self._position(which)
-        which = (
-            f"Scenario {self.measures.index[position]} of {self._outcomes.scenarios.description}"
-        )
+        label, all_ = self.measures.index[position], self._outcomes.scenarios.description
         case = self._outcomes.scenario(position)
-        return Result(replace(self._contents, case=case, scenarios={}, shocks={}), [note(which)])
+        return Result(
+            replace(self._contents, case=case, scenarios={}, shocks={}),
+            [note(f"Scenario {label} of {all_}")],
+        )
 
     def _position(self, which: Hashable) -> int:
         labels, text = self.measures.index, str(which).lower()
@@ -75,27 +89,32 @@ class Simulation(Report):
                 "or worst, best, median, or a percentile such as p5."
             )
         level = float(percentile[1]) / 100 if percentile else _LEVELS[text]
-        return int(
-            np.argsort(self.measures["npv"].to_numpy(), kind="stable")[rank(len(labels), level)]
-        )
+        return int(np.argsort(self._outcomes.sample, kind="stable")[rank(len(labels), level)])
 
     def plot(self) -> "Figure":
         """The histogram of NPV, and the fan chart of profit by year."""
-        return plots.simulation(self.measures["npv"].to_numpy(), self._outcomes.fan)
+        return plots.simulation(self._outcomes)
 
     def _facts(self) -> dict[str, Any]:
-        return {
+        outcomes = self._outcomes
+        facts = {
             "scenarios": len(self.measures),
             "seed": self.seed,
-            "method": self._outcomes.scenarios.method,
-            "npv": self.npv.to_dict(),
-            "reserve": {**self.reserve.to_dict(), "level": self._case.number("reserve_level")},
+            "method": outcomes.scenarios.method,
+            "measure": outcomes.measure.name,
+            "statistics": self.statistics.to_dict(),
         }
+        if outcomes.has_profits:
+            facts["npv"] = self.npv.to_dict()
+            facts["reserve"] = {**self.reserve.to_dict(), "level": sampling(self._case).level}
+        return facts
 
     def _paragraphs(self) -> Iterable[str]:
-        yield self._outcomes.scenarios.description
-        yield statistics_text("Net present value", self._outcomes.npv_statistics)
-        yield statistics_text("Reserves", self._outcomes.reserve_statistics)
+        outcomes = self._outcomes
+        yield outcomes.scenarios.description
+        yield statistics_text(outcomes.measure.label, outcomes.statistics)
+        if outcomes.has_profits:
+            yield statistics_text("Reserves", outcomes.reserve_statistics)
 
     def _reviewed(self) -> Review:
         return self._outcomes.review

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from profitframe.api.basis import Basis, load
+from profitframe.api.basis import Basis, load_with
 from profitframe.errors import InputError, at
 from profitframe.numerals import parse_number
 
@@ -19,6 +19,9 @@ AsJson = Annotated[bool, Option("--json", help="Print one JSON object, and nothi
 Settings = Annotated[
     list[str] | None,
     Option("--set", metavar="NAME=VALUE", help="Change an input. 3%,3%,4% is by year. Repeatable."),
+]
+MeasureName = Annotated[
+    str | None, Option("--measure", metavar="NAME", help="By default npv, or the first result.")
 ]
 ScenarioCount = Annotated[int | None, Option("--scenarios", help="How many scenarios.")]
 Seed = Annotated[int | None, Option(help="The random seed. By default, the workbook's.")]
@@ -39,7 +42,7 @@ def pairs(option: str, texts: Sequence[str] | None) -> dict[str, str]:
 
 
 def basis_from(file: Path, settings: Sequence[str] | None) -> Basis:
-    return load(file)._assuming(pairs("--set", settings), place="--set")
+    return load_with(file, pairs("--set", settings), place="--set")
 
 
 def number(option: str, text: str | None) -> float | None:

@@ -151,6 +151,10 @@ class Measure:
     per: str = ""
     absent_at_zero: bool = False
 
+    @property
+    def short_label(self) -> str:
+        return self.name.upper() if self.name in ("npv", "irr") else self.label
+
 
 IRR = Measure("irr", "Internal rate of return", "", "percent")
 """The one measure that is no line's value: it is found from the model's earnings."""

@@ -42,18 +42,21 @@ def changed(
     index: "pd.Index | None" = None,
 ) -> Case:
     """`case` with some values or lines replaced. Choosing one alternative drops the others."""
-    displaced = {
-        name
-        for ways in case.product.alternatives
-        for chosen in ways.keys() & changes.keys()
-        for other, companions in ways.items()
-        for name in (other, *companions)
-        if other != chosen and name not in ways[chosen]
-    }
+    displaced = displaced_by(case.product, changes)
     kept = {name: value for name, value in case.given.items() if name not in displaced}
     lines = {line.name: line for line in (*case.own_lines, *own_lines)}
     draft = replace(case, given=kept, own_lines=tuple(lines.values()))
     return _validated(draft if index is None else replace(draft, index=index), changes, Problems())
+
+
+def displaced_by(product: Product, names: Iterable[str]) -> set[str]:
+    """The inputs that belong to other ways of giving the same thing."""
+    displaced: set[str] = set()
+    for ways in product.alternatives:
+        for chosen in ways.keys() & set(names):
+            for other, companions in ways.items():
+                displaced |= {other, *companions} - {chosen, *ways[chosen]}
+    return displaced
 
 
 def input_named(case: Case, typed: str) -> str:

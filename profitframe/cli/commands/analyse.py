@@ -8,6 +8,7 @@ from profitframe.cli import options
 from profitframe.cli.options import (
     AsJson,
     File,
+    MeasureName,
     Output,
     ScenarioCount,
     Scheduler,
@@ -27,6 +28,7 @@ def sensitivity(
     reprice: Annotated[
         bool, Option("--reprice", help="Let premium and reserves follow experience.")
     ] = False,
+    measure: MeasureName = None,
     settings: Settings = None,
     output: Output = None,
     as_json: AsJson = False,
@@ -36,7 +38,9 @@ def sensitivity(
         name: options.points(name, text) for name, text in options.pairs("--grid", grid).items()
     }
     with progress_bar():
-        outcome = basis_from(file, settings).sensitivity(grid=axes, reprice=reprice)
+        outcome = basis_from(file, settings).sensitivity(
+            grid=axes, reprice=reprice, measure=measure
+        )
     deliver(outcome, output_path(output, file, "-sensitivity"), as_json)
 
 
@@ -51,6 +55,7 @@ def simulate(
         ),
     ] = None,
     scheduler: Scheduler = None,
+    measure: MeasureName = None,
     settings: Settings = None,
     output: Output = None,
     as_json: AsJson = False,
@@ -58,7 +63,9 @@ def simulate(
     """Run the profit test over random scenarios, or over your own."""
     path = output_path(output, file, "-simulation")
     with progress_bar():
-        simulation = basis_from(file, settings).simulate(scenarios, seed, scheduler=scheduler)
+        simulation = basis_from(file, settings).simulate(
+            scenarios, seed, scheduler=scheduler, measure=measure
+        )
         opened = {which: simulation.scenario(which) for which in wanted or ()}
         written = [
             result.to_excel(path.with_stem(f"{path.stem}-{as_identifier(which)}"))

@@ -1,13 +1,15 @@
 """An assumptions workbook, read whole, with all its faults reported together."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from itertools import islice
+from itertools import dropwhile, islice
 from pathlib import Path
 
 from profitframe.analysis.changes import flattened, resolved
 from profitframe.diagnostics import warning
 from profitframe.engine.inputs import TABLE, Input, Spacing
 from profitframe.engine.lookup import LookupTable
+from profitframe.engine.product import Product
 from profitframe.engine.validation import changed, checked
 from profitframe.errors import InputError, Problems, at
 from profitframe.excel import contents as names
@@ -16,25 +18,27 @@ from profitframe.excel.read.annotations import read_annotations
 from profitframe.excel.read.book import Book, open_book
 from profitframe.excel.read.by_year import read_by_time
 from profitframe.excel.read.entries import Entries
-from profitframe.excel.read.formulas import read_formulas
+from profitframe.excel.read.formulas import read_formulas, read_formulas_of_format_1
 from profitframe.excel.read.mapping import read_mapping
-from profitframe.excel.read.sheet import Sheet
+from profitframe.excel.read.sheet import Sheet, is_numeric
 from profitframe.excel.read.single_values import read_product, read_single_values, values_named
 from profitframe.excel.read.values import ValueReader
 from profitframe.excel.read.variations import read_scenarios, read_shocks
 from profitframe.names import as_identifier, closest, name_key
+from profitframe.products import migration
 
 _GLANCE = 2000  # cells
 _OPTIONAL = (names.BY_YEAR, names.BY_PERIOD, names.FORMULAS, names.SCENARIOS, names.SHOCKS)
 
 
-def read_assumptions(path: Path) -> Contents:
+def read_assumptions(path: Path, complete: Callable[[Entries], None] | None = None) -> Contents:
+    """`complete` can add to what was read, or change it, before it is validated."""
     book = open_book(path)
     main = _main_sheet(book)
     product, problems = read_product(main), Problems()
-    formulas = book.find(names.FORMULAS)
-    lines = read_formulas(formulas, problems) if formulas else []
-    entries, reader = Entries(product, lines, problems), ValueReader(path.parent, book)
+    is_format_1 = _states_format_1(main)
+    entries = _own_lines(book, product, problems, is_format_1)
+    reader = ValueReader(path.parent, book)
 
     read_single_values(main, entries, reader)
     for title, spacing in ((names.BY_YEAR, Spacing.BY_YEAR), (names.BY_PERIOD, Spacing.BY_PERIOD)):
@@ -44,6 +48,11 @@ def read_assumptions(path: Path) -> Contents:
     _notice_near_misses(book, entries)
     if not book.find(names.BY_YEAR) and names.SUMMARY not in book.names:
         _notice_inputs_elsewhere(book, main, entries)
+    if is_format_1:
+        listed = _listed_as_defaults(main)
+        entries.values = migration.without_former_defaults(product, entries.values, listed)
+    if complete:
+        complete(entries)
     scenarios, shocks, aliases = {}, {}, []
     with problems.gathering():
         if sheet := book.find(names.SCENARIOS):
@@ -53,7 +62,7 @@ def read_assumptions(path: Path) -> Contents:
         if sheet := book.find(names.MAPPING):
             aliases = read_mapping(sheet)
 
-    case = checked(product, entries.values, lines, problems)
+    case = checked(product, entries.values, entries.own_lines, problems)
     for title, changes in scenarios.items():
         with problems.gathering(f"Scenario {title}"):
             values = resolved(case, changes)
@@ -63,8 +72,9 @@ def read_assumptions(path: Path) -> Contents:
                     scenarios[title] = {**scenarios[title], name: value}
             entries.diagnostics += flattened(case, values)
     problems.raise_any()
+    case = replace(case, diagnostics=(*case.diagnostics, *entries.diagnostics))
     return Contents(
-        replace(case, diagnostics=tuple(entries.diagnostics)),
+        migration.with_former_checks(case) if is_format_1 else case,
         scenarios,
         shocks,
         tuple(aliases),
@@ -72,6 +82,26 @@ def read_assumptions(path: Path) -> Contents:
         annotations=read_annotations(book, main, entries),
         file=path,
     )
+
+
+def _own_lines(book: Book, product: Product, problems: Problems, is_format_1: bool) -> Entries:
+    if not (sheet := book.find(names.FORMULAS)):
+        return Entries(product, [], problems)
+    if is_format_1:
+        lines, diagnostics = read_formulas_of_format_1(sheet, problems)
+        return Entries(product, lines, problems, diagnostics=diagnostics)
+    return Entries(product, read_formulas(sheet, problems), problems)
+
+
+def _states_format_1(main: Sheet) -> bool:
+    cells = (cell for cell in values_named(main, names.FORMAT_ROW) if is_numeric(main.get(*cell)))
+    return any(main.number(*cell) == 1 for cell in islice(cells, 1))
+
+
+def _listed_as_defaults(main: Sheet) -> set[str]:
+    """The names that a result workbook of format 1 lists last, under a heading that says so."""
+    labels = [main.text(row, min(cells)) for row, cells in main.rows.items()]
+    return set(dropwhile(lambda label: label != "Defaults that were used", labels))
 
 
 def _main_sheet(book: Book) -> Sheet:

@@ -1,8 +1,9 @@
 """The Formulas sheet: a user's own lines, and what they state about lines and inputs."""
 
+from profitframe.diagnostics import Diagnostic, warning
 from profitframe.engine.lines import Line
 from profitframe.errors import InputError, Problems, at
-from profitframe.excel.line_columns import COLUMNS, line_from
+from profitframe.excel.line_columns import ALWAYS_SHOWN, COLUMNS, line_from
 from profitframe.excel.read.sheet import REMARKS, Fault, Sheet
 from profitframe.names import closest, listing, name_key
 
@@ -13,14 +14,32 @@ _HEADINGS = {name_key(column): column for column in COLUMNS} | {
     **dict.fromkeys(("openingvalue", "initial", "initialvalue"), "Opening"),
     **dict.fromkeys(("closingvalue", "terminal", "terminalvalue"), "Closing"),
 }
-_OF_EVERY_FORMAT = COLUMNS[:6]
 
 
-def read_formulas(sheet: Sheet, problems: Problems, states_facts: bool = True) -> list[Line]:
-    """In format 1 no column states facts, so one headed Timing, say, is only a remark."""
+def read_formulas(sheet: Sheet, problems: Problems) -> list[Line]:
+    return _lines(sheet, COLUMNS, problems)
+
+
+def read_formulas_of_format_1(
+    sheet: Sheet, problems: Problems
+) -> tuple[list[Line], list[Diagnostic]]:
+    """There a column headed Timing, say, may be only a remark. It is one if it cannot be read."""
+    faults = Problems()
+    try:
+        lines = _lines(sheet, COLUMNS, faults)
+        faults.raise_any()
+    except InputError as error:
+        doubt = warning(
+            f"Only the columns {listing(ALWAYS_SHOWN, 'and')} are read. {error.problems[0]}"
+        )
+        return _lines(sheet, ALWAYS_SHOWN, problems), [doubt]
+    return lines, []
+
+
+def _lines(sheet: Sheet, known: tuple[str, ...], problems: Problems) -> list[Line]:
     if not sheet.rows:
         return []
-    header, columns = _header(sheet, COLUMNS if states_facts else _OF_EVERY_FORMAT)
+    header, columns = _header(sheet, known)
     lines: dict[str, Line] = {}
     for row in (row for row in sheet.rows if row > header):
         with problems.gathering():

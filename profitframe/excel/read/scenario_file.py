@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from profitframe.analysis.scenarios import Supplied
+from profitframe.diagnostics import Diagnostic, note, warning
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import Numbers, Spacing
 from profitframe.errors import InputError, Problems, at
@@ -44,11 +45,26 @@ def read_scenario_file(path: Path, case: Case) -> Supplied:
     if expected != per_year:
         raise InputError(f"{path.name} is by {word}. Set periods_per_year to {expected}.")
     is_yearly = per_year == 1 or word.startswith("y") or "year" in word
-    if is_yearly or (not word and len(values) < case.periods):
+    diagnostics = []
+    if not word and not is_yearly:
+        is_yearly, reading = _spacing_by_count(path.name, len(values), case)
+        diagnostics.append(reading)
+    if is_yearly:
         numbers = Numbers(values, Spacing.BY_YEAR, False, (path.name,))
     else:
         numbers = Numbers((1 + values) ** per_year - 1, Spacing.BY_PERIOD, False, (path.name,))
-    return Supplied(numbers, pd.Index(rates.columns, name="scenario"))
+    return Supplied(numbers, pd.Index(rates.columns, name="scenario"), tuple(diagnostics))
+
+
+def _spacing_by_count(file: str, count: int, case: Case) -> tuple[bool, Diagnostic]:
+    """Whether bare numbers count years, and a remark to say how they were taken."""
+    remedy = 'To say which, head the columns "Year 1" or "Period 1", and so on.'
+    if count < case.periods:
+        return True, note(f"its {count} returns are too few for periods, so are years.", file)
+    if count == case.periods:
+        taken = f"its {count} returns are taken as one for each period, and not for each year."
+        return False, warning(taken, file, remedy)
+    raise InputError(f"{file}: its {count} returns could be for years or for periods. {remedy}")
 
 
 def _is_header(texts: list[str]) -> bool:

@@ -55,7 +55,9 @@ def write_portfolio(
             write_statistics(
                 summary, "NPV over scenarios", describe_sample(policies.sums.by_scenario)
             )
-            write_histogram(book, summary.page, policies.sums.by_scenario)
+            write_histogram(
+                book, summary.page, policies.sums.by_scenario, contents.case.model.measures["npv"]
+            )
         summary.close(review)
         _write_aggregates(book, policies)
         if groups is not None:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from profitframe.analysis.review import Review
 from profitframe.engine.case import Case
+from profitframe.engine.lines import Measure
 from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
 from profitframe.excel.write.inputs import InputSheets
@@ -21,9 +22,14 @@ def measure_columns(case: Case) -> dict[str, Column]:
     return {n: Column(m.label, 15, measure_style(m)) for n, m in case.model.measures.items()}
 
 
+def axis_format(measure: Measure, largest: float) -> str:
+    return "0.0%" if measure.display == "percent" else charts.amounts_format(largest)
+
+
 def write_sensitivity(
     path: Path,
     contents: Contents,
+    measure: Measure,
     ranked: pd.DataFrame,
     shocked: pd.DataFrame,
     scenarios: pd.DataFrame,
@@ -39,7 +45,7 @@ def write_sensitivity(
             [(m.label, [base[m.name]], measure_style(m)) for m in measures],
         )
         summary.close(review)
-        _write_tornado(book, summary, ranked, base["npv"])
+        _write_tornado(book, summary, ranked, measure, base[measure.name])
         write_frame(
             book.page("Each shock", caption="Every measure, one shock at a time"),
             shocked,
@@ -52,17 +58,22 @@ def write_sensitivity(
         InputSheets(book, contents, path.parent)
 
 
-def _write_tornado(book: Book, summary: Summary, ranked: pd.DataFrame, base: float) -> None:
-    page = book.page("Ranking", caption="Inputs in order of their effect on NPV")
-    amount = styles.number_style("amount")
-    columns = {"down": Column("Down", 14, styles.RIGHT), "up": Column("Up", 14, styles.RIGHT)}
-    for name in ("npv_down", "npv_up", "change_down", "change_up", "swing"):
-        columns[name] = Column(
-            name.replace("_", " ").capitalize().replace("Npv", "NPV"), 14, amount
-        )
-    changes = ranked.assign(
-        change_down=ranked["npv_down"] - base, change_up=ranked["npv_up"] - base
-    )
+def _write_tornado(
+    book: Book, summary: Summary, ranked: pd.DataFrame, measure: Measure, base: float
+) -> None:
+    label, style = measure.short_label, measure_style(measure)
+    down, up = f"{measure.name}_down", f"{measure.name}_up"
+    page = book.page("Ranking", caption=f"Inputs in order of their effect on {label}")
+    columns = {
+        "down": Column("Down", 14, styles.RIGHT),
+        "up": Column("Up", 14, styles.RIGHT),
+        down: Column(f"{label} down", 14, style),
+        up: Column(f"{label} up", 14, style),
+        "fall": Column("Change down", 14, style),
+        "rise": Column("Change up", 14, style),
+        "swing": Column("Swing", 14, style),
+    }
+    changes = ranked.assign(fall=ranked[down] - base, rise=ranked[up] - base)
     write_frame(page, changes, columns)
     bars = min(len(ranked), MOST_BARS)
     chart = charts.new_chart(page, "bar")
@@ -73,9 +84,9 @@ def _write_tornado(book: Book, summary: Summary, ranked: pd.DataFrame, base: flo
         summary.page,
         chart,
         (TOP, CHART_COLUMN),
-        ("What moves the NPV", "Change in NPV", ""),
+        (f"What moves the {label}", f"Change in {label}", ""),
         x_axis={
-            "num_format": charts.amounts_format(ranked["swing"].max()),
+            "num_format": axis_format(measure, ranked["swing"].max()),
             "label_position": "high",
         },
         y_axis={"reverse": True, "major_gridlines": {"visible": False}, "interval_unit": 1},

@@ -7,12 +7,14 @@ import numpy as np
 
 from profitframe.analysis.simulate import FAN_PERCENTILES, Outcomes, Statistic, histogram
 from profitframe.diagnostics import note
+from profitframe.engine.lines import Measure
 from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
 from profitframe.excel.write.inputs import InputSheets
 from profitframe.excel.write.page import TOP, Book, Column, Page, writing
 from profitframe.excel.write.records import write_records
-from profitframe.excel.write.sensitivity import measure_columns
+from profitframe.excel.write.result import measure_style
+from profitframe.excel.write.sensitivity import axis_format, measure_columns
 from profitframe.excel.write.summary import CHART_COLUMN, Summary
 
 _AMOUNT = styles.number_style("amount")
@@ -33,11 +35,13 @@ def write_statistics(summary: Summary, heading: str, statistics: Iterable[Statis
 def write_simulation(path: Path, contents: Contents, outcomes: Outcomes) -> None:
     with writing(path) as book:
         summary = Summary(book, "Stochastic profit test", contents.case)
-        write_statistics(summary, "Net present value", outcomes.npv_statistics)
-        write_statistics(summary, "Reserves", outcomes.reserve_statistics)
+        write_statistics(summary, outcomes.measure.label, outcomes.statistics)
+        if outcomes.has_profits:
+            write_statistics(summary, "Reserves", outcomes.reserve_statistics)
         summary.close(outcomes.review.plus([note(outcomes.scenarios.description)]))
-        write_histogram(book, summary.page, outcomes.measures["npv"].to_numpy())
-        _write_fan(book, summary.page, outcomes)
+        write_histogram(book, summary.page, outcomes.sample, outcomes.measure)
+        if outcomes.has_profits:
+            _write_fan(book, summary.page, outcomes)
         columns = measure_columns(contents.case) | {
             "loss": Column("Loss, for reserves", 15, _AMOUNT)
         }
@@ -47,10 +51,10 @@ def write_simulation(path: Path, contents: Contents, outcomes: Outcomes) -> None
         InputSheets(book, contents, path.parent)
 
 
-def write_histogram(book: Book, front: Page, npv: np.ndarray) -> None:
-    counts, edges = histogram(npv)
-    page = book.page("Histogram", caption="Scenarios by net present value")
-    columns = [Column(h, 16, _AMOUNT) for h in ("From", "To", "Middle")]
+def write_histogram(book: Book, front: Page, sample: np.ndarray, measure: Measure) -> None:
+    counts, edges = histogram(sample)
+    page = book.page("Histogram", caption=f"Scenarios by {measure.short_label}")
+    columns = [Column(h, 16, measure_style(measure)) for h in ("From", "To", "Middle")]
     columns.append(Column("Scenarios", 12, styles.number_style("amount", 0)))
     middles = (edges[:-1] + edges[1:]) / 2
     end = page.table(TOP, columns, zip(edges, edges[1:], middles, counts.tolist(), strict=False))
@@ -62,8 +66,12 @@ def write_histogram(book: Book, front: Page, npv: np.ndarray) -> None:
         front,
         chart,
         (TOP, CHART_COLUMN),
-        ("Distribution of NPV, with losses in amber", "Net present value", "Scenarios"),
-        x_axis={"num_format": charts.amounts_format(np.ptp(edges)), "interval_unit": 5},
+        (
+            f"Distribution of {measure.short_label}, with losses in amber",
+            measure.label,
+            "Scenarios",
+        ),
+        x_axis={"num_format": axis_format(measure, np.ptp(edges)), "interval_unit": 5},
         legend={"none": True},
     )
 
