@@ -15,6 +15,7 @@ from profitframe.engine.lines import IRR, Display, Measure
 from profitframe.engine.model import Model
 from profitframe.errors import InputError
 from profitframe.formula.functions import Array
+from profitframe.formula.text import FIRST_TEXT
 from profitframe.names import listing, name_key, suggestion
 
 ALWAYS_REPORTED = ("npv", "irr", "profit_margin", "payback_year")
@@ -58,6 +59,8 @@ def value_of(measure: Measure, case: Case, found: Answer) -> Array:
     if measure == IRR:
         return annual(best_rate(without_rounding(found.paths[case.model.earnings], case).T), case)
     values = found.finals[measure.line]
+    if measure.line in case.program.textual:
+        values = np.where(values < FIRST_TEXT, values, np.nan)
     if measure.per:
         return ratio(values, found.finals[measure.per])
     return np.where(values == 0, np.nan, values) if measure.absent_at_zero else values

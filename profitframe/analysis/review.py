@@ -14,6 +14,7 @@ from profitframe.engine.doubts import doubts
 from profitframe.engine.lines import Caution, Line
 from profitframe.engine.model import Model
 from profitframe.formula.functions import Array
+from profitframe.formula.text import FIRST_TEXT
 
 # Two routes to one number agree if they are within this share of the largest number involved.
 TOLERANCE = 1e-9
@@ -127,7 +128,7 @@ def rounding_in(case: Case, name: str) -> float:
     """The size below which a line may be only the rounding of the amounts behind it."""
     inputs = case.model.upstream([name]) & case.data.inputs.keys()
     sizes = [np.abs(case.data.inputs[each].values[:, 0]).max() for each in inputs]
-    return _ROUNDING * float(max((size for size in sizes if size < 1e100), default=0))
+    return _ROUNDING * float(max((size for size in sizes if size < FIRST_TEXT), default=0))
 
 
 def _projected(case: Case, more: Iterable[str] = ()) -> PathOf:
@@ -145,10 +146,11 @@ def _self_referring(case: Case) -> list[str]:
 
 
 def _outcome(case: Case, line: Line, path_of: PathOf) -> Outcome:
-    differences = np.abs(path_of(line.name)).max(axis=0)
+    differences = np.nan_to_num(np.abs(path_of(line.name)), nan=np.inf).max(axis=0)
     largest = np.ones(case.scenarios)
     for name in terms_of(case.model, line):
-        largest = np.fmax(largest, np.abs(path_of(name)[1:]).max(axis=0))
+        sizes = np.abs(path_of(name)[1:])
+        largest = np.maximum(largest, sizes.max(axis=0, initial=0, where=sizes < FIRST_TEXT))
     allowed = np.maximum(TOLERANCE * largest, rounding_in(case, line.name))
     differences = np.broadcast_to(differences, allowed.shape)
     worst = int((differences / allowed).argmax())

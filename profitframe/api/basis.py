@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from profitframe.analysis.changes import Change, Edit, default_values, describe, from_and_to
 from profitframe.analysis.measures import chosen_measure, measure_named
 from profitframe.analysis.measures import measure as measure_of
+from profitframe.api.addresses import by_name, input_at
 from profitframe.api.inputs import Converter
 from profitframe.api.report import FileName, as_path, columns
 from profitframe.api.result import Result
@@ -126,6 +127,7 @@ class Basis:
         return self._with(case, converter.reader.opened, edits)
 
     def _converter(self, inputs: Mapping[str, Any], place: str = "") -> Converter:
+        inputs = by_name(self._contents, inputs, place)
         return Converter(inputs, self._case.text("select_rows"), place)
 
     def _with(self, case: Case, sources: Iterable[Path] = (), edits: Iterable[Edit] = ()) -> Basis:
@@ -186,7 +188,9 @@ class Basis:
         ):
             raise InputError('Give a list for each input, as in {"tax_rate": ["x 0.9", 0.4]}.')
         converter = self._converter({})
-        specs = {typed: converter.spec(self._case, typed) for typed in lists}
+        specs = {
+            typed: converter.spec(self._case, input_at(self._contents, typed)) for typed in lists
+        }
         return {
             s.name: [converter.change(s, value) for value in lists[t]] for t, s in specs.items()
         }
@@ -215,7 +219,7 @@ class Basis:
         from profitframe.api.solution import Solution
 
         self._refuse_scenarios("solve")
-        name = self._converter({}).spec(self._case, input).name
+        name = self._converter({}).spec(self._case, input_at(self._contents, input)).name
         goal = parse_target(str(target), self._case.model)
         if not goal.statistic and scenarios is not None:
             raise InputError(f'"{target}" uses no scenarios. For a simulation write mean(npv) = 0.')

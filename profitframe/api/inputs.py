@@ -156,7 +156,7 @@ class Converter:
 
     def value(self, spec: Input, value: Any) -> Value:
         place = self.place_of(spec)
-        if isinstance(value, LookupTable):
+        if isinstance(value, LookupTable | Numbers):
             return value
         if isinstance(value, Spaced):
             self.spaced.add(spec.name)

@@ -10,26 +10,24 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from profitframe.analysis.explain import Explanation, explain
-from profitframe.analysis.measures import shown
-from profitframe.analysis.projection import Projection, rolled_up
+from profitframe.analysis.projection import Projection
 from profitframe.analysis.review import Review
-from profitframe.api.report import FileName, Report, columns
+from profitframe.api.addresses import figure_at
+from profitframe.api.report import FileName, Report
+from profitframe.api.tables import PrintedTable
 from profitframe.diagnostics import Diagnostic
-from profitframe.engine.lines import Line, Table
 from profitframe.errors import InputError
 from profitframe.excel.contents import Contents
 from profitframe.excel.write.result import write_result
-from profitframe.formula.functions import Array
 from profitframe.names import counted, listing, name_key
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from profitframe.api.comparison import Comparison
-
-_MOST_COLUMNS = 11
 
 
 class Result(Report):
@@ -51,9 +49,7 @@ class Result(Report):
             levels = [outer.get_level_values(level) for level in range(outer.nlevels)]
             inner = np.tile(periods, len(scenarios))
             index = pd.MultiIndex.from_arrays([*levels, inner], names=[*outer.names, index.name])
-        lines = {
-            n: self._projection.path(n)[periods.start :].T.flatten() for n in self._model.items
-        }
+        lines = {name: self._values(name) for name in self._model.items}
         return pd.DataFrame(lines, index=index, copy=False)
 
     @cached_property
@@ -84,11 +80,13 @@ class Result(Report):
         if not (table := titles.get(name_key(str(name)).removeprefix("table"))):
             known = listing(f'"{table.title}"' for table in self._model.tables)
             raise InputError(f'There is no table "{name}". Choose {known}.')
-        by = self._unit_for(table, by)
-        rows = [row for row in self._projection.rows(table, by == "year") if row.line]
-        index = pd.MultiIndex.from_tuples([row[:2] for row in rows], names=["line", "label"])
-        figures = [self._figures(row.line, by) for row in rows if row.line]
-        return pd.DataFrame(figures, index=index, columns=pd.Index(self._times(by), name=by))
+        printed = PrintedTable(self._projection, table, by)
+        rows = [(row.name, row.label) for row in printed.rows if row.line]
+        return pd.DataFrame(
+            [printed.figures(name) for name, _ in rows],
+            index=pd.MultiIndex.from_tuples(rows, names=["line", "label"]),
+            columns=pd.Index(printed.times, name=printed.unit),
+        )
 
     def explain(
         self, line: str, year: int | None = None, *, period: int | None = None, depth: int = 3
@@ -99,6 +97,8 @@ class Result(Report):
             raise InputError(f"Give either a year from 0 to {self._case.term}, or a period.")
         if year is not None:
             period = year * self._case.periods_per_year
+        if found := figure_at(self._contents, line):
+            line, period = found[0], found[1] if period is None else period
         return explain(self._projection, line, period, depth)
 
     def compare(
@@ -157,63 +157,28 @@ class Result(Report):
         return {
             "years": periods if per_year == 1 else [period / per_year for period in periods],
             "periods": periods,
-            "lines": {name: projection.series(name)[periods.start :] for name in self._model.items},
+            "lines": {name: self._values(name) for name in self._model.items},
             "measures": {**projection.measures, "irr_roots": projection.measures.irr_roots},
             "scenarios": self._scenario_records(self._side_by_side),
             "input_hash": self._case.fingerprint,
         }
 
-    def _unit_for(self, table: Table, by: str) -> str:
-        if by not in ("year", "period"):
-            raise InputError(f'Tables are by year or by period, not by "{by}".')
-        can_roll_up = any(row.line for row in self._projection.rows(table, by_year=True))
-        return by if can_roll_up and self._case.periods_per_year > 1 else self._case.period_name
-
-    def _times(self, by: str) -> range:
-        last = self._case.term if by == "year" else self._case.periods
-        return range(self._model.first_period, last + 1)
-
-    def _figures(self, line: Line, by: str) -> Array:
-        per_year = self._case.periods_per_year if by == "year" else 1
-        path = rolled_up(
-            self._projection.series(line.name), self._case.meanings.roll_up(line.name), per_year
-        )
-        return path[self._model.first_period :]
-
-    def _cells(self, table: Table, by: str) -> list[list[str]]:
-        """A table as text, with the middle of a long one left out."""
-        by = self._unit_for(table, by)
-        times = self._times(by)
-
-        def shortened(texts: list[str]) -> list[str]:
-            return (
-                texts
-                if len(texts) <= _MOST_COLUMNS
-                else [*texts[: _MOST_COLUMNS - 3], "...", texts[-1]]
-            )
-
-        cells = [["", by.title(), *shortened([str(time) for time in times])]]
-        for row in self._projection.rows(table, by == "year"):
-            texts = []
-            if row.line:
-                display = row.line.quantity.display
-                decimals = (
-                    self._case.product.decimals if display == "amount" and by == "year" else 2
-                )
-                texts = [shown(value, display, decimals) for value in self._figures(row.line, by)]
-                if not times.start and not self._model.has_opening(row.name):
-                    texts[0] = ""
-                if row.name in self._model.summaries:
-                    texts = texts[: 2 - times.start]
-            cells.append([row.name, row.label, *shortened(texts)])
-        return cells
+    def _values(self, name: str) -> NDArray[Any]:
+        """A line, scenario after scenario. Text and errors are as a cell would show them."""
+        values = self._projection.path(name)[self._projection.periods.start :].T.flatten()
+        program = self._case.program
+        if name in program.textual or name in program.may_fail:
+            cells = [self._case.shown(value) for value in values.tolist()]
+            if any(isinstance(cell, str) for cell in cells):
+                return np.array(cells, dtype=object)
+        return values
 
     def _paragraphs(self, by: str = "year") -> Iterator[str]:
         if self._case.scenarios > 1:
             yield f"{counted(self._case.scenarios, 'scenario')}\n{self.measures.describe()}"
             return
         for table in self._model.tables:
-            yield f"{table.title}: {table.caption}\n{columns(self._cells(table, by), labels=2)}"
+            yield str(PrintedTable(self._projection, table, by))
         yield from self._conclusions()
 
     def _conclusions(self) -> Iterator[str]:
@@ -226,21 +191,5 @@ class Result(Report):
         if self._case.scenarios > 1:
             return super()._repr_html_()
         text = "\n\n".join([self._text(self._conclusions()), *self.warnings])
-        parts = [f"<pre>{escape(text)}</pre>"]
-        for table in self._model.tables:
-            header, *rows = self._cells(table, "year")
-            body = "".join([_html_row("th", header), *(_html_row("td", row) for row in rows)])
-            title = escape(f"{table.title}: {table.caption}")
-            parts.append(f"<details><summary>{title}</summary><table>{body}</table></details>")
-        return "\n".join(parts)
-
-
-def _html_row(tag: str, cells: Sequence[str]) -> str:
-    styles = (
-        "text-align:left" if position < 2 else "text-align:right" for position in range(len(cells))
-    )
-    inner = (
-        f'<{tag} style="{style}">{escape(cell)}</{tag}>'
-        for cell, style in zip(cells, styles, strict=True)
-    )
-    return f"<tr>{''.join(inner)}</tr>"
+        tables = (PrintedTable(self._projection, table, "year") for table in self._model.tables)
+        return "\n".join([f"<pre>{escape(text)}</pre>", *(table.html() for table in tables)])

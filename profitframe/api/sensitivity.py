@@ -38,8 +38,9 @@ class Sensitivity(Report):
 
     def plot(self) -> "Figure":
         """The tornado chart."""
+        ranked = self.ranked.head(MOST_BARS).rename(lambda name: self._case.spec(name).label)
         base = self.scenarios[self._measure.name].iloc[0]
-        return plots.tornado(self.ranked.head(MOST_BARS), self._measure, base)
+        return plots.tornado(ranked, self._measure, base)
 
     def _facts(self) -> dict[str, Any]:
         return {

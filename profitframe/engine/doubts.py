@@ -7,6 +7,7 @@ from profitframe.engine.case import Case
 from profitframe.engine.inputs import Numbers, Spacing, Value
 from profitframe.engine.lines import NOTHING, Kind, Line
 from profitframe.engine.published import PublishedTable
+from profitframe.engine.slips import slips
 from profitframe.names import name_key
 
 Doubts = Iterator[Diagnostic]
@@ -21,6 +22,7 @@ def doubts(case: Case) -> list[Diagnostic]:
         *_special_names(case),
         *_idle_lines(case),
         *_weighted_twice(case),
+        *slips(case),
     ]
 
 

@@ -8,6 +8,7 @@ from profitframe.analysis.changes import Change, Changes, Edit
 from profitframe.analysis.compare.theirs import Alias
 from profitframe.engine.case import Case
 from profitframe.excel.annotations import Annotations
+from profitframe.excel.source.origins import Origins
 
 ASSUMPTIONS = "Assumptions"
 BY_YEAR = "By year"
@@ -35,6 +36,7 @@ NOT_PROJECTIONS = (
     LINES,
     SCENARIO_RESULTS,
     PROFIT_SIGNATURE,
+    SOURCE,
     FORMULAS,
     SCENARIOS,
     SHOCKS,
@@ -56,6 +58,8 @@ class Contents:
     sources: tuple[Path, ...] = ()
     """The files that were read, which must never be written."""
     annotations: Annotations = field(default_factory=Annotations)
+    origins: Origins = field(default_factory=Origins)
+    """For an imported model, where its lines and inputs were in the source workbook."""
     file: Path | None = None
     """The workbook that was loaded."""
     edits: tuple[Edit, ...] = ()

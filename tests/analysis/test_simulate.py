@@ -137,7 +137,7 @@ def test_generators_cannot_be_confused(spva):
     assert "mean 5.5625%" in repr(spva.assume(return_drift=0.060625).simulate(1))
     both = dict(spva._case.product.example, return_drift=0.06)
     assert "different ways to give one thing" in error_of(pf.build, "spva", **both)
-    assert "regime_1_volatility (Regime 1 volatility) has no value" in error_of(
+    assert "regime_2_log_mean (Regime 2 log mean) has no value" in error_of(
         spva.assume(regime_1_log_mean=0.1).simulate
     )
 

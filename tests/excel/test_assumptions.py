@@ -121,7 +121,7 @@ FAULTS = [
     (lambda s: put(s, "mortality_factor", None), "Assumptions!B5: mortality_factor has no value"),
     (lambda s: put(s, "gmdb_net_of", "funds"), "Did you mean fund? Type reserve or fund."),
     (lambda s: put(s, "Product", "spvaa"), "Did you mean spva?"),
-    (lambda s: put(s, "Format version", 2), "Upgrade profitframe"),
+    (lambda s: put(s, "Format version", 99), "Upgrade profitframe"),
     (
         lambda s: put(s, "lapse_rate", "Laps rate", 0),
         'By year!A4: spva has no input "Laps rate". Did you mean lapse_rate?',

@@ -36,7 +36,9 @@ SURVIVAL = Sense(Weight.ISSUED, is_chance=True)
 
 SenseOf = Callable[[str], Sense]
 
-_LIKE_A_SUM = ("+", "-", "MIN", "MAX", "ABS", "SUM", "IFERROR")
+_LIKE_A_SUM = ("+", "-", "MIN", "MAX", "ABS", "SUM", "AVERAGE", "IFERROR", "IFNA")
+_LIKE_THE_FIRST = ("/", "ROUND", "ROUNDUP", "ROUNDDOWN", "TRUNC")
+_LIKE_THE_REST = ("IF", "CHOOSE", "NPV")
 _SHIFTED = {(Weight.END, -1): Weight.START, (Weight.START, 1): Weight.END}
 
 
@@ -69,11 +71,11 @@ def _of_branch(of_name: SenseOf, node: Branch, senses: Sequence[Sense]) -> Sense
         return PLAIN
     if name in _LIKE_A_SUM:
         return reduce(_sum, senses)
-    if name == "IF":
+    if name in _LIKE_THE_REST:
         return reduce(_sum, senses[1:])
     if name == "*":
         return reduce(_product, senses)
-    if name in ("/", "ROUND") and senses[1].is_plain:
+    if name in _LIKE_THE_FIRST and all(sense.is_plain for sense in senses[1:]):
         return senses[0]
     return MIXED
 

@@ -20,10 +20,12 @@ from profitframe.excel.read.by_year import read_by_time
 from profitframe.excel.read.entries import Entries
 from profitframe.excel.read.formulas import read_formulas, read_formulas_of_format_1
 from profitframe.excel.read.mapping import read_mapping
+from profitframe.excel.read.origins import read_origins
 from profitframe.excel.read.sheet import Sheet, is_numeric
 from profitframe.excel.read.single_values import read_product, read_single_values, values_named
 from profitframe.excel.read.values import ValueReader
 from profitframe.excel.read.variations import read_scenarios, read_shocks
+from profitframe.excel.source.origins import Origins
 from profitframe.names import as_identifier, closest, name_key
 from profitframe.products import migration
 
@@ -53,7 +55,7 @@ def read_assumptions(path: Path, complete: Callable[[Entries], None] | None = No
         entries.values = migration.without_former_defaults(product, entries.values, listed)
     if complete:
         complete(entries)
-    scenarios, shocks, aliases = {}, {}, []
+    scenarios, shocks, aliases, origins = {}, {}, [], Origins()
     with problems.gathering():
         if sheet := book.find(names.SCENARIOS):
             scenarios = read_scenarios(sheet, entries, reader)
@@ -61,6 +63,8 @@ def read_assumptions(path: Path, complete: Callable[[Entries], None] | None = No
             shocks = read_shocks(sheet, entries, reader)
         if sheet := book.find(names.MAPPING):
             aliases = read_mapping(sheet)
+        if sheet := book.find(names.SOURCE):
+            origins = read_origins(sheet, problems)
 
     case = checked(product, entries.values, entries.own_lines, problems)
     for title, changes in scenarios.items():
@@ -80,6 +84,7 @@ def read_assumptions(path: Path, complete: Callable[[Entries], None] | None = No
         tuple(aliases),
         sources=(path.absolute(), *reader.opened),
         annotations=read_annotations(book, main, entries),
+        origins=origins,
         file=path,
     )
 
@@ -155,7 +160,10 @@ def _notice_near_misses(book: Book, entries: Entries) -> None:
 
 def _notice_inputs_elsewhere(book: Book, main: Sheet, entries: Entries) -> None:
     """With no By year sheet, it may be there under another name."""
-    read = {name_key(title) for title in (main.name, *_OPTIONAL, *names.TABLE_SHEETS.values())}
+    read = {
+        name_key(title)
+        for title in (main.name, names.SOURCE, *_OPTIONAL, *names.TABLE_SHEETS.values())
+    }
     for title in (title for title in book.names if name_key(title) not in read):
         for _, _, cell in islice(book.sheet(title).cells(), _GLANCE):
             spec = entries.product.specs.get(as_identifier(str(cell)))
