@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -20,14 +19,11 @@ from profitframe.engine.validation import changed
 from profitframe.errors import InputError
 from profitframe.formula.functions import Array
 from profitframe.names import listing
+from profitframe.products.fees import FEE_TERMS
 from profitframe.progress import report
 
 PRINCIPLES = ("equivalence", "portfolio", "contract")
 TRIAL_FEES = (0.0, *np.geomspace(0.0005, 1, 20).tolist())
-
-_LOSS_LINES = ("expected_loss", "squared_loss", "loss_probability")
-_VALUATION_LINES = ("reserve_loss", "occupation_time", "pv_fees")
-_MORTALITY_NOISE = ("kappa_shock", "mortality_shock")
 
 NO_FEE_NEEDED = "No fee is needed: the principle is met with none."
 NO_FEE_ENOUGH = "No fee up to 100% a year is enough to meet the principle."
@@ -40,7 +36,9 @@ class Fee(NamedTuple):
 
     @property
     def remark(self) -> str:
-        return NO_FEE_ENOUGH if math.isnan(self.rate) else "" if self.rate else NO_FEE_NEEDED
+        if math.isnan(self.rate):
+            return NO_FEE_ENOUGH
+        return "" if self.rate else NO_FEE_NEEDED
 
 
 class Valuation(NamedTuple):
@@ -62,6 +60,7 @@ class Priced:
     fee: Fee
     no_arbitrage_fee: Fee
     valuation: Valuation
+    stated_fee: float
     net_liability: Estimate
     """The risk-neutral expected loss, at the fee that the workbook states."""
     scenarios: Scenarios
@@ -74,7 +73,7 @@ class Priced:
     @property
     def statistics(self) -> list[Statistic]:
         level, valuation = f"{self.case.number('reserve_level') * 100:g}%", self.valuation
-        stated = f"{self.case.number('fee_rate') * 100:g}%"
+        stated = f"{self.stated_fee * 100:g}%"
         return [
             Statistic("fee_rate", "Fee", Estimate(*self.fee), "percent", 4),
             Statistic(
@@ -99,14 +98,20 @@ class Priced:
 
 
 class Pricer:
-    """Trial fees for one contract, on one set of scenarios. Each trial answers every principle."""
+    """Trial fees for one contract, on one set of scenarios."""
 
-    def __init__(self, case: Case, fixed: FixedScenarios | None = None) -> None:
-        if not {"fee_rate", "return_shock"} <= case.product.specs.keys():
+    def __init__(
+        self, case: Case, wanted: Iterable[str] = PRINCIPLES, fixed: FixedScenarios | None = None
+    ) -> None:
+        """Each trial answers all of the `wanted` principles that the contract allows."""
+        if case.product.name not in FEE_TERMS:
             raise InputError(
-                f"price is for guarantee and glwb, and this is {case.product.name}. Use solve."
+                f"price is for {listing(FEE_TERMS, 'and')}, and this is {case.product.name}. "
+                "Use solve."
             )
         self.case = case
+        self.terms = FEE_TERMS[case.product.name]
+        self.wanted = {"equivalence", *wanted}.intersection(self.principles)
         self.fixed = fixed or FixedScenarios(case, scenarios_for(case))
         self.compiled = is_worth_compiling(
             len(self.fixed.scenarios) * case.periods * len(TRIAL_FEES)
@@ -114,32 +119,43 @@ class Pricer:
         self.trials: dict[float, dict[str, Estimate]] = {}
         self._valuations: dict[float, Valuation] = {}
 
-    @cached_property
+    @property
     def principles(self) -> tuple[str, ...]:
-        if "loss_probability" not in self.case.model.lines:
+        if self.terms.loss_probability not in self.case.model.lines:
             return ("equivalence",)
-        return tuple(p for p in PRINCIPLES if p != "portfolio" or "policies" in self.case.given)
+        if self.terms.policies not in self.case.given:
+            return ("equivalence", "contract")
+        return PRINCIPLES
 
     def finals(
-        self, fee: float, lines: Iterable[str], without: tuple[str, ...] = ()
-    ) -> list[Array]:
-        case = changed(self.case, {"fee_rate": Numbers.single(fee)})
-        request = Request(tuple(name for name in lines if name in case.model.lines))
-        parts = [answer(c, request, self.compiled).finals for c in self.fixed.cases(case, without)]
-        return [np.concatenate([part[name] for part in parts]) for name in request.finals]
+        self, fee: float, lines: tuple[str, ...], without: tuple[str, ...] = ()
+    ) -> dict[str, Array]:
+        case = changed(self.case, {self.terms.fee: Numbers.single(fee)})
+        chunks = self.fixed.cases(case, without)
+        parts = [answer(chunk, Request(lines), self.compiled).finals for chunk in chunks]
+        return {name: np.concatenate([part[name] for part in parts]) for name in lines}
 
     def criteria(self, fee: float) -> dict[str, Estimate]:
         """What each principle limits: the expected loss, or a probability of loss."""
         if fee not in self.trials:
             report("Pricing", len(self.trials))
-            mean, *moments = self.finals(fee, _LOSS_LINES, without=_MORTALITY_NOISE)
-            found = self.trials[fee] = {"equivalence": risk.mean(mean)}
-            if "contract" in self.principles:
-                found["contract"] = risk.mean(moments[1])
-            if "portfolio" in self.principles:
-                policies = self.case.number("policies")
-                found["portfolio"] = risk.mean(_chance_of_loss(mean, moments[0], policies))
+            self.trials[fee] = self._try(fee)
         return self.trials[fee]
+
+    def _try(self, fee: float) -> dict[str, Estimate]:
+        terms = self.terms
+        lines = {
+            "equivalence": terms.expected_loss,
+            "portfolio": terms.squared_loss,
+            "contract": terms.loss_probability,
+        }
+        lines = {principle: line for principle, line in lines.items() if principle in self.wanted}
+        finals = self.finals(fee, tuple(lines.values()), without=terms.pooled_noise)
+        samples = {principle: finals[line] for principle, line in lines.items()}
+        if "portfolio" in samples:
+            mean, square = finals[terms.expected_loss], finals[terms.squared_loss]
+            samples["portfolio"] = _chance_of_loss(mean, square, self.case.number(terms.policies))
+        return {principle: risk.mean(sample) for principle, sample in samples.items()}
 
     def least_fee(self, principle: str, limit: float) -> Fee:
         """More fee does not always help, as it wears the fund down, so search up from 0."""
@@ -169,27 +185,30 @@ class Pricer:
         if math.isnan(fee):
             return NO_VALUATION
         if fee not in self._valuations:
-            greatest, paying, fees = self.finals(fee, _VALUATION_LINES)
-            level = self.case.number("reserve_level")
-            cte = risk.tail_expectation(greatest, level)
-            floor = self.case.value("standard_scenario_amount")
-            reserve = Estimate(
-                max(cte.value, floor.first if isinstance(floor, Numbers) else 0), math.nan
-            )
-            self._valuations[fee] = Valuation(
-                risk.quantile(greatest, level), cte, reserve, risk.mean(paying), risk.mean(fees)
-            )
+            self._valuations[fee] = self._value(fee)
         return self._valuations[fee]
 
+    def _value(self, fee: float) -> Valuation:
+        terms, level = self.terms, self.case.number("reserve_level")
+        lines = terms.greatest_deficiency, terms.years_paying, terms.value_of_fees
+        greatest, paying, fees = self.finals(fee, lines).values()
+        cte = risk.tail_expectation(greatest, level)
+        floor = self.case.number(terms.least_reserve) if terms.least_reserve else 0
+        reserve = Estimate(max(cte.value, floor), math.nan)
+        return Valuation(
+            risk.quantile(greatest, level), cte, reserve, risk.mean(paying), risk.mean(fees)
+        )
+
     def varied(self, changes: dict[str, Value]) -> "Pricer":
-        return Pricer(changed(self.case, changes), self.fixed)
+        return Pricer(changed(self.case, changes), self.wanted, self.fixed)
 
     def risk_neutral(self) -> "Pricer":
-        growth, interest = self.case.numbers("growth"), self.case.numbers("force_of_interest")
+        growth = self.case.numbers(self.terms.growth)
+        interest = self.case.numbers(self.terms.risk_free_growth)
         is_already = growth.spacing is interest.spacing and np.array_equal(
             growth.values, interest.values
         )
-        return self if is_already else self.varied({"growth": interest})
+        return self if is_already else self.varied({self.terms.growth: interest})
 
 
 def _chance_of_loss(mean: Array, square: Array, policies: float) -> Array:
@@ -201,9 +220,9 @@ def _chance_of_loss(mean: Array, square: Array, policies: float) -> Array:
 
 
 def price(case: Case, principle: str, loss_probability: float | None) -> Priced:
-    pricer = Pricer(case)
-    if principle == "portfolio" and "policies" in case.product.specs:
-        case.numbers("policies")
+    pricer = Pricer(case, [principle])
+    if principle == "portfolio" and pricer.terms.policies:
+        case.numbers(pricer.terms.policies)  # which says so if it is missing
     if principle not in pricer.principles:
         raise InputError(
             f'The principle cannot be "{principle}". Choose {listing(pricer.principles)}.'
@@ -220,7 +239,7 @@ def price(case: Case, principle: str, loss_probability: float | None) -> Priced:
             "such as --loss-probability 5%."
         )
     fee = pricer.least_fee(principle, loss_probability or 0)
-    neutral = pricer.risk_neutral()
+    neutral, stated_fee = pricer.risk_neutral(), case.number(pricer.terms.fee)
     return Priced(
         case,
         principle,
@@ -228,6 +247,7 @@ def price(case: Case, principle: str, loss_probability: float | None) -> Priced:
         fee,
         neutral.least_fee("equivalence", 0),
         pricer.valuation(fee.rate),
-        neutral.criteria(case.number("fee_rate"))["equivalence"],
+        stated_fee,
+        neutral.criteria(stated_fee)["equivalence"],
         pricer.fixed.scenarios,
     )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import pairwise, product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,51 +12,45 @@ from profitframe.analysis.price import TRIAL_FEES, Pricer
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import Numbers, Text, Value
 from profitframe.errors import InputError
-from profitframe.products.guarantee import FEE_STRUCTURES
+from profitframe.names import listing
+from profitframe.products.fees import FEE_TERMS, Comparisons
 from profitframe.progress import tracked, watching
 
 LOSS_PROBABILITIES = tuple(percent / 100 for percent in range(1, 100))
-GUARANTEES = {"death": ("maturity_guarantee",), "maturity": ("death_guarantee",), "both": ()}
-AGES = (35, 55, 75)
-# Multiples of the workbook's own value.
-SENSITIVITIES = {
-    "return_volatility": (2 / 3, 1, 4 / 3),
-    "barrier": (0.8, 1, 1.2),
-    "management_fee": (0, 1, 2),
-}
+_BOTH, _NONE = "both", "none"
 
 # Trials are added until a probability moves by no more than this between neighbours.
 _WIDEST_STEP = 0.01
 _NARROWEST_FEE_STEP = 1e-6
 
 
+class _Contract(NamedTuple):
+    """The first columns of the study."""
+
+    varied: str
+    value: float
+    guarantee: str
+    fee_structure: str
+
+
 def study(case: Case, with_sensitivities: bool) -> pd.DataFrame:
-    if case.product.name != "guarantee":
-        raise InputError(f"study is for the guarantee product, and this is {case.product.name}.")
-    base = Pricer(case)
-    case.numbers("policies")
-    if not (case.number("death_guarantee") and case.number("maturity_guarantee")):
-        raise InputError("The study needs both death_guarantee and maturity_guarantee above 0.")
-    settings: list[tuple[str, str, float]] = [(name, "none", math.nan) for name in GUARANTEES]
-    if with_sensitivities:
-        settings += [("death", name, value) for name, value in _sensitivities(case)]
+    studied = {name: terms.comparisons for name, terms in FEE_TERMS.items() if terms.comparisons}
+    if case.product.name not in studied:
+        raise InputError(
+            f"study is for the {listing(studied)} product, and this is {case.product.name}."
+        )
+    comparisons, base = studied[case.product.name], Pricer(case)
+    case.numbers(base.terms.policies)  # which says so if it is missing
+    amounts = comparisons.guarantees.values()
+    if not all(map(case.number, amounts)):
+        raise InputError(f"The study needs both {listing(amounts, 'and')} above 0.")
 
     # Contracts that differ only in an input that they do not use are priced once.
     pricers: dict[str, Pricer] = {}
     contracts = []
-    for (guarantee, varied, value), structure in product(settings, FEE_STRUCTURES):
-        changes: dict[str, Value] = {name: Numbers.single(0) for name in GUARANTEES[guarantee]}
-        changes["fee_structure"] = Text(structure)
-        if varied != "none":
-            changes[varied] = Numbers.single(value)
-        pricer = base.varied(changes)
-        labels = {
-            "varied": varied,
-            "value": value,
-            "guarantee": guarantee,
-            "fee_structure": structure,
-        }
-        contracts.append((labels, pricers.setdefault(pricer.case.fingerprint, pricer)))
+    for contract in _contracts(case, comparisons, with_sensitivities):
+        pricer = base.varied(_changes_for(contract, comparisons))
+        contracts.append((contract._asdict(), pricers.setdefault(pricer.case.fingerprint, pricer)))
 
     rows = []
     for labels, pricer in tracked(contracts, "Pricing contracts", len(contracts)):
@@ -65,11 +59,34 @@ def study(case: Case, with_sensitivities: bool) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _sensitivities(case: Case) -> Iterator[tuple[str, float]]:
-    for name, multiples in SENSITIVITIES.items():
+def _contracts(
+    case: Case, comparisons: Comparisons, with_sensitivities: bool
+) -> Iterator[_Contract]:
+    guarantees = [*comparisons.guarantees, _BOTH]
+    for guarantee, structure in product(guarantees, comparisons.structures):
+        yield _Contract(_NONE, math.nan, guarantee, structure)
+    if with_sensitivities:
+        for name, value in _sensitivities(case, comparisons):
+            for structure in comparisons.structures:
+                yield _Contract(name, value, guarantees[0], structure)
+
+
+def _sensitivities(case: Case, comparisons: Comparisons) -> Iterator[tuple[str, float]]:
+    for name, multiples in comparisons.multiples.items():
         yield from ((name, round(case.number(name) * multiple, 12)) for multiple in multiples)
-    if "issue_age" in case.model.inputs:
-        yield from (("issue_age", age) for age in AGES)
+    for name, values in comparisons.alternatives.items():
+        if name in case.model.inputs:
+            yield from ((name, value) for value in values)
+
+
+def _changes_for(contract: _Contract, comparisons: Comparisons) -> dict[str, Value]:
+    changes: dict[str, Value] = {comparisons.structure: Text(contract.fee_structure)}
+    for guarantee, amount in comparisons.guarantees.items():
+        if contract.guarantee not in (guarantee, _BOTH):
+            changes[amount] = Numbers.single(0)
+    if contract.varied != _NONE:
+        changes[contract.varied] = Numbers.single(contract.value)
+    return changes
 
 
 def _priced_every_way(pricer: Pricer) -> Iterator[dict[str, Any]]:
@@ -104,7 +121,9 @@ def _trace_probabilities(pricer: Pricer) -> None:
 
 def _first_crossing(fees: list[float], curve: np.ndarray, limit: float) -> float:
     met = np.flatnonzero(curve <= limit)
-    if not met.size or met[0] == 0:
-        return 0.0 if met.size else math.nan
+    if not met.size:
+        return math.nan
+    if met[0] == 0:
+        return 0.0
     after = met[0]
     return float(np.interp(limit, curve[[after, after - 1]], [fees[after], fees[after - 1]]))

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from profitframe.analysis.changes import Change, Shift, flattened, resolved
 from profitframe.api.lee_carter import LeeCarter
 from profitframe.diagnostics import Diagnostic, warning
 from profitframe.engine.case import Case
-from profitframe.engine.inputs import TABLE, TEXT, Input, Numbers, Spacing, Value
+from profitframe.engine.inputs import TABLE, TEXT, Input, Numbers, Spacing, Text, Value
 from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.product import Product
@@ -22,7 +23,9 @@ from profitframe.errors import InputError, Problems, at, located
 from profitframe.excel.line_columns import COLUMNS, line_from
 from profitframe.excel.read.entries import Entries
 from profitframe.excel.read.sheet import Sheet
+from profitframe.excel.read.table_keys import KEY_MARK
 from profitframe.excel.read.values import ValueReader
+from profitframe.formula.functions import Array
 from profitframe.names import as_identifier, listing
 from profitframe.numerals import tidy
 
@@ -76,7 +79,11 @@ def by_period(values: Any) -> Spaced:
 class Converter:
     """Turns the values of one call into inputs, and remembers their scenarios and their files."""
 
-    def __init__(self, given: Mapping[str, Any], select_rows: str = "", place: str = "") -> None:
+    def __init__(
+        self, given: Mapping[str, Any], select_rows: str = "", place: str = "", borrow: bool = False
+    ) -> None:
+        """Arrays are copied, so that a basis cannot change, unless the case may `borrow` them."""
+        self.borrow = borrow
         self.given = _with_fits_spread(given)
         chosen = str(self.given.get("select_rows", select_rows))
         self.reader = ValueReader(Path(), select_rows=chosen)
@@ -150,7 +157,7 @@ class Converter:
         return f"{self.place} {spec.name}" if self.place else ""
 
     def change(self, spec: Input, value: Any) -> Change:
-        if isinstance(value, str):
+        if isinstance(value, str) and value:
             return self.reader.change(spec, tidy(value), self.place_of(spec))
         return self.value(spec, value)
 
@@ -158,9 +165,11 @@ class Converter:
         place = self.place_of(spec)
         if isinstance(value, LookupTable | Numbers):
             return value
+        if isinstance(value, str) and not value and spec.may_be_text:
+            return Text("", place)
         if isinstance(value, Spaced):
             self.spaced.add(spec.name)
-            numbers = self._numbers(spec.name, value.values, place)
+            numbers = self._numbers(spec, value.values, place)
             is_single = numbers.spacing is Spacing.SINGLE
             return numbers if is_single else replace(numbers, spacing=value.spacing)
         if isinstance(value, os.PathLike | bool):
@@ -169,13 +178,21 @@ class Converter:
             return self.reader.from_sheet(spec.name, _as_sheet(spec.name, value))
         if value is None or isinstance(value, str) or spec.unit in (TEXT, TABLE):
             return self.reader.value(spec, value, place or spec.name)
-        return self._numbers(spec.name, value, place)
+        return self._numbers(spec, value, place)
 
-    def _numbers(self, name: str, value: Any, place: str) -> Numbers:
+    def _numbers(self, spec: Input, value: Any, place: str) -> Numbers:
         try:
-            array = np.array(value, dtype=float)  # a copy, so that the basis cannot change
+            array = np.asarray(value, dtype=float) if self.borrow else np.array(value, dtype=float)
         except (TypeError, ValueError):
+            cells = _numbers_and_texts(value) if spec.may_be_text else None
+            if cells is not None:
+                coded = Numbers.of(cells.ravel())
+                numbers = self._shaped(spec.name, value, coded.values.reshape(cells.shape), place)
+                return replace(numbers, words=coded.words)
             array = np.empty(0)
+        return self._shaped(spec.name, value, array, place)
+
+    def _shaped(self, name: str, value: Any, array: Array, place: str) -> Numbers:
         if not array.size or array.ndim > 2:
             raise InputError(
                 f"{name} must be a number, a list by year, or an array of scenarios by years."
@@ -245,6 +262,14 @@ class Converter:
         return first if all(first.names) else first.to_flat_index().rename("scenario")
 
 
+def _numbers_and_texts(value: Any) -> np.ndarray | None:
+    try:
+        cells = np.array(value, dtype=object)
+    except ValueError:
+        return None
+    return cells if all(isinstance(cell, str | Real) for cell in cells.flat) else None
+
+
 def _refuse_other_labels(name: str, value: Any) -> None:
     """Years are read by position, so labels that say something else would be ignored."""
     if value.ndim == 2 and {"year", "period"} & set(value.index.names):
@@ -266,16 +291,17 @@ def _is_pandas(value: Any) -> bool:
 def _as_sheet(name: str, table: Any) -> Sheet:
     import pandas as pd
 
-    frame = (
-        table
-        if isinstance(table, pd.DataFrame)
-        else pd.Series(table).to_frame(getattr(table, "name", None) or "q")
-    )
+    frame = table
+    if not isinstance(table, pd.DataFrame):
+        frame = pd.Series(table).to_frame(getattr(table, "name", None) or "q")
+    rows: Iterable[Iterable[Any]]
+    if isinstance(frame.index, pd.MultiIndex):
+        levels = enumerate(frame.index.names, start=1)
+        keys = [f"{level or f'Key {number}'} {KEY_MARK}" for number, level in levels]
+        rows = [(*keys, *frame.columns), *((*key, *cells) for key, *cells in frame.itertuples())]
+    else:
+        rows = [(frame.index.name or "Age", *frame.columns), *frame.itertuples()]
     sheet = Sheet(name)
-    rows: Iterable[Iterable[Any]] = [
-        (frame.index.name or "Age", *frame.columns),
-        *frame.itertuples(),
-    ]
     for row, cells in enumerate(rows):
         for column, cell in enumerate(cells):
             sheet.put(row, column, cell if cell == cell else None)

@@ -4,6 +4,7 @@ import os
 import warnings
 from functools import lru_cache
 
+from profitframe.diagnostics import Diagnostic, warning
 from profitframe.engine.case import Case
 from profitframe.engine.data import Answer, Data, Failure, Request
 from profitframe.engine.model import Model
@@ -21,7 +22,7 @@ _QUICK_TO_COMPILE = 3000
 # In values held at once.
 CHUNK_VALUES = 16_000_000
 
-_kernel_faults: list[str] = []
+_kernel_faults: list[Diagnostic] = []
 
 
 def _choice() -> str:
@@ -35,7 +36,7 @@ def is_worth_compiling(scenario_periods: int) -> bool:
     return scenario_periods >= COMPILE_FROM if _choice() == "auto" else _choice() == "numba"
 
 
-def kernel_faults() -> list[str]:
+def diagnostics() -> list[Diagnostic]:
     """Why NumPy is doing the kernel's work in this process, if it is."""
     return list(_kernel_faults)
 
@@ -107,10 +108,13 @@ def _with_kernel(
     except (ImportError, OSError, RuntimeError) as error:
         reason = str(error).strip().partition("\n")[0].rstrip(".")
         _kernel_faults.append(
-            f"The compiled back end could not be built ({reason}), so NumPy did the work, more "
-            "slowly. Install llvmlite afresh, or set PROFITFRAME_BACKEND=numpy."
+            warning(
+                f"The compiled back end could not be built ({reason}), so NumPy did the work, "
+                "more slowly.",
+                remedy="Install llvmlite afresh, or set PROFITFRAME_BACKEND=numpy.",
+            )
         )
-        warnings.warn(_kernel_faults[-1], RuntimeWarning, stacklevel=1)
+        warnings.warn(str(_kernel_faults[-1]), RuntimeWarning, stacklevel=1)
         return None
     outcome = run_kernel(kernel, data, totals)
     if outcome.failed is None:

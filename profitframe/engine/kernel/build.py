@@ -10,6 +10,7 @@ from profitframe.engine.kernel.layout import Layout
 from profitframe.engine.kernel.machine import MachineCode, Processor, host
 from profitframe.engine.kernel.memory import Widths
 from profitframe.engine.kernel.nodes import Graph, Wanted
+from profitframe.engine.kernel.pruning import pruned
 from profitframe.engine.kernel.writer import Writer
 from profitframe.engine.program import Program
 
@@ -58,7 +59,7 @@ def kernel_for(program: Program, data: Data, request: Request, totals: tuple[str
 def _plan(
     program: Program, inputs: tuple[str, ...], varying: tuple[str, ...], wanted: Wanted
 ) -> Plan:
-    return Plan(build_graph(program, inputs, varying, wanted), wanted)
+    return Plan(pruned(build_graph(program, inputs, varying, wanted)), wanted)
 
 
 @lru_cache(maxsize=64)

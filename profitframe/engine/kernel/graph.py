@@ -1,7 +1,7 @@
 """Builds the kernel's graph from the lowered lines, with no value worked out twice."""
 
 import struct
-from collections.abc import Collection, Hashable, Iterator
+from collections.abc import Collection, Hashable
 from typing import Any
 
 from profitframe.engine.kernel.nodes import (
@@ -14,17 +14,12 @@ from profitframe.engine.kernel.nodes import (
     Stage,
     Track,
     Wanted,
+    flattened,
 )
 from profitframe.engine.kernel.sweeps import plan
 from profitframe.engine.program import Program
 from profitframe.engine.schedule import Part, Span, Step
-from profitframe.formula.primitives import Code, Instruction, Op
-
-# How many of the first arguments give a result that is not finite whenever they are not.
-_PASSING_ERRORS_ON: dict[Op | Move, int] = {
-    **dict.fromkeys((Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.GUARD), 2),
-    **dict.fromkeys((Op.DIVIDE, Op.NEGATE, Op.ABS, Op.SQRT, Op.FLOOR, Op.LN, Move.COPY), 1),
-}
+from profitframe.formula.primitives import Instruction, Op
 
 
 def build_graph(
@@ -43,7 +38,7 @@ class _Builder:
         self.lines = program.needed_for(names)
         self.moving = program.downstream(varying)
         codes = (code for part, code in program.code.items() if part.name in self.lines)
-        instructions = [instruction for code in codes for instruction in _flattened(code)]
+        instructions = [instruction for code in codes for instruction in flattened(code)]
         named = {*names, *map(_name_read, instructions)}
         self.read_ahead = {_name_read(each) for each in instructions if _may_look_ahead(each)}
         """An input among these is loaded whole, and any other as the first sweep reaches it."""
@@ -62,7 +57,6 @@ class _Builder:
         # the results.
         shared, varying = self.build_pass(varies=False), self.build_pass(varies=True)
         self.give_results()
-        self.drop_needless([*shared, *varying])
         return Graph(shared, varying, self.inputs, self.tables, self.tracks)
 
     def build_pass(self, varies: bool) -> list[Stage]:
@@ -198,7 +192,7 @@ class _Builder:
         return track
 
     def read_anywhere(self, instruction: Instruction, arguments: list[Node]) -> Node:
-        names = [each.detail for each in _flattened((instruction,)) if each.op is Op.AT]
+        names = [each.detail for each in flattened((instruction,)) if each.op is Op.AT]
         tracks = [self.whole_track(name) for name in names]
         varies = any(each.varies for each in arguments) or any(track.varies for track in tracks)
         if any(name in self.unfinished for name in names):
@@ -226,31 +220,6 @@ class _Builder:
                 stage = self.stages[varies]
                 (stage.each_period if is_timed else stage.once).append(node)
         return self.known[key]
-
-    def drop_needless(self, stages: list[Stage]) -> None:
-        """Tracks that nobody reads, and checks of values whose errors reach another check."""
-        nodes = list(self.known.values())
-        checked = {node.arguments[0] for node in nodes if node.op is Move.CHECK_FINITE}
-        covered: set[Node] = set()
-        for node in reversed(nodes):
-            if node in checked or node in covered:
-                covered.update(node.arguments[: _PASSING_ERRORS_ON.get(node.op, 0)])
-
-        def is_needed(node: Node) -> bool:
-            if node.op is Move.KEEP:
-                return node.detail.is_read
-            return node.op is not Move.CHECK_FINITE or node.arguments[0] not in covered
-
-        for stage in stages:
-            stage.once = list(filter(is_needed, stage.once))
-            stage.each_period = list(filter(is_needed, stage.each_period))
-
-
-def _flattened(code: Code) -> Iterator[Instruction]:
-    for instruction in code:
-        yield instruction
-        if instruction.op is Op.FOLD:
-            yield from _flattened(instruction.detail)
 
 
 def _name_read(instruction: Instruction) -> str:

@@ -136,7 +136,7 @@ class LoopWriter:
         width = max(argument.type.width for argument in arguments)
         alike = [argument.spread(width) for argument in arguments]
         if op is Op.SAME:
-            return operations.same(*alike, decades=self.memory.pointer(Field.DECADES))
+            return operations.same(alike[0], alike[1], self.memory.pointer(Field.DECADES))
         assert isinstance(op, Op)
         return operations.ELEMENTWISE[op](*alike)
 

@@ -4,11 +4,12 @@ There are two passes. The shared pass runs once, for what is the same in every s
 runs for each block of scenarios. Each is a list of stages, and a stage is one sweep through time.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from profitframe.formula.primitives import Op
+from profitframe.formula.primitives import Code, Instruction, Op
 
 
 class Move(Enum):
@@ -26,6 +27,9 @@ class Move(Enum):
     GIVE_TOTAL = auto()
 
 
+KEEPS = {Move.KEEP, Move.KEEP_OPENING, Move.KEEP_CLOSING}
+GIVES = {Move.GIVE_FINAL, Move.GIVE_PATH, Move.GIVE_TOTAL}
+CHECKS = {Move.CHECK_FINITE, Move.CHECK_REACHED}
 LEAVES = {Op.CONSTANT, Op.PERIOD, Op.LAST, Op.READ, Op.FINAL}
 """These take at most one load, so they are fetched afresh wherever they are used."""
 ROUTINES = {Op.EXP, Op.LN, Op.POWER, Op.MOD, Move.INPUT}
@@ -83,3 +87,17 @@ class Graph(NamedTuple):
     inputs: tuple[str, ...]
     tables: tuple[str, ...]
     tracks: dict[str, Track]
+
+    def nodes(self) -> Iterator[Node]:
+        """All but the leaves, each after its arguments."""
+        for stage in (*self.shared, *self.varying):
+            yield from stage.once
+            yield from stage.each_period
+
+
+def flattened(code: Code) -> Iterator[Instruction]:
+    """With the instructions inside each FOLD."""
+    for instruction in code:
+        yield instruction
+        if instruction.op is Op.FOLD:
+            yield from flattened(instruction.detail)

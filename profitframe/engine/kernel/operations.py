@@ -10,7 +10,7 @@ import numpy as np
 
 from profitframe.engine.kernel import elementary
 from profitframe.engine.kernel.ir import WHOLE, Value
-from profitframe.formula.primitives import HALF_UNIT, Op
+from profitframe.formula.primitives import HALF_UNIT, RESIDUE, Op
 
 _WITHOUT_SIGN = 2**63 - 1
 
@@ -36,6 +36,7 @@ ELEMENTWISE: dict[Op, Callable[..., Value]] = {
     Op.OR: operator.or_,
     Op.NOT: operator.invert,
     Op.SELECT: Value.choose,
+    Op.WITHOUT_RESIDUE: lambda total, first: (abs(total) < abs(first) * RESIDUE).choose(0, total),
     Op.GUARD: lambda value, operand: elementary.multiply_add(operand, 0, value),
 }
 

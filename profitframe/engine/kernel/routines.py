@@ -61,8 +61,8 @@ def input_routine(module: Module, lanes: int) -> str:
         _prefetch(source.offset(row_stride * 4), lanes)
     with function.when(is_full & stride.differs(1)):
         with function.loop(lanes, _LINE) as line:
-            for lane in (line.count + place for place in range(_LINE)):
-                result.offset(lane).store(source.offset(lane * stride).load(Type(REAL)))
+            for place in (line.count + each for each in range(_LINE)):
+                result.offset(place).store(source.offset(place * stride).load(Type(REAL)))
         # Each scenario's periods lie side by side, so the rows between them cover the next block.
         _prefetch(source.offset(stride * lanes + row * (lanes - 1)), lanes)
     # The lanes past the last scenario repeat it.
