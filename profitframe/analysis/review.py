@@ -92,22 +92,26 @@ class Review:
 
 def review(case: Case, path_of: PathOf | None = None) -> Review:
     """Of a case as the user gave it. `path_of` saves projecting it again."""
-    path_of = path_of or _projected(case, _self_referring(case))
-    stuck = [
-        warning(
-            f"{name} is 0 throughout.",
-            case.model.lines[name].place,
-            "Does it need an opening value?",
-        )
-        for name in _self_referring(case)
+    path_of = path_of or _projected(case, (*watched_lines(case.model), *_self_referring(case)))
+    remarks = (*stuck_lines(case, path_of), *doubts(case))
+    return Review(remarks=remarks).merged(check(case, path_of))
+
+
+def stuck_lines(case: Case, path_of: PathOf | None = None) -> list[Diagnostic]:
+    """Own recursions that never leave 0."""
+    names = _self_referring(case)
+    path_of = path_of or _projected(case, names)
+    remedy = "Does it need an opening value?"
+    return [
+        warning(f"{name} is 0 throughout.", case.model.lines[name].place, remedy)
+        for name in names
         if not path_of(name).any()
     ]
-    return Review(remarks=(*stuck, *doubts(case))).merged(check(case, path_of))
 
 
 def check(case: Case, path_of: PathOf | None = None) -> Review:
     """The checks and cautions alone, in every scenario: for a chunk of scenarios or policies."""
-    path_of = path_of or _projected(case)
+    path_of = path_of or _projected(case, watched_lines(case.model))
     outcomes = [_outcome(case, line, path_of) for line in case.model.checks]
     return Review(tuple(outcomes), tuple(_cautions(case.model, path_of)))
 
@@ -131,8 +135,8 @@ def rounding_in(case: Case, name: str) -> float:
     return _ROUNDING * float(max((size for size in sizes if size < FIRST_TEXT), default=0))
 
 
-def _projected(case: Case, more: Iterable[str] = ()) -> PathOf:
-    names = tuple(dict.fromkeys((*watched_lines(case.model), *more)))
+def _projected(case: Case, lines: Iterable[str]) -> PathOf:
+    names = tuple(dict.fromkeys(lines))
     return (answer(case, Request(paths=names)).paths if names else {}).__getitem__
 
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 from itertools import dropwhile, islice
 from pathlib import Path
 
-from profitframe.analysis.changes import flattened, resolved
+from profitframe.analysis.changes import Change, flattened, resolved
 from profitframe.diagnostics import warning
+from profitframe.engine.case import Case
 from profitframe.engine.inputs import TABLE, Input, Spacing
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.product import Product
@@ -75,6 +76,9 @@ def read_assumptions(path: Path, complete: Callable[[Entries], None] | None = No
                 if isinstance(value, LookupTable) and value is not case.given.get(name):
                     scenarios[title] = {**scenarios[title], name: value}
             entries.diagnostics += flattened(case, values)
+    for name, (down, up) in shocks.items():
+        with problems.gathering():
+            shocks[name] = _as_chosen(case, name, down), _as_chosen(case, name, up)
     problems.raise_any()
     case = replace(case, diagnostics=(*case.diagnostics, *entries.diagnostics))
     return Contents(
@@ -87,6 +91,11 @@ def read_assumptions(path: Path, complete: Callable[[Entries], None] | None = No
         origins=origins,
         file=path,
     )
+
+
+def _as_chosen(case: Case, name: str, change: Change) -> Change:
+    """A table as the case's settings read it."""
+    return changed(case, {name: change}).given[name] if isinstance(change, LookupTable) else change
 
 
 def _own_lines(book: Book, product: Product, problems: Problems, is_format_1: bool) -> Entries:
