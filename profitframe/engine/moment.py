@@ -16,7 +16,7 @@ from profitframe.engine.lowering.reading import Reader
 from profitframe.engine.schedule import Part, Span
 from profitframe.errors import located
 from profitframe.formula.flatten import flatten_all
-from profitframe.formula.functions import Takes
+from profitframe.formula.functions import COMPARISON, Takes
 from profitframe.formula.primitives import NOT_YET, Instruction, Op, quiet_nan
 from profitframe.formula.reference import Operand, is_error
 from profitframe.formula.render import to_text
@@ -143,8 +143,12 @@ class Moment:
             node = inner
         if isinstance(node, Apply) and node.operation.name == "STOP":
             return self._spelt(values[node.arguments[0]]).strip('".')
-        if isinstance(node, Apply) and is_error(values[node], NOT_YET):
+        if isinstance(node, Apply) and node.operation.precedence == COMPARISON:
             return node.operation.failure
+        if isinstance(node, Apply) and node.operation.name == "MATCH":
+            return (
+                "MATCH needs numbers that are known and in order. For an equal value, end it with 0"
+            )
         return _TOO_EARLY
 
     def _cause(self, formula: Formula) -> str | tuple[str, int]:

@@ -286,7 +286,7 @@ FUNCTIONS = _by_name(
         "MATCH",
         aggregates.match,
         Takes.RANGES,
-        "MATCH finds no such value, or the range is out of order",
+        "MATCH finds no such value",
         ranges=(1,),
         plain=(0, 2),
     ),

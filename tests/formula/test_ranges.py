@@ -133,7 +133,7 @@ def test_a_recursion_can_use_periods_that_it_has_reached(lines, expected, k):
         ("x[t / 2]", "x[0.5] needs whole periods"),
         ("SUM(x[1:2] * x[1:3])", "ranges have 2 and 3 periods"),
         ("MATCH(44, ages[:], 0)", "MATCH finds no such value"),
-        ("MATCH(2, x[:])", "out of order"),
+        ("MATCH(2, x[:])", "known and in order"),
         ("IRR(ages[:])", "no rate makes the present value 0"),
         ("AVERAGE(x[:t-1])", "no number to average"),
         ('IFERROR(IF(t = 4, STOP("Too late"), 1), 0)', "year 4: Too late"),

@@ -1,12 +1,19 @@
-"""Seeded random models that use the whole language and never fail."""
+"""Seeded random models.
+
+`random_model` has plain arithmetic and never fails. `model_of_every_form` adds ranges, computed
+periods, text, tables and errors, which its lines allow.
+"""
 
 import random
+import re
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 import profitframe as pf
+from profitframe.engine.lines import Line
+from profitframe.engine.long_form import table_from_rows
 
 TERM = 6
 _SHAPES = (
@@ -73,4 +80,113 @@ def random_model(seed, term=TERM, guarded_errors=True):
     lines = random_lines(seed, term, guarded_errors)
     return pf.build(
         "custom", lines, term=term, hurdle_rate=0.05, table=table, **random_inputs(seed)
+    )
+
+
+# In these, N stands for a number, V for any value, R for a range and L for a line or an input.
+_NUMBERS = (
+    "N + N", "N - N", "N * N / 7", "N / N", "LN(N)", "SQRT(N)", "V * 1", "IF(N > 0.123, N, N)",
+    "IFERROR(N, N)", "IFERROR(N, 0.3)", "IFNA(N, N)", "IF(N > 1.07, NA(), N)", "N(V)",
+    "ISERROR(N) + ISNA(N)", "ISNUMBER(V) - ISTEXT(V)", "ISERR(N) * 2", "XOR(N > 0.11, N > 0.21)",
+    '(V = "y") + (V <> "")', 'IF(smoker = "Y", N, N)', 'IF(grade <> "b", N, 0.5)',
+    "ROUNDUP(N + 0.00137, 1)", "ROUNDDOWN(N + 0.00137, 1)", "TRUNC(N + 0.0173)", "SIGN(N + 0.013)",
+    "FLOOR(N + 0.0173, 0.25)", "CEILING(ABS(N) + 0.0173, 0.25)", "ROUND(N * 1234.56, -2) / 1000",
+    "LOG(N + 2.1, 3)", "LOG10(ABS(N) + 1)", "POWER(ABS(N) + 1, 0.3)",
+    "PMT(3%, t + 1, N)", "PV(3%, t, N, N, 1)", "FV(t% - 1%, 4, N)",
+    "YEAR(EDATE(DATE(2023, 10 + t, 31), t)) - 2024", "DAY(EOMONTH(45000 + 40 * t, -1)) / 30",
+    "MONTH(DATE(2024, 1, 50 * t)) / 5", "CHOOSE(1 + MOD(t, 3), N, N)",
+    "IFS(N > 0.53, N, N < 0.07, N)", 'SWITCH(grade, "a", N, "B", N, 0.1)', "SWITCH(t, 1, N, 3, N)",
+    "SUM(R)", "SUM(R, N, x)", "PRODUCT(R, 0.5) / 9", "MIN(R)", "MAX(R, N)", "AVERAGE(R)",
+    "COUNT(R)", "PRODUCT(R) / 9",
+    "NPV(5%, R)", "NPV(t%, N, R)", "NPV(y / 50, R)", "INDEX(L[:], t / 2 + 0.5)",
+    "SUMPRODUCT(x[:t], y[:t])", "SUM((age[:] = 40 + t) * x[:])", "SUM(IF(x[t:] > y, y[t:], 0))",
+    "MAX(x[:t] * k - y[:t])", "SUM(IFERROR(LN(x[:]), 0))", "AND(x[t:] > -1) + OR(y[:t] > 1)",
+    "IRR(flow[0:])", "XNPV(7%, flow[:], day[:]) / 9", "IFERROR(XIRR(outlay[:], day[:]), 0)",
+    "L[t - lag]", "L[lag * t - 2]", "x[MATCH(40 + t, age[:], 0)]", "MATCH(42.5 + N, age[:])",
+    'MATCH("B", grade[:], 0)', "MATCH(MAX(x[:t]), x[:t], 0)", "MATCH(-42 - N, -age[:], -1)",
+    "LOOKUP(rates, smoker, 30 + 4 * t + N, 10)", 'LOOKUP(rates, "n", 45, 5 * t)',
+    'LOOKUP(plans, grade, "load")', "LOOKUP(plans, V, 2)", "LOOKUP(table, t + lag, 1 + MOD(t, 3))",
+)  # fmt: skip
+_VALUES = (
+    "N", "N", 'IF(N > 0.31, N, "")', 'IF(N > 0.17, "Y", N)', "grade", 'IFERROR(N, "none")',
+    'LOOKUP(plans, grade, "kind")',
+)  # fmt: skip
+_RANGES = (
+    "L[:t]", "L[:t-1]", "L[t:]", "L[t+1:]", "L[:]", "L[lag:t]", "L[MAX(t-2, 1):t]", "L[t:lag]",
+)  # fmt: skip
+_RECURSIONS = (
+    "S[t-1] / 2 + N", "S[t+1] / 2 + N", "SUM(S[:t-1]) / 3 + N", "NPV(9%, S[t+1:]) / 3 + N",
+    "IF(t = 1, N, S[t-1] / 2 + S[1])", "S[t - lag] / 2 + N", "IF(t <= 2, N, MAX(S[1:2]) + x)",
+)  # fmt: skip
+_PLACEHOLDER = re.compile(r"\b[NVRLS]\b(?!\()(?!\")")
+
+
+class _Writer:
+    def __init__(self, seed):
+        self.generator = random.Random(seed)
+        self.numeric, self.mixed, self.own = ["x", "y", "k"], [], ""
+
+    def fill(self, shape, depth):
+        return _PLACEHOLDER.sub(lambda found: self.draw(found[0], depth), shape)
+
+    def draw(self, kind, depth):
+        choose = self.generator.choice
+        if kind == "S":
+            return self.own
+        if kind == "L":
+            return choose(self.numeric)
+        if kind == "R":
+            return choose(_RANGES).replace("L", choose(self.numeric + self.mixed), 1)
+        if kind == "V" and self.mixed and self.generator.random() < 0.5:
+            return choose(self.mixed)
+        if kind == "V":
+            return f"({self.fill(choose(_VALUES), depth)})"
+        if depth <= 0:
+            return choose(["{}", "{}", "{}[t-1]", "{}[t+1]", "{}[1]"]).format(choose(self.numeric))
+        return f"({self.fill(choose(_NUMBERS), self.generator.randrange(depth))})"
+
+
+def lines_of_every_form(seed, count=30):
+    writer = _Writer(seed)
+    lines = [
+        Line("age", "39 + t + (t > 3)"),
+        Line("grade", 'CHOOSE(1 + MOD(t + lag, 3), "a", "b", "c")'),
+        Line("day", "45000 + 100 * t"),
+        Line("flow", "1 + ABS(x)", opening="-5"),
+        Line("outlay", "IF(t = 1, -5, 1 + ABS(y))"),
+    ]
+    for number in range(count):
+        name = writer.own = f"line_{number}"
+        shapes = writer.generator.choice([_NUMBERS, _NUMBERS, _NUMBERS, _VALUES, _RECURSIONS])
+        text = writer.fill(writer.generator.choice(shapes), 2)
+        opening = writer.generator.choice(["", "", "1", "x[2] + k"])
+        lines.append(Line(name, text, opening=opening, may_fail=True))
+        (writer.mixed if shapes is _VALUES else writer.numeric).append(name)
+    everything = "x + y + k + lag + N(smoker) + LOOKUP(table, 1, 1)"
+    everything += ' + LOOKUP(rates, "Y", 40, 10) + LOOKUP(plans, "a", 2)'
+    return [*lines, Line("profit", everything)]
+
+
+def model_of_every_form(seed, term=TERM):
+    """It needs a term of at least 2. Any of x, y, k, lag and smoker can vary by scenario."""
+    generator = np.random.default_rng(seed)
+    rates = [
+        [smoker, age, years, round(generator.random(), 6)]
+        for smoker, ages in (("Y", (38, 45)), ("N", (35, 40, 50)))
+        for age in ages
+        for years in (5, 10, 20)
+    ]
+    plans = [["a", "single", 0.1], ["B", "level", 0.25], ["y", None, None]]
+    return pf.build(
+        "custom",
+        lines_of_every_form(seed),
+        term=term,
+        lag=int(generator.integers(1, 4)),
+        smoker=str(generator.choice(["Y", "n"])),
+        table=pd.DataFrame(generator.random((7, 2)).round(6), columns=[1, 2]),
+        rates=table_from_rows(
+            "Rates", ["Smoker", "Age from", "Term"], ["Rate"], rates, ["Age from"]
+        ),
+        plans=table_from_rows("Plans", ["Plan"], ["kind", "load"], plans),
+        **random_inputs(seed),
     )

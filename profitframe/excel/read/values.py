@@ -15,6 +15,7 @@ from profitframe.excel.read.table_keys import TRUTHS
 from profitframe.numerals import Mark, looks_numeric, parse_list, parse_number
 
 _SHIFT = re.compile(r"(x|×|\*|times|plus|minus) ?([-+\d.].*)", re.IGNORECASE)
+_DATE = "the date "
 _INFINITE = ("inf", "infinite", "infinity", "∞")
 _YES_OR_NO = {"TRUE": "yes", "FALSE": "no"}
 
@@ -22,6 +23,8 @@ _YES_OR_NO = {"TRUE": "yes", "FALSE": "no"}
 class ValueReader(Sources):
     def value(self, spec: Input, cell: object, place: str, mark: Mark = Mark.POINT) -> Value:
         with at(place):
+            if isinstance(cell, Fault) and spec.unit is TEXT and cell.shown.startswith(_DATE):
+                return Text(cell.shown.removeprefix(_DATE), place)
             if isinstance(cell, Fault):
                 raise InputError(str(cell))
             if cell is None or cell != cell or cell == "":
