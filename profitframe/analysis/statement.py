@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from profitframe.analysis.projection import Projection, rolled_up
-from profitframe.engine.model import Model
+from profitframe.engine.case import Case
 from profitframe.engine.schedule import Part, Span
 from profitframe.formula.functions import NEGATE, OPERATORS, Array
 from profitframe.formula.tree import Apply, Node, Number, Ref
@@ -36,6 +36,8 @@ class Item(NamedTuple):
 
     label: str
     terms: tuple[Term, ...] = ()
+    name: str = ""
+    """That of its line."""
 
 
 @dataclass(frozen=True)
@@ -81,24 +83,30 @@ class Statement:
 
 
 def statement_of(projection: Projection) -> Statement | None:
-    """None unless the earnings are one of the product's totals, or that times a weight."""
-    model = projection.model
-    totals = [name for name in projection.case.product.statement if _is_series(model, name)]
-    if not (start := _weighted_total(model, totals)):
+    found = items_of(projection.case)
+    if not found or not np.isfinite(projection.series(projection.model.earnings)).all():
+        return None
+    return Statement(projection, *found).with_nil_items_together()
+
+
+def items_of(case: Case) -> tuple[list[Item], Ref | None] | None:
+    """The columns and their weight, if the earnings are a declared total or that times a weight."""
+    model = case.model
+    totals = [name for name in case.product.statement if _is_series(case, name)]
+    if not (start := _weighted_total(case, totals)):
         return None
     total, weight = start
     terms = [Term(total, 1, Span.BODY)]
     if model.first_period == 0:
-        if model.formulas[Part(model.earnings, Span.OPENING)].root != Ref(total) and weight:
+        if weight and model.formulas[Part(model.earnings, Span.OPENING)].root != Ref(total):
             return None
         terms.append(Term(total, 1, Span.OPENING))
-    items = _opened(model, totals, terms, leads=True)
-    if len(items) < 2 or not np.isfinite(projection.series(model.earnings)).all():
-        return None
-    return Statement(projection, items, weight).with_nil_items_together()
+    items = _opened(case, totals, terms, leads=True)
+    return (items, weight) if len(items) > 1 else None
 
 
-def _weighted_total(model: Model, totals: Sequence[str]) -> tuple[str, Ref | None] | None:
+def _weighted_total(case: Case, totals: Sequence[str]) -> tuple[str, Ref | None] | None:
+    model = case.model
     if model.earnings in totals:
         return model.earnings, None
     if not totals or model.earnings not in model.items:
@@ -110,18 +118,18 @@ def _weighted_total(model: Model, totals: Sequence[str]) -> tuple[str, Ref | Non
         if not isinstance(total, Ref) or not isinstance(weight, Ref):
             break
         looks_back = weight.shift == -1 and model.first_period == 0
-        is_weight = _is_series(model, weight.name) and (looks_back or not weight.shift)
+        is_weight = _is_series(case, weight.name) and (looks_back or not weight.shift)
         if total.name in totals and not total.shift and is_weight:
             return total.name, weight
     return None
 
 
-def _opened(model: Model, totals: Sequence[str], whole: Sequence[Term], leads: bool) -> list[Item]:
+def _opened(case: Case, totals: Sequence[str], whole: Sequence[Term], leads: bool) -> list[Item]:
     """The columns of one total. If it `leads`, no column stands before them."""
     by_line: dict[str, list[Term]] = {}
     left_over: list[Term] = []
     for term in whole:
-        parts, has_more = _terms_of(model, term)
+        parts, has_more = _terms_of(case, term)
         for part in parts:
             by_line.setdefault(part.name, []).append(part)
         if has_more:
@@ -132,22 +140,22 @@ def _opened(model: Model, totals: Sequence[str], whole: Sequence[Term], leads: b
     names[1:] = sorted(names[1:], key=lambda name: by_line[name][0].span is Span.BODY)
     items: list[Item] = []
     for name in names:
-        line, terms = model.items[name], by_line[name]
+        line, terms = case.model.items[name], by_line[name]
         if name not in totals:
-            items.append(Item(line.label or name, tuple(terms)))
+            items.append(Item(line.label or name, tuple(terms), name))
             continue
         is_first = leads and not items
-        items += _opened(model, totals, terms, is_first)
+        items += _opened(case, totals, terms, is_first)
         if is_first and line.ruled and all(term.sign > 0 for term in terms):
-            items.append(Item(line.label or name))
+            items.append(Item(line.label or name, name=name))
     if left_over:
-        items.append(Item(OTHER, tuple(left_over)))
+        items.append(Item(OTHER, tuple(left_over), "other"))
     return items
 
 
-def _terms_of(model: Model, total: Term) -> tuple[list[Term], bool]:
+def _terms_of(case: Case, total: Term) -> tuple[list[Term], bool]:
     """The lines that a total adds and takes away, and whether it has anything else in it."""
-    formula = model.formulas.get(Part(total.name, total.span))
+    formula = case.model.formulas.get(Part(total.name, total.span))
     pending: list[tuple[int, Node]] = [(total.sign, formula.root)] if formula else []
     terms, has_more = [], False
     while pending:
@@ -159,13 +167,13 @@ def _terms_of(model: Model, total: Term) -> tuple[list[Term], bool]:
             left, right = node.arguments
             pending.append((sign if operation is OPERATORS["+"] else -sign, right))
             pending.append((sign, left))
-        elif isinstance(node, Ref) and not node.shift and _is_series(model, node.name):
-            if total.span is Span.BODY or model.has_opening(node.name):
+        elif isinstance(node, Ref) and not node.shift and _is_series(case, node.name):
+            if total.span is Span.BODY or case.model.has_opening(node.name):
                 terms.append(Term(node.name, sign, total.span))
         elif node != Number(0):
             has_more = True
     return terms, has_more
 
 
-def _is_series(model: Model, name: str) -> bool:
-    return name in model.items and name not in model.summaries
+def _is_series(case: Case, name: str) -> bool:
+    return name in case.model.items and name not in case.singles

@@ -145,7 +145,7 @@ def test_every_number_is_a_formula_with_its_value_stored(spva, tmp_path):
 
 def test_only_functions_that_excel_2016_has(tmp_path):
     allowed = "IF AND OR NOT MIN MAX ABS EXP LN SQRT ROUND INT MOD SUM"
-    allowed += " INDEX MATCH NA IRR IFERROR SUMPRODUCT COUNTIF"
+    allowed += " INDEX MATCH NA IRR IFERROR SUMPRODUCT COUNTIF EXACT"
     sheets = sheets_of(random_model(0).run().to_excel(tmp_path / "out.xlsx"), values=False)
     formulas = [
         cell

@@ -56,7 +56,7 @@ def test_the_input_is_never_overwritten_however_it_is_named(tmp_path):
 @pytest.mark.parametrize("text", ["=1+1", "+1+1", "-1+1", "@SUM(1)", "{=1+1}"])
 def test_a_users_text_stays_text(text, tmp_path, monkeypatch):
     basis = pf.build(
-        "custom", [pf.formula("profit", "=x", text, kind="amount")], term=1, x=1, hurdle_rate=0
+        "custom", [pf.formula("profit", "=x * 1", text, kind="amount")], term=1, x=1, hurdle_rate=0
     )
     book = basis.portfolio(pd.DataFrame({"policy": [text], "x": [2], "group": [text]}))
     for report in (basis.run(), book):
@@ -66,7 +66,7 @@ def test_a_users_text_stays_text(text, tmp_path, monkeypatch):
             for r in sheet
             for c in r
         ]
-        assert {cell.data_type for cell in cells if cell.value in (text, "=x")} == {"s"}
+        assert {cell.data_type for cell in cells if cell.value in (text, "=x * 1")} == {"s"}
     monkeypatch.setattr(records, "MAX_SHEET_ROWS", 0)
     book.to_excel(tmp_path / "out.xlsx")
     assert (tmp_path / "out-policies.csv").read_text().splitlines()[1][0] not in "=+-@"

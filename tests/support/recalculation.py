@@ -74,7 +74,7 @@ def assert_agrees(book, result):
     # What is left of a difference of large numbers is rounding, and has no relative accuracy.
     noise = 1e-13 * max(result.frame.abs().to_numpy().max(), 100)
     for name, cells in found.items():
-        assert len(cells) >= len(result.frame) - 1 or name in result._model.summaries
+        assert len(cells) >= len(result.frame) - 1 or name in result._case.singles
         expected = result.frame[name][list(cells)].tolist()
         assert list(cells.values()) == pytest.approx(expected, rel=1e-9, abs=noise), name
 

@@ -1,6 +1,9 @@
 """The user's title, remarks and notes, told apart from the words that we wrote ourselves."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cache
+from importlib.resources import files
 
 from profitframe.engine.inputs import Input
 from profitframe.excel import contents as names
@@ -20,7 +23,9 @@ def read_annotations(book: Book, main: Sheet, entries: Entries) -> Annotations:
     notes = dict(_input_notes(main, entries))
     for title in (names.BY_YEAR, names.BY_PERIOD):
         if sheet := book.find(title):
-            notes |= _input_notes(sheet, entries) or _input_notes(sheet.transposed(), entries)
+            # Where time runs down, the row of names has no figure and no note.
+            rows = {r: row for r, row in sheet.rows.items() if any(map(is_numeric, row.values()))}
+            notes |= _input_notes(replace(sheet, rows=rows), entries)
     if sheet := book.find(names.FORMULAS):
         notes |= _line_notes(sheet)
     title = above.pop(0) if above else ""
@@ -36,7 +41,7 @@ def _remarks(sheet: Sheet, entries: Entries) -> tuple[list[str], list[str]]:
     above, below = [], []
     for row, cells in sheet.rows.items():
         text = " ".join(map(_words, cells.values()))
-        if name_key(text) in ours:
+        if name_key(text) in ours or text in _format_1_wording():
             continue
         if row < listed[0]:
             above.append(text)
@@ -86,10 +91,21 @@ def _own_words(cells: Iterable[Cell], spec: Input, entries: Entries) -> Iterator
         if is_numeric(cell):
             continue
         text = _words(cell)
+        for wording in _format_1_wording():
+            if text.startswith(wording) and wording.endswith("."):
+                text = text.removeprefix(wording).strip()
+                break
         for sentence in filter(None, stock):
             text = text.removeprefix(f"{sentence}.").strip()
         if text and name_key(text) not in whole_cells:
             yield text
+
+
+@cache
+def _format_1_wording() -> list[str]:
+    """The titles and notes in workbooks of format 1, the longest first."""
+    text = files(__package__).joinpath("format_1_wording.txt").read_text(encoding="utf-8")
+    return sorted(text.splitlines(), key=len, reverse=True)
 
 
 def _line_notes(sheet: Sheet) -> dict[str, str]:

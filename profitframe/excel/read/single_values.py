@@ -3,15 +3,16 @@
 from collections import Counter
 
 from profitframe.diagnostics import warning
-from profitframe.engine.inputs import Spacing
+from profitframe.engine.inputs import Spacing, Text
 from profitframe.engine.product import Product
 from profitframe.errors import InputError, at
 from profitframe.excel.contents import FORMAT_ROW, PRODUCT_ROW
 from profitframe.excel.read.by_year import read_rows, time_header
 from profitframe.excel.read.entries import Entries
+from profitframe.excel.read.listed import find_columns
 from profitframe.excel.read.sheet import Fault, Position, Sheet, is_numeric
 from profitframe.excel.read.units import refuse_scaled_unit
-from profitframe.excel.read.values import ValueReader
+from profitframe.excel.read.values import ValueReader, text_in
 from profitframe.names import closest, listing, name_key
 from profitframe.products import PRODUCTS, product_named
 from profitframe.version import FORMAT_VERSION
@@ -77,6 +78,11 @@ def _layout(sheet: Sheet, rows: list[int], entries: Entries) -> tuple[int, int, 
         if name_key(label) in _OWN_ROWS or entries.known(label)
     ]
     names = Counter(column for _, column in known).most_common(1)[0][0] if known else 0
+    if headed := find_columns(sheet, ("Name", "Value")):
+        header, (named, values) = headed
+        # Labels beside the values name inputs too, and may outnumber the names.
+        if header in rows and named < values and any(column == named for _, column in known):
+            return named, values, header
     for row in rows:
         for column, label in sheet.labels(row).items():
             if (
@@ -103,6 +109,9 @@ def _read_row(
             passed_over = f'"{label}" is no input, and is passed over.'
             entries.diagnostics.append(warning(passed_over, sheet.place(row, names)))
         return
+    is_empty_text = text_in(sheet, row, values) == ""
+    if cell is None and not is_empty_text and _shows_a_default(sheet, row, header):
+        return
     if not label:
         raise InputError(f"{place}: this value has no name. Name the input, or remove it.")
     spec = entries.spec(label, sheet.place(row, names))
@@ -115,9 +124,20 @@ def _read_row(
                 f"{sheet.place(row, values + 1)}: {spec.name} has a second number beside it. "
                 "Keep one, or move values that vary to the By year sheet."
             )
-        entries.add(spec.name, reader.value(spec, cell, place, sheet.mark))
+        if is_empty_text and spec.may_be_text:
+            entries.add(spec.name, Text("", place))
+        else:
+            entries.add(spec.name, reader.value(spec, cell, place, sheet.mark))
     finally:
         entries.unreadable(spec.name, place)
+
+
+def _shows_a_default(sheet: Sheet, row: int, header: int) -> bool:
+    """A template lists the optional inputs, each with a blank value and what stands in for it."""
+    headings = sheet.labels(header).items()
+    return any(
+        name_key(text) == "default" and column in sheet.rows[row] for column, text in headings
+    )
 
 
 def _is_meant_as_input(

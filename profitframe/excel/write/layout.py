@@ -6,14 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from profitframe.analysis.projection import Projection, ShownRow
+from profitframe.engine.assembly import FOLLOWERS
 from profitframe.engine.lines import Kind, Line, Table
 from profitframe.excel.contents import WORKINGS
 from profitframe.excel.write import styles
 from profitframe.excel.write.page import Book, Page
 from profitframe.excel.write.styles import Style
-from profitframe.excel.write.timeline import Timeline, runs_down
+from profitframe.excel.write.timeline import Timeline, runs_down, years_run_down
 from profitframe.formula.functions import Array
 from profitframe.formula.parser import is_working
+from profitframe.formula.text import FIRST_TEXT
 
 _MOST_ROLLED_UP = 12
 
@@ -27,15 +29,22 @@ class Slot(NamedTuple):
 
 
 def line_style(line: Line, values: Array, decimals: int, timeline: Timeline) -> Style:
+    """The format of a line's figures, for which it makes room. `decimals` is for amounts."""
+    figures = values[np.abs(values) < FIRST_TEXT]
+    largest = float(np.abs(figures).max(initial=0))
     display = line.quantity.display
-    largest = float(np.nan_to_num(np.abs(values)).max())
     if display == "percent":
-        decimals = 2 if largest >= 0.002 or not largest else 4
-    elif display == "number" and (largest >= 100 or not np.nan_to_num(values % 1).any()):
-        display, decimals = "amount", 2 if np.nan_to_num(values % 1).any() else 0
-    scale = 1000 if display == "percent" else 1
-    timeline.make_room(largest * scale, 6 if display in ("factor", "number") else decimals)
-    return styles.number_style(display, decimals)
+        decimals = styles.percent_decimals(figures)
+        timeline.make_room(largest * 1000, decimals)  # a digit more, for the sign %
+        return styles.number_style(display, decimals)
+    if display == "whole" or (display == "number" and not (figures % 1).any()):
+        decimals = 0
+    elif display == "number" and largest >= 100:
+        decimals = 2
+    elif display != "amount":
+        decimals = min(max(styles.decimals_for_digits([largest], 4), 6), 10)
+    timeline.make_room(largest, decimals)
+    return styles.number_style("whole" if display == "whole" else "amount", decimals)
 
 
 def lay_out(timeline: Timeline, rows: Sequence[ShownRow]) -> list[tuple[int, Line]]:
@@ -90,14 +99,17 @@ class Layout:
             self.slots.append(Slot(timeline, position, line))
 
     def workings_page(self, title: str, caption: str) -> Page:
-        return self.book.page(title, caption=caption)
+        page = self.book.page(title, caption=caption)
+        page.hide()
+        return page
 
     def fill(self, slot: Slot, cells: Iterable[tuple[int, object]], values: Array) -> None:
         """`cells` are by time, and `values` decide how many decimals they show."""
         timeline, position, line = slot
         if line.name not in self.model.items:
             line = Line(line.name, line.formula, kind=Kind.NUMBER)
-        decimals = 2 if timeline.down else self.case.product.decimals
+        is_by_year = len(timeline.times) <= self.case.term + 1
+        decimals = self.case.product.decimals if is_by_year else 2
         style = line_style(line, values, decimals, timeline)
         if line.ruled:
             style |= styles.BOLD if timeline.down else styles.RULED
@@ -110,24 +122,34 @@ class Layout:
     def _can_roll_up(self, table: Table) -> bool:
         if not 1 < self.case.periods_per_year <= _MOST_ROLLED_UP:
             return False
-        rows = self.projection.rows(table, by_year=True)
+        rows = self._rows_by_year(table)
         return any(row.line and row.line.quantity is not Kind.WHOLE for row in rows)
+
+    def _rows_by_year(self, table: Table) -> list[ShownRow]:
+        rows = self.projection.rows(table, by_year=True)
+        return [row for row in rows if row.name not in self.case.program.textual]
 
     def _place_by_year(self, table: Table) -> None:
         caption = f"{table.caption}. Periods are rolled up by year."
+        page = self._table_page(table, table.title, caption)
         years = range(self.model.first_period, self.case.term + 1)
-        timeline = Timeline(self.book.page(table.title, caption=caption), years, "year", False)
-        for position, line in lay_out(timeline, self.projection.rows(table, by_year=True)):
+        timeline = Timeline(page, years, "year", years_run_down(self.case))
+        for position, line in lay_out(timeline, self._rows_by_year(table)):
             self.yearly_slots.append(Slot(timeline, position, line))
 
     def _place_by_period(self, table: Table, has_roll_up: bool) -> None:
         title = f"{table.title} by period" if has_roll_up else table.title
-        timeline = self._by_period(self.book.page(title, caption=table.caption))
+        timeline = self._by_period(self._table_page(table, title, table.caption))
         defined = {row.name for row in table.rows if isinstance(row, Line)}
         for position, line in lay_out(timeline, self.projection.rows(table)):
             self.slots.append(Slot(timeline, position, line))
             if line.name in defined:
                 self.homes[line.name] = timeline, position
+
+    def _table_page(self, table: Table, title: str, caption: str) -> Page:
+        if table.title in (*self.case.product.workings, FOLLOWERS):
+            return self.workings_page(title, caption)
+        return self.book.page(title, caption=caption)
 
     def _by_period(self, page: Page) -> Timeline:
         return Timeline(page, self.projection.periods, self.case.period_name, runs_down(self.case))

@@ -1,7 +1,7 @@
 """A workbook being written, and its sheets. Text goes in as text, whatever it starts with."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from io import BytesIO
 from pathlib import Path
@@ -16,6 +16,7 @@ from profitframe.excel.write import bulk, styles
 from profitframe.excel.write.cells import Live as Live
 from profitframe.excel.write.cells import as_content, starts_like_a_formula
 from profitframe.excel.write.naming import defined_name, sheet_name
+from profitframe.excel.write.printing import fewest_pages
 from profitframe.excel.write.styles import Style
 from profitframe.files import replacing
 from profitframe.formula.parser import MAX_LENGTH
@@ -24,7 +25,8 @@ from profitframe.version import FORMAT_VERSION, __version__
 TOP = 3
 """The row of a sheet's headings, below its title and caption."""
 _A4 = 9
-_LINE_HEIGHT = 13.5
+LINE_HEIGHT = 13.5
+ROW_HEIGHT = 14.25
 _TALLEST_ROW = 409
 
 
@@ -40,6 +42,8 @@ class Book:
         self.companions = companions
         """Files that go beside the workbook, and take their names only once it has its own."""
         self.pages: list[Page] = []
+        self.last_steps: list[Callable[[], None]] = []
+        """What can be written only once everything else is in place."""
         self._formats: dict[tuple[Any, ...], Any] = {}
         self._names: list[str] = []
 
@@ -76,6 +80,8 @@ def writing(path: Path) -> Iterator[Book]:
         workbook.set_custom_property("profitframe format", FORMAT_VERSION)
         book = Book(workbook, companions)
         yield book
+        for step in book.last_steps:
+            step()
         bodies = {number: page.body for number, page in enumerate(book.pages, 1) if page.body}
         for body in bodies.values():
             body.write_stand_ins()
@@ -88,6 +94,9 @@ class Page:
         self.book = book
         self.sheet = sheet
         self.caption = caption
+        self.below_charts = 0
+        """The first row that no chart covers."""
+        self._extra_rows = 0.0
         self.body: bulk.Body | None = None
         self.name: str = sheet.name
         self._prefix = f"{quote_sheetname(self.name)}!"
@@ -101,6 +110,18 @@ class Page:
 
     def portrait(self) -> None:
         self.sheet.set_portrait()
+
+    def fit_for_print(self, rows: float, repeated_width: float, other_width: float = 0) -> None:
+        """Choose the paper's direction and the scale, for a sheet of so many rows."""
+        pages = fewest_pages(rows + self._extra_rows, repeated_width, other_width)
+        if pages.is_portrait:
+            self.sheet.set_portrait()
+        else:
+            self.sheet.set_landscape()
+        self.sheet.fit_to_pages(pages.across, pages.down)
+
+    def hide(self) -> None:
+        self.sheet.hide()
 
     def start_body(self, top: int) -> None:
         """Write the rows from `top` down in bulk. They cannot be merged or given a height."""
@@ -157,7 +178,8 @@ class Page:
         """Make room for each text, wrapped to its width. Excel does not, for a merged cell."""
         lines = max((lines_needed(text, width) for text, width in texts), default=1)
         if lines > 1:
-            self.sheet.set_row(row, min(lines * _LINE_HEIGHT + 2, _TALLEST_ROW))
+            self.sheet.set_row(row, min(lines * LINE_HEIGHT + 2, _TALLEST_ROW))
+            self._extra_rows += lines - 1
 
     def widths(self, *widths: float, left: int = 0) -> None:
         for column, width in enumerate(widths, left):
@@ -172,15 +194,21 @@ class Page:
             placed = {key: column.style[key] for key in ("align", "indent") if key in column.style}
             self.put(top, position, column.heading, styles.HEADER | styles.WRAPPED | placed)
         self.fit_height(top, ((column.heading, column.width - 2) for column in columns))
-        wrapped = [i for i, column in enumerate(columns) if column.style.get("text_wrap")]
-        row = top
-        for row, values in enumerate(rows, top + 1):
-            for position, (column, value) in enumerate(zip(columns, values, strict=False), left):
-                self.put(row, position, value, column.style)
-            self.fit_height(
-                row, ((values[i], columns[i].width) for i in wrapped if i < len(values))
-            )
-        return row + 1
+        row = top + 1
+        for values in rows:
+            self.table_row(row, columns, values, left)
+            row += 1
+        return row
+
+    def table_row(
+        self, row: int, columns: Sequence[Column], values: Iterable[object], left: int = 0
+    ) -> None:
+        wrapped = []
+        for position, (column, value) in enumerate(zip(columns, values, strict=False), left):
+            self.put(row, position, value, column.style)
+            if column.style.get("text_wrap"):
+                wrapped.append((value, column.width - column.style.get("indent", 0)))
+        self.fit_height(row, wrapped)
 
     def freeze(self, row: int, column: int) -> None:
         """Keep the headings in view, on screen and on each printed page."""
@@ -223,5 +251,5 @@ def lines_needed(text: object, width: float) -> int:
     if not isinstance(text, str):
         return 1
     # A width is in digits of 11 points, and our letters are smaller.
-    letters = math.floor(width * 1.15)
+    letters = math.floor(width * 1.2)
     return 1 if len(text) <= letters else len(wrap(text, max(letters, 1)))

@@ -38,7 +38,7 @@ _ROWS_PER_CHART, _COLUMNS_PER_CHART = 14, 5
 
 def write_price(path: Path, contents: Contents, priced: Priced, review: Review) -> None:
     with writing(path) as book:
-        summary = Summary(book, "Price and reserve", contents.case)
+        summary = Summary(book, "Price and reserve", contents)
         write_statistics(summary, priced.basis, priced.statistics)
         summary.close(review)
         InputSheets(book, contents, path.parent)
@@ -46,7 +46,7 @@ def write_price(path: Path, contents: Contents, priced: Priced, review: Review) 
 
 def write_study(path: Path, contents: Contents, study: pd.DataFrame, review: Review) -> None:
     with writing(path) as book:
-        summary = Summary(book, "Guarantee study", contents.case)
+        summary = Summary(book, "Guarantee study", contents)
         base = study[study["varied"] == "none"]
         fair = base[base["principle"] == "equivalence"]
         for name in ("fee_rate", "cte"):

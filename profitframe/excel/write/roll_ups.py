@@ -15,16 +15,17 @@ def write_roll_ups(tables: LiveTables) -> None:
     per_year = tables.case.periods_per_year
     for slot in tables.layout.yearly_slots:
         line = slot.line
-        values = rolled_up(
-            tables.projection.series(line.name), tables.case.meanings.roll_up(line.name), per_year
-        )
+        path = tables.projection.series(line.name)
+        values = rolled_up(path, tables.case.meanings.roll_up(line.name), per_year)
         cells: list[tuple[int, object]] = []
         for year in slot.timeline.times:
-            if tables.has_cell(line.name, year):
+            if not tables.has_cell(line.name, year):
+                cells.append((year, None))
+            elif year and line.name in tables.case.singles:
+                cells.append((year, Live(tables.cell(line.name, 1), path[1])))
+            else:
                 formula = _rolled_up(tables, line, periods_of(year, per_year))
                 cells.append((year, Live(formula, values[year])))
-            else:
-                cells.append((year, None))
         tables.layout.fill(slot, cells, values)
 
 

@@ -5,21 +5,16 @@ from pathlib import Path
 import pandas as pd
 
 from profitframe.analysis.review import Review
-from profitframe.engine.case import Case
 from profitframe.engine.lines import Measure
 from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
 from profitframe.excel.write.inputs import InputSheets
+from profitframe.excel.write.measures import measure_columns, measure_style, write_side_by_side
 from profitframe.excel.write.page import TOP, Book, Column, writing
 from profitframe.excel.write.records import write_frame
-from profitframe.excel.write.result import measure_style, write_side_by_side
 from profitframe.excel.write.summary import CHART_COLUMN, Summary
 
 MOST_BARS = 20
-
-
-def measure_columns(case: Case) -> dict[str, Column]:
-    return {n: Column(m.label, 15, measure_style(m)) for n, m in case.model.measures.items()}
 
 
 def axis_format(measure: Measure, largest: float) -> str:
@@ -35,10 +30,11 @@ def write_sensitivity(
     scenarios: pd.DataFrame,
     grid: pd.DataFrame | None,
     review: Review,
+    holding: bool = True,
 ) -> None:
     case, base = contents.case, scenarios.iloc[0]
     with writing(path) as book:
-        summary = Summary(book, "Sensitivities", case)
+        summary = Summary(book, "Sensitivities", contents)
         measures = case.model.measures.values()
         summary.figures(
             ["Before any shock", "Value"],
@@ -52,7 +48,7 @@ def write_sensitivity(
             measure_columns(case),
         )
         if len(scenarios) > 1:
-            write_side_by_side(book, case, scenarios)
+            write_side_by_side(book, contents, scenarios, holding)
         if grid is not None:
             write_frame(book.page("Grid", caption="Every combination"), grid, measure_columns(case))
         InputSheets(book, contents, path.parent)
@@ -72,14 +68,20 @@ def _write_tornado(
         "fall": Column("Change down", 14, style),
         "rise": Column("Change up", 14, style),
         "swing": Column("Swing", 14, style),
+        "label": Column("Label", 34, styles.INDENTED),
     }
     changes = ranked.assign(fall=ranked[down] - base, rise=ranked[up] - base)
+    changes["label"] = [summary.case.spec(name).label for name in ranked.index]
     write_frame(page, changes, columns)
     bars = min(len(ranked), MOST_BARS)
     chart = charts.new_chart(page, "bar")
-    for name, column, colour in (("Input down", 5, styles.AMBER), ("Input up", 6, styles.NAVY)):
-        inputs, values = (page.block((TOP + 1, c), (TOP + bars, c)) for c in (0, column))
-        charts.add_bars(chart, name, inputs, values, colour, overlap=100)
+
+    def cells(name: str) -> str:
+        column = 1 + list(columns).index(name)
+        return page.block((TOP + 1, column), (TOP + bars, column))
+
+    charts.add_bars(chart, "Input down", cells("label"), cells("fall"), styles.AMBER, overlap=100)
+    charts.add_bars(chart, "Input up", cells("label"), cells("rise"), styles.NAVY, overlap=100)
     charts.place(
         summary.page,
         chart,

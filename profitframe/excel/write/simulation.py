@@ -11,10 +11,10 @@ from profitframe.engine.lines import Measure
 from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
 from profitframe.excel.write.inputs import InputSheets
+from profitframe.excel.write.measures import measure_columns, measure_style
 from profitframe.excel.write.page import TOP, Book, Column, Page, writing
 from profitframe.excel.write.records import write_records
-from profitframe.excel.write.result import measure_style
-from profitframe.excel.write.sensitivity import axis_format, measure_columns
+from profitframe.excel.write.sensitivity import axis_format
 from profitframe.excel.write.summary import CHART_COLUMN, Summary
 
 _AMOUNT = styles.number_style("amount")
@@ -34,7 +34,7 @@ def write_statistics(summary: Summary, heading: str, statistics: Iterable[Statis
 
 def write_simulation(path: Path, contents: Contents, outcomes: Outcomes) -> None:
     with writing(path) as book:
-        summary = Summary(book, "Stochastic profit test", contents.case)
+        summary = Summary(book, "Stochastic profit test", contents)
         write_statistics(summary, outcomes.measure.label, outcomes.statistics)
         if outcomes.has_profits:
             write_statistics(summary, "Reserves", outcomes.reserve_statistics)

@@ -21,14 +21,19 @@ TITLE: Style = {"bold": True, "font_size": 14, "font_color": NAVY}
 QUIET: Style = {"font_color": GREY_INK}
 HEADER: Style = {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY}
 SECTION: Style = {"bold": True, "font_color": NAVY, "bg_color": PALE}
+COLUMN_GROUP: Style = {"bold": True, "font_color": NAVY, "left": 1, "left_color": NAVY}
 SUBSECTION: Style = {"italic": True}
 RULED: Style = {"bold": True, "top": 1}
 INPUT: Style = {"font_color": "#0000FF"}
 SHAPE_INPUT: Style = INPUT | {"bg_color": "#FFF2CC"}
 RIGHT: Style = {"align": "right"}
 BESIDE_FIGURES: Style = RIGHT | {"num_format": "0_);-0_);0_);@_)"}
+AS_TYPED: Style = RIGHT | {"num_format": "General_)"}
 LEFT: Style = {"align": "left"}
 INDENTED: Style = {"align": "left", "indent": 1}
+SHRUNK: Style = {"shrink": True}
+BOXED: Style = {"border": 1, "border_color": "#D0D7E2"}
+SIGNED: Style = QUIET | {"top": 1, "top_color": GREY_INK}
 WRAPPED: Style = {"text_wrap": True}
 KEPT_AS_TEXT: Style = {"quote_prefix": True}
 """Text that starts like a formula stays text when somebody edits its cell."""
@@ -54,6 +59,17 @@ def significant_style(values: ArrayLike) -> Style:
     figures = np.asarray(values, dtype=float)
     most = max(decimals_for_digits(figures, 4), 6)
     return number_style("amount", decimals_needed(figures, 0, min(most, _MOST_DECIMALS)))
+
+
+def percent_decimals(rates: ArrayLike) -> int:
+    """Two, or more for rates as small as those of mortality, to show three digits of each."""
+    percentages = 100 * np.asarray(rates, dtype=float)
+    if not percentages.size:
+        return 2
+    # What is left of a rate that has run down to nothing needs no digits of its own.
+    material = percentages[np.abs(percentages) > np.abs(percentages).max() / 5000]
+    most = min(max(decimals_for_digits(material, 3), 2), 6)
+    return decimals_needed(percentages, 2, most)
 
 
 def decimals_for_digits(values: ArrayLike, digits: int) -> int:

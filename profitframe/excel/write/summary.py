@@ -1,69 +1,187 @@
-"""The front sheet of any workbook: its figures, what to know about them, and what produced them."""
+"""The front sheet of any workbook: what it is, its figures, and what produced them."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
+from functools import partial
 
-from profitframe.analysis.changes import default_values
+from profitframe.analysis.defaults import is_the_example, unexpected_defaults
 from profitframe.analysis.review import Review
 from profitframe.diagnostics import Severity
 from profitframe.engine.case import Case
-from profitframe.excel.contents import SUMMARY
+from profitframe.excel.contents import ASSUMPTIONS, SUMMARY, Contents
 from profitframe.excel.write import styles
-from profitframe.excel.write.page import TOP, Book, Column
+from profitframe.excel.write.key_inputs import key_inputs
+from profitframe.excel.write.live import LiveTables
+from profitframe.excel.write.page import ROW_HEIGHT, TOP, Book, Live, Page, lines_needed
 from profitframe.excel.write.styles import Style
 from profitframe.version import FORMAT_VERSION, __version__
 
-_WIDTHS = (40, 18, 18)
-CHART_COLUMN = len(_WIDTHS) + 1
+_FIGURES = (32, 15, 28)
+_GAP = 3
+_WORDS = (30, 30, 31)
+CHART_COLUMN = len(_FIGURES) + 1
+_MOST_LISTED = 20
 
 
-class Summary:
-    """Written from the top down."""
+class _Panel:
+    """Some columns, written from the top down. Rows keep one height, as two panels share them."""
 
-    def __init__(self, book: Book, title: str, case: Case) -> None:
-        self.page = book.page(SUMMARY, title, case.product.title)
-        self.case = case
+    def __init__(self, page: Page, left: int, widths: Sequence[float]) -> None:
+        self.page, self.left, self.widths = page, left, widths
         self.row = TOP
-        self.page.widths(*_WIDTHS, 3)
-        self.page.sheet.fit_to_pages(1, 1)
 
-    def figures(
-        self, headings: Sequence[str], rows: Iterable[tuple[str, Sequence[object], Style]]
-    ) -> None:
-        padded = [*headings, "", ""][: len(_WIDTHS)]
-        columns = [
-            Column(text, _WIDTHS[i], styles.RIGHT if i else styles.PLAIN)
-            for i, text in enumerate(padded)
-        ]
-        self.row = self.page.table(self.row, columns, [])
-        for label, values, style in rows:
-            self.page.put(self.row, 0, label)
-            self.page.put_row(self.row, values, style, left=1)
-            self.row += 1
+    def heading(self, texts: Sequence[str], style: Style, others: Style) -> None:
+        for position in range(len(self.widths)):
+            text = texts[position] if position < len(texts) else None
+            look = style | others if position else style
+            self.page.put(self.row, self.left + position, text, look)
         self.row += 1
+
+    def paragraph(self, text: object, style: Style, fewest_rows: int = 1) -> None:
+        shown = text.value if isinstance(text, Live) else text
+        rows = max(lines_needed(shown, sum(self.widths)), fewest_rows)
+        style = style | styles.WRAPPED
+        corner = self.row + rows - 1, self.left + len(self.widths) - 1
+        self.page.sheet.merge_range(self.row, self.left, *corner, "", self.page.book.format(style))
+        self.page.put(self.row, self.left, text, style)
+        self.row += rows
 
     def paragraphs(
         self, heading: str, texts: Sequence[object], style: Style = styles.PLAIN
     ) -> None:
         if texts:
-            self.page.band(self.row, heading, len(_WIDTHS))
-            for row, text in enumerate(texts, self.row + 1):
-                self.page.paragraph(row, text, len(_WIDTHS), sum(_WIDTHS), style)
-            self.row += len(texts) + 2
+            self.heading([heading], styles.SECTION, styles.PLAIN)
+            for text in texts:
+                self.paragraph(text, style)
+            self.row += 1
 
-    def close(self, review: Review) -> None:
-        case = self.case
-        self.paragraphs("Identities", review.verdict, styles.PLAIN if review.passed else styles.BAD)
+
+class Summary:
+    """Figures are on the left. On the right are the charts, and below them the words."""
+
+    def __init__(self, book: Book, title: str, contents: Contents | Case) -> None:
+        self.contents = contents if isinstance(contents, Contents) else Contents(contents)
+        self.case = self.contents.case
+        product = self.case.product.title
+        if own_title := self.contents.annotations.title:
+            self.page = book.page(
+                SUMMARY, own_title, f"{title}: {product[:1].lower()}{product[1:]}"
+            )
+        else:
+            self.page = book.page(SUMMARY, title, product)
+        self.page.widths(*_FIGURES, _GAP, *_WORDS)
+        self.page.sheet.set_default_row(ROW_HEIGHT)
+        self.page.sheet.fit_to_pages(1, 1)
+        self._left = _Panel(self.page, 0, _FIGURES)
+
+    def figures(
+        self, headings: Sequence[str], rows: Iterable[tuple[str, Sequence[object], Style]]
+    ) -> None:
+        left = self._left
+        left.heading(headings, styles.HEADER, styles.RIGHT)
+        for label, values, style in rows:
+            self.page.put(left.row, 0, label, styles.SHRUNK)
+            self.page.put_row(left.row, values, style, left=1)
+            left.row += 1
+        left.row += 1
+
+    def paragraphs(
+        self, heading: str, texts: Sequence[object], style: Style = styles.PLAIN
+    ) -> None:
+        self._left.paragraphs(heading, texts, style)
+
+    def status(self, status: Live) -> int:
+        """The live status of a result. Gives its row."""
+        self._left.heading(["Checks"], styles.SECTION, styles.PLAIN)
+        row = self._left.row
+        self._left.paragraph(status, styles.BOLD, fewest_rows=2)
+        self._left.row += 1
+        return row
+
+    def close(self, review: Review, tables: LiveTables | None = None) -> None:
+        """`tables` are those of a live workbook, whose status has been shown already."""
+        if not review.passed:
+            self.paragraphs("Checks that fail", review.verdict, styles.BAD)
+        elif not tables:
+            self.paragraphs("Checks", review.verdict, styles.GOOD)
         self.paragraphs("Warnings", review.texts(Severity.WARNING), styles.NOTICE)
-        self.paragraphs("Notes", review.texts(Severity.NOTE))
-        self.paragraphs(
-            "Defaults used", [", ".join(defaults_used(case))] * bool(defaults_used(case))
-        )
-        own = ", ".join(line.name for line in case.own_lines if not case.product.open_ended)
-        self.paragraphs("Lines from the Formulas sheet", [own] * bool(own))
-        record = f"profitframe {__version__}, workbook format {FORMAT_VERSION}"
-        lines = [record, f"Input hash {case.fingerprint}", case.product.credit]
-        self.paragraphs("Produced by", list(filter(None, lines)), styles.QUIET)
+        self._write_key_inputs(tables)
+        self.page.book.last_steps.append(partial(self._write_words, review, tables is not None))
 
+    def _write_key_inputs(self, tables: LiveTables | None) -> None:
+        left = self._left
+        for heading, rows in key_inputs(self.case, tables).items():
+            if not rows:
+                continue
+            left.heading([heading], styles.SECTION, styles.PLAIN)
+            for each in rows[:_MOST_LISTED]:
+                self.page.put(left.row, 0, each.label, styles.SHRUNK)
+                self.page.put(left.row, 1, each.value, each.style)
+                if each.remark:
+                    self.page.put(left.row, 2, each.remark, each.remark_style)
+                left.row += 1
+            if rows[_MOST_LISTED:]:
+                more = (
+                    f"There are {len(rows) - _MOST_LISTED} more, from the {ASSUMPTIONS} sheet on."
+                )
+                left.paragraph(more, styles.QUIET)
+            left.row += 1
 
-def defaults_used(case: Case) -> list[str]:
-    return [f"{name} = {text}" for name, text in default_values(case).items()]
+    def _write_words(self, review: Review, to_be_signed: bool) -> None:
+        right = _Panel(self.page, CHART_COLUMN, _WORDS)
+        right.row = max(TOP, self.page.below_charts)
+        self._write_edits(right)
+        right.paragraphs("Your notes", self._own_notes())
+        right.paragraphs("Notes", [*review.texts(Severity.NOTE), *self._notes_on_the_basis()])
+        right.paragraphs("Produced by", self._record(), styles.QUIET)
+        if to_be_signed:
+            right.row += 1
+            right.heading(["Prepared by", "Reviewed by", "Date"], styles.SIGNED, styles.PLAIN)
+        rows = max(right.row, self._left.row)
+        self.page.fit_for_print(rows * 0.95, sum((*_FIGURES, _GAP, *_WORDS)))
+
+    def _write_edits(self, panel: _Panel) -> None:
+        if not self.contents.edits:
+            return
+        panel.heading(["Changed for this run", "From", "To"], styles.SECTION, styles.PLAIN)
+        for edit in self.contents.edits:
+            cells = self.case.spec(edit.name).label, edit.before, edit.after
+            self.page.put_row(panel.row, cells, styles.SHRUNK, panel.left)
+            panel.row += 1
+        panel.row += 1
+
+    def _own_notes(self) -> list[str]:
+        annotations = self.contents.annotations
+        notes = [
+            f"{self.case.spec(name).label}: {text}" for name, text in annotations.notes.items()
+        ]
+        if notes[_MOST_LISTED:]:
+            notes[_MOST_LISTED:] = ["There are more, each beside its input."]
+        return [*annotations.remarks, *notes]
+
+    def _notes_on_the_basis(self) -> list[str]:
+        case, notes = self.case, []
+        defaults = []
+        for name, typed in unexpected_defaults(case).items():
+            spec = case.spec(name)
+            words = f"as {case.spec(typed).label.lower()}" if spec.follows else typed
+            defaults.append(f"{spec.label.lower()} {words}")
+        if defaults:
+            notes.append(f"Defaults used: {'; '.join(defaults)}.")
+        if case.own_lines and not case.product.open_ended:
+            own = ", ".join(line.name for line in case.own_lines)
+            notes.append(f"Lines from the Formulas sheet: {own}.")
+        return notes
+
+    def _record(self) -> list[str]:
+        product, file, today = self.case.product, self.contents.file, date.today()
+        origin = f" from {file.name}" if file else ""
+        record = [
+            f"profitframe {__version__}{origin}, on {today.day} {today:%B %Y}",
+            f"Input hash {self.case.fingerprint}, workbook format {FORMAT_VERSION}",
+        ]
+        if product.source:
+            record.append(f"The formulas follow {product.source}")
+        if product.credit and is_the_example(self.case):
+            record.append(product.credit)
+        return record
