@@ -26,10 +26,10 @@ STALE = "OUT OF DATE: an input that needs a new run has changed. Run again befor
 
 _SCIENTIFIC = {"num_format": "0.0E+00", "align": "right"}
 _COLUMNS = (
-    Column("Line", 28, styles.QUIET),
-    Column("What is tested", 84, styles.WRAPPED),
-    Column("Difference", 11, _SCIENTIFIC),
-    Column("Allowed", 11, _SCIENTIFIC),
+    Column("Line", 27, styles.QUIET),
+    Column("What is tested", 66, styles.WRAPPED),
+    Column("Difference", 10, _SCIENTIFIC),
+    Column("Allowed", 10, _SCIENTIFIC),
     Column("Status", 11, styles.BOLD | {"align": "center"}),
 )
 _DIFFERENCE, _ALLOWED, _STATUS = 2, 3, 4

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 _SMALLEST_SCALE = 0.62
 _LEAST_ROOM = 20
+_WORTH_TURNING = 1.15
+"""How much larger the print must be, for a sheet to go upright on as many pages."""
 
 
 class Paper(NamedTuple):
@@ -35,6 +37,6 @@ def fewest_pages(rows: float, repeated_width: float, other_width: float) -> Page
         pages = pages_on(paper)
         width = repeated_width + other_width / pages.across
         scale = min(paper.width / width, paper.rows * pages.down / rows, 1)
-        return pages.across, pages.down, -scale
+        return pages.across, pages.down, -scale / (_WORTH_TURNING if paper.is_portrait else 1)
 
     return pages_on(min(_LANDSCAPE, _PORTRAIT, key=cost))

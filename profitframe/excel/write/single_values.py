@@ -88,8 +88,8 @@ class SingleValues:
         advice = "Blue cells are inputs. Shaded ones take effect at the next run."
         if self._is_template:
             advice = (
-                "Type over the blue cells, and the title above. A blank value takes its default. "
-                f"For values that vary, move the name to {names.BY_YEAR}."
+                "Type over the blue cells and the title. Optional inputs can stay blank. "
+                f"For a value that varies, delete its row here and add one to {names.BY_YEAR}."
             )
         self._row = self.page.table(TOP, self._columns, [])
         self._add({"Name": names.PRODUCT_ROW, "Value": self.case.product.name, "Note": advice})

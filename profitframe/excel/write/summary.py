@@ -16,7 +16,7 @@ from profitframe.excel.write.page import ROW_HEIGHT, TOP, Book, Live, Page, line
 from profitframe.excel.write.styles import Style
 from profitframe.version import FORMAT_VERSION, __version__
 
-_FIGURES = (32, 15, 28)
+_FIGURES = (31, 14, 25)
 _GAP = 3
 _WORDS = (30, 30, 31)
 CHART_COLUMN = len(_FIGURES) + 1
