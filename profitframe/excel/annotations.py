@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from profitframe.engine.inputs import Input
 
 NEEDS_A_RUN = "Needs a new run"
+TITLE_ROW = "Title"
+SETTINGS_HEADING = "Settings for simulation and analysis"
 REMARKS_HEADING = "Remarks, which the Summary repeats"
 
 

@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 
 import profitframe as pf
+from profitframe.engine.lines import Line
 from tests.support.files import SPVA_NPV, example, row_named, sheets_of
 from tests.support.random_models import random_inputs, random_model
 from tests.support.recalculation import assert_agrees, edit, status, summary_value, with_formualizer
@@ -119,6 +120,40 @@ def test_the_checks_sheet_tells_four_states_apart(spva, recalculate, tmp_path):
         "A check FAI",
     ]
     assert row_named(books[3]["Checks"], "BM")[4] == "FAILS"
+
+
+def test_edits_that_no_formula_could_follow_are_noticed(recalculate, tmp_path):
+    basis = pf.build("custom", {"profit": "t * x"}, term=3, x=[1, 2], T=5, hurdle_rate=0)
+    edits = [
+        ("Formulas", "B5", "T * x"),
+        ("Formulas", "A6", "another"),
+        ("Assumptions", "B30", 0.2),
+        ("By year", "B6", 7),
+        ("Assumptions", "F30", "Only a remark"),
+    ]
+    paths = [basis.run().to_excel(tmp_path / f"{n}.xlsx") for n in range(len(edits))]
+    for path, (sheet, cell, typed) in zip(paths, edits, strict=True):
+        workbook = openpyxl.load_workbook(path)
+        workbook[sheet][cell] = typed
+        workbook.save(path)
+    statuses = [status(book).split(":")[0] for book in recalculate([*map(edit, paths)])]
+    assert statuses == ["OUT OF DATE"] * 4 + ["OK"]
+
+
+def test_text_and_errors_are_reconciled_too(recalculate, tmp_path):
+    lines = [
+        pf.formula("band", 'IF(t = 1, "", IF(t = 2, grade, t))'),
+        Line("ratio", "1 / (t - 2)", may_fail=True),
+        pf.formula("profit", "IFERROR(ratio, 0) + ISNUMBER(band)"),
+    ]
+    result = pf.build("custom", lines, term=3, grade="Gold", hurdle_rate=0).run()
+    paths = [result.to_excel(tmp_path / f"{n}.xlsx") for n in range(3)]
+    for path, cell in zip(paths[1:], ["D5", "D6"], strict=True):
+        workbook = openpyxl.load_workbook(path)
+        workbook["Model"][cell] = "Silver" if cell == "D5" else 0
+        workbook.save(path)
+    statuses = [status(book)[:7] for book in recalculate([*map(edit, paths)])]
+    assert statuses == ["OK: eve", "A check", "A check"]
 
 
 def test_an_age_outside_the_table_is_an_error_in_the_workbook_too(recalculate, tmp_path):

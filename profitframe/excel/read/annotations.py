@@ -7,7 +7,14 @@ from importlib.resources import files
 
 from profitframe.engine.inputs import Input
 from profitframe.excel import contents as names
-from profitframe.excel.annotations import NEEDS_A_RUN, REMARKS_HEADING, Annotations, lettered_label
+from profitframe.excel.annotations import (
+    NEEDS_A_RUN,
+    REMARKS_HEADING,
+    SETTINGS_HEADING,
+    TITLE_ROW,
+    Annotations,
+    lettered_label,
+)
 from profitframe.excel.read.book import Book
 from profitframe.excel.read.entries import Entries
 from profitframe.excel.read.listed import find_columns
@@ -16,10 +23,10 @@ from profitframe.names import name_key
 
 _OWN_ROWS = {name_key(names.PRODUCT_ROW), name_key(names.FORMAT_ROW)}
 _VALUE_HEADINGS = {"value", "values"}
+_LONGEST_HEADING = 4  # words
 
 
 def read_annotations(book: Book, main: Sheet, entries: Entries) -> Annotations:
-    above, below = _remarks(main, entries)
     notes = dict(_input_notes(main, entries))
     for title in (names.BY_YEAR, names.BY_PERIOD):
         if sheet := book.find(title):
@@ -28,26 +35,36 @@ def read_annotations(book: Book, main: Sheet, entries: Entries) -> Annotations:
             notes |= _input_notes(replace(sheet, rows=rows), entries)
     if sheet := book.find(names.FORMULAS):
         notes |= _line_notes(sheet)
-    title = above.pop(0) if above else ""
-    return Annotations(title, (*above, *below), notes)
+    return Annotations(*_title_and_remarks(main, entries), notes)
 
 
-def _remarks(sheet: Sheet, entries: Entries) -> tuple[list[str], list[str]]:
-    """The text above the list of inputs, and below it."""
-    listed = [row for row in sheet.rows if _is_of_the_list(sheet, row, entries)]
-    if not listed:
-        return [], []
-    ours = {name_key(text) for text in (names.ASSUMPTIONS, entries.product.title, REMARKS_HEADING)}
-    above, below = [], []
+def _title_and_remarks(sheet: Sheet, entries: Entries) -> tuple[str, tuple[str, ...]]:
+    """The title is a row called that, or the first text that stands alone above the inputs."""
+    listed = {row for row in sheet.rows if _is_of_the_list(sheet, row, entries)}
+    first, last = min(listed, default=0), max(listed, default=0)
+    title, remarks = "", []
     for row, cells in sheet.rows.items():
-        text = " ".join(map(_words, cells.values()))
-        if name_key(text) in ours or text in _format_1_wording():
+        words = [_words(cell) for cell in cells.values()]
+        text, stands_alone = " ".join(words), len(words) == 1
+        if row in listed or _is_ours(text, entries):
             continue
-        if row < listed[0]:
-            above.append(text)
-        elif row > listed[-1]:
-            below.append(text)
-    return above, below
+        if not title and not stands_alone and name_key(words[0]) == name_key(TITLE_ROW):
+            title = " ".join(words[1:])
+        elif not title and stands_alone and row < first:
+            title = text
+        elif not first < row < last:
+            remarks.append(text)
+        elif not any(map(is_numeric, cells.values())):
+            is_a_heading = stands_alone and len(text.split()) <= _LONGEST_HEADING
+            if not is_a_heading:
+                remarks.append(text)
+    return title, tuple(remarks)
+
+
+def _is_ours(text: str, entries: Entries) -> bool:
+    ours = (names.ASSUMPTIONS, entries.product.title, REMARKS_HEADING, SETTINGS_HEADING)
+    key = name_key(text.removeprefix("Optional:"))
+    return key in map(name_key, ours) or text in _format_1_wording()
 
 
 def _is_of_the_list(sheet: Sheet, row: int, entries: Entries) -> bool:
@@ -55,6 +72,8 @@ def _is_of_the_list(sheet: Sheet, row: int, entries: Entries) -> bool:
     if len(sheet.rows[row]) < 2:
         return False
     keys = {name_key(label) for label in labels}
+    if name_key(cell_text(next(iter(sheet.rows[row].values())))) == name_key(TITLE_ROW):
+        return bool(entries.known(TITLE_ROW))
     return bool(keys & (_OWN_ROWS | _VALUE_HEADINGS) or any(_input(t, entries) for t in labels))
 
 

@@ -6,6 +6,7 @@ from profitframe.diagnostics import warning
 from profitframe.engine.inputs import Spacing, Text
 from profitframe.engine.product import Product
 from profitframe.errors import InputError, at
+from profitframe.excel.annotations import TITLE_ROW
 from profitframe.excel.contents import FORMAT_ROW, PRODUCT_ROW
 from profitframe.excel.read.by_year import read_rows, time_header
 from profitframe.excel.read.entries import Entries
@@ -104,6 +105,9 @@ def _read_row(
 ) -> None:
     names, values, header = layout
     label, cell, place = sheet.text(row, names), sheet.get(row, values), sheet.place(row, values)
+    is_title = name_key(label) == name_key(TITLE_ROW) and not entries.known(label)
+    if is_title or (row < header and cell is None):
+        return
     if not entries.known(label) and not _is_meant_as_input(sheet, row, layout, entries):
         if label and cell is not None and row > header and header >= 0:
             passed_over = f'"{label}" is no input, and is passed over.'

@@ -141,17 +141,25 @@ class _Checks:
             values.tolist() if is_plain else [self._recorded(value) for value in values.tolist()]
         )
         record.fill(slot, [(p, cells[p]) for p in periods], line_style(line, values, 2, record))
-        ours = self.tables.span(name, periods[0])
-        engine = record.span(slot, periods[0], periods[-1])
         status = f'IF(IFERROR({self.edited}+{self.reshaped},1)>0,"{EDITED}",{self.verdict()})'
         if is_plain:
-            difference = Live(f"SQRT(SUMPRODUCT(({ours}-{engine})^2))", 0)
+            engine = record.span(slot, periods[0], periods[-1])
+            differences = f"({self.tables.span(name, periods[0])}-{engine})"
         else:
-            # A text or an error counts 1 where ours is something else.
-            unlike = f"IF(ISERROR({engine}),1-ISERROR({ours}),1*({ours}<>{engine}))"
-            squares = f"IF(ISNUMBER({engine}),({ours}-{engine})^2,{unlike})"
-            difference = Live(f"SQRT(SUM({squares}))", 0, array=True)
+            differences = self._differences(name, record, slot, periods)
+        difference = Live(f"SQRT(SUMPRODUCT({differences}^2))", 0)
         self.add(name, line.label, difference, self._allowance(name), Live(status, OK))
+
+    def _differences(self, name: str, record: Timeline, slot: int, periods: list[int]) -> str:
+        """A line of their own, in which a text or an error counts 1 unless ours is the same."""
+        cells = []
+        for period in periods:
+            ours, engine = self.tables.cell(name, period), record.cell(slot, period, record.page)
+            unlike = f"IF(ISERROR({engine}),IF(ISERROR({ours}),0,1),IF({ours}={engine},0,1))"
+            cells.append((period, Live(f"IF(ISNUMBER({engine}),{ours}-{engine},{unlike})", 0)))
+        differences = record.add_line("", "Excel less the engine")
+        record.fill(differences, cells, _SCIENTIFIC)
+        return record.span(differences, periods[0], periods[-1])
 
     def _recorded(self, value: float) -> object:
         return as_cell(self.case.shown(value)) if np.isfinite(value) else Live("NA()", "#N/A")

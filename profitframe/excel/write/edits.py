@@ -48,12 +48,26 @@ def _copy(page: Page, row: int, blocks: Sequence[Block]) -> int:
         corner = block.top + height - 1, block.left + width - 1
         now = block.page.block((block.top, block.left), corner)
         then = page.block((row, 2), (row + height - 1, 1 + width), page)
-        # <> ignores case, and t is not T in a formula.
-        differs = f"1-EXACT({now},{then})" if block.needs_run else f"1*({now}<>{then})"
         page.put(row, 0, block.page.cell(block.top, block.left).replace("'", ""), styles.QUIET)
-        page.put(row, 1, Live(f"SUMPRODUCT({differs})", 0))
+        count = f"SUMPRODUCT(1*({now}<>{then}))"
+        if block.minds_case:
+            for offset in range(height):
+                page.put(row + offset, 2 + width, _changes_of_case(page, row, block, offset))
+            counts = page.block((row, 2 + width), (row + height - 1, 2 + width), page)
+            count += f"+SUM({counts})"
+        page.put(row, 1, Live(count, 0))
         row += height
     return row
+
+
+def _changes_of_case(page: Page, top: int, block: Block, offset: int) -> Live:
+    """<> takes t and T for the same, as a formula of ours does not."""
+    tests = ["0"]
+    for column, value in enumerate(block.values[offset]):
+        if value and isinstance(value, str):
+            now = block.page.cell(block.top + offset, block.left + column)
+            tests.append(f"IF(EXACT({now},{page.cell(top + offset, 2 + column, page)}),0,1)")
+    return Live("+".join(tests), 0)
 
 
 def _total(page: Page, first: int, end: int) -> str:

@@ -23,6 +23,7 @@ class Block(NamedTuple):
     left: int
     values: list[list[object]]
     needs_run: bool = False
+    minds_case: bool = False
 
 
 class Listing(NamedTuple):

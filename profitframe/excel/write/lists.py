@@ -51,7 +51,7 @@ def write_formulas(book: Book, contents: Contents, is_template: bool) -> Block |
     page.freeze(TOP + 1, 1)
     if headings[-1] == YOUR_NOTES:
         rows = [row[:-1] for row in rows]
-    return Block(page, TOP + 1, 0, rows, needs_run=True)
+    return Block(page, TOP + 1, 0, rows, needs_run=True, minds_case=True)
 
 
 def write_variations(

@@ -6,7 +6,7 @@ from profitframe.engine.facts import Role
 from profitframe.engine.inputs import Input, Numbers, Value
 from profitframe.engine.lookup import LookupTable
 from profitframe.excel import contents as names
-from profitframe.excel.annotations import REMARKS_HEADING
+from profitframe.excel.annotations import REMARKS_HEADING, SETTINGS_HEADING
 from profitframe.excel.contents import Contents
 from profitframe.excel.write import styles
 from profitframe.excel.write.input_cells import (
@@ -23,7 +23,6 @@ from profitframe.excel.write.page import TOP, Column, Page
 from profitframe.version import FORMAT_VERSION
 
 VALUE_COLUMN = 1
-_SETTINGS = "Settings for simulation and analysis"
 _HEADINGS = {
     Role.CONTRACT: "Contract",
     Role.EXPERIENCE: "Experience",
@@ -102,12 +101,14 @@ class SingleValues:
         return [spec.name for spec in specs if spec.name not in taken and not spec.is_draw]
 
     def _by_role(self, inputs: Sequence[str]) -> dict[str, list[str]]:
-        groups: dict[str, list[str]] = {heading: [] for heading in (*_HEADINGS.values(), _SETTINGS)}
+        groups: dict[str, list[str]] = {
+            heading: [] for heading in (*_HEADINGS.values(), SETTINGS_HEADING)
+        }
         for name in inputs:
             is_setting = self.case.spec(name).setting
-            groups[_SETTINGS if is_setting else _HEADINGS[self.case.meanings.role(name)]].append(
-                name
-            )
+            groups[
+                SETTINGS_HEADING if is_setting else _HEADINGS[self.case.meanings.role(name)]
+            ].append(name)
         return groups
 
     def _write_group(self, heading: str, group: Sequence[str], values: Mapping[str, Value]) -> None:

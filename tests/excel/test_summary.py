@@ -1,0 +1,116 @@
+"""The Summary says what the workbook is, and Scenario results what each scenario did."""
+
+from datetime import date
+
+import openpyxl
+import pytest
+from pytest import approx
+
+import profitframe as pf
+from profitframe.analysis.defaults import unexpected_defaults
+from tests.support.files import ROOT, row_named, sheets_of, write_workbook
+from tests.support.recalculation import edit, with_formualizer
+
+TERM_20 = ROOT / "tests" / "faults" / "term-20.xlsx"
+
+
+def summary_of(report, tmp_path):
+    return sheets_of(report.to_excel(tmp_path / "out.xlsx"))["Summary"]
+
+
+def words(rows):
+    return "\n".join(str(cell) for row in rows for cell in row if cell is not None)
+
+
+def under(rows, heading):
+    """The labels and values of one block on the left."""
+    start = [row[0] for row in rows].index(heading) + 1
+    block = {}
+    for label, value, *_ in rows[start:]:
+        if label is None:
+            break
+        block[label] = value
+    return block
+
+
+@pytest.mark.parametrize("command", ["run", "sensitivity"])
+def test_the_contract_the_assumptions_and_every_change(command, tmp_path):
+    basis = pf.load(TERM_20).assume(hurdle_rate="plus 1%", issue_age=35)
+    rows = summary_of(getattr(basis, command)(), tmp_path)
+    assert under(rows, "Contract") == {
+        "Term": 20,
+        "Premium": 450,
+        "Issue age": 35,
+        "Death benefit": 200_000,
+    }
+    assumptions = under(rows, "Key assumptions")
+    assert assumptions["Hurdle rate"] == approx(0.11)
+    assert assumptions["Reserve method"] == "net premium"
+    changes = [row[4:7] for row in rows]
+    assert ["Hurdle rate", "10%", "11%"] in changes
+    assert ["Issue age", "40", "35"] in changes
+    assert f"from term-20.xlsx, on {date.today().day} " in words(rows)
+
+
+def test_key_inputs_follow_an_edit(tmp_path):
+    path = pf.load(TERM_20).run().to_excel(tmp_path / "out.xlsx")
+    (book,) = with_formualizer([edit(path, issue_age=30, lapse_rate=[0.2, 0.1, 0.1, 0.1, 0.01])])
+    assert under(book["Summary"], "Contract")["Issue age"] == 30
+    assert row_named(book["Summary"], "Mortality rate")[1] == approx(0.000255)
+    assert row_named(book["Summary"], "Lapse rate")[1:3] == approx([0.2, 0.01])
+
+
+def test_a_source_is_credited_only_for_its_own_figures(tmp_path):
+    basis = pf.template("conventional")
+    assert "Siu" in words(summary_of(basis.assume(seed=2).run(), tmp_path))
+    assert "Siu" in words(summary_of(pf.load(tmp_path / "out.xlsx").simulate(10), tmp_path / "b"))
+    for changed in (
+        basis.assume(premium=2000),
+        basis.assume(expense=[100, 0, 1]),
+        basis.assume(reserve_interest=0.05),
+        basis.assume({"death_cost": "0"}),
+        pf.load(TERM_20),
+    ):
+        assert "Siu" not in words(summary_of(changed.run(), tmp_path))
+
+
+def test_only_defaults_that_choose_something_are_announced():
+    basis = pf.build(
+        "conventional", term=3, premium=9, mortality_rate=0.01, interest=0.04, hurdle_rate=0.1
+    )
+    assert unexpected_defaults(basis._case) == {"lapse_rate": "0%", "reserve_method": "none"}
+    reserved = basis.assume(lapse_rate=0.1, reserve_method="net_premium", valuation_interest=0.03)
+    assert unexpected_defaults(reserved._case) == {"valuation_mortality_rate": "mortality_rate"}
+
+
+def test_scenarios_show_their_changes_and_whether_they_repriced(tmp_path):
+    inputs = {"Product": "conventional", "term": 3, "death_benefit": 1000, "mortality_rate": 0.01}
+    inputs |= {"interest": 0.04, "hurdle_rate": 0.1, "premium_method": "equivalence"}
+    scenarios = [
+        ("Scenario", "Input", "Value"),
+        ("Heavy", "mortality_rate", "x 1.5"),
+        ("Patient", "hurdle_rate", "5%"),
+    ]
+    sheets = {"Assumptions": inputs.items(), "Scenarios": scenarios}
+    basis = pf.load(write_workbook(tmp_path / "mine.xlsx", sheets))
+    for report, heavy in ((basis.run(), "yes"), (basis.sensitivity(), "no, as in the base")):
+        rows = sheets_of(report.to_excel(tmp_path / "out.xlsx"))["Scenario results"]
+        assert row_named(rows, "Mortality rate")[1:] == [None, "from 1% to 1.5%", None]
+        assert row_named(rows, "Premium received")[2:] == [heavy, "no, as in the base"]
+
+
+def test_inputs_have_names_that_the_formulas_use(tmp_path):
+    basis = pf.build(
+        "custom", {"profit": "r * tax2020 + R"}, term=3, r=[1, 2], tax2020=3, R=4, hurdle_rate=0
+    )
+    path = basis.run().to_excel(tmp_path / "out.xlsx")
+    workbook = openpyxl.load_workbook(path)
+    assert {"_r", "_R_", "_tax2020", "hurdle_rate"} <= workbook.defined_names.keys()
+    assert workbook["Model"]["E5"].value == "=INDEX(_r,2)*_tax2020+_R_"
+    (book,) = with_formualizer([edit(path, tax2020=5)])
+    assert row_named(book["Summary"], "Net present value")[1] == (1 + 2 + 2) * 5 + 3 * 4
+
+
+def test_the_tornado_is_labelled(spva, tmp_path):
+    rows = sheets_of(spva.sensitivity().to_excel(tmp_path / "out.xlsx"))["Ranking"]
+    assert row_named(rows, "earned_rate")[-1] == "Earned rate"
