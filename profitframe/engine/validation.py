@@ -154,7 +154,7 @@ def _missing(case: Case) -> Faults:
         elif name in model.inputs and isinstance(value, LookupTable):
             yield place, f"{users[0].name} uses {name} as a number, which it is not."
         elif (text := _first_text(value)) is not None and name in numbers_only(model):
-            fault = f'{name} is "{text}", but {users[0].name} uses it as a number.'
+            fault = f'{name} is "{text}", but a formula uses it as a number.'
             yield (value and value.place) or place, f"{fault} Type a number."
         elif name in model.lookups and not isinstance(value, LookupTable):
             yield place, f"{users[0].name} looks up {name}, which is not a table."

@@ -72,6 +72,7 @@ Code = tuple[Instruction, ...]
 """Straight-line code with no repeats. The last instruction is the result, and is a double."""
 
 RESIDUE = 2.0**-49
+"""A sum that is less than this share of its first term is what rounding left of 0."""
 
 HALF_UNIT = 5e-15
 """Excel compares 15 digits. SAME holds if a = b, or if they differ by less than this times the

@@ -23,8 +23,6 @@ from profitframe.formula.terms import (
 )
 from profitframe.formula.text import FIRST_TEXT
 
-# A sum that is less than this share of its first term is what rounding left of 0.
-_RESIDUE = 2.0**-49
 # From here on, 15 digits do not reach a number's decimals.
 _NO_DECIMALS = 1e14
 
@@ -119,7 +117,7 @@ def without_residue(total: Term, first: Term) -> Term:
     """Excel makes a formula's last addition or subtraction 0 if it all but cancels."""
     if total.whole or total is first:
         return total
-    return select(abs(total) < abs(first) * _RESIDUE, 0, total)
+    return make(Op.WITHOUT_RESIDUE, total, first)
 
 
 def round_down(x: Term) -> Term:

@@ -16,6 +16,7 @@ from profitframe.excel.read.table_keys import (
     TEXT_MARK,
     TRUTHS,
     Key,
+    are_texts,
     column_axis,
     is_band_heading,
     read_key,
@@ -65,6 +66,8 @@ class _Reading:
         self.place = sheet.place(self.header, first)
         headed = [column for column in sheet.rows[self.header] if column > first]
         self.columns = [first, *(column for column in headed if not self._is_remark(column))]
+        below = (cell for cell in sheet.cells() if cell[0] > self.header)
+        self._with_numbers = {column for _, column, cell in below if not reads_as_text(cell)}
         self.rows = [row for row in sheet.rows if row > self.header and self._is_entry(row)]
         self.problems = Problems()
         if len(self.columns) < 2 or not self.rows:
@@ -81,22 +84,19 @@ class _Reading:
         return key in NOTES or (key in REMARKS and not self.sheet.has_numbers(column))
 
     def _is_entry(self, row: int) -> bool:
-        """As opposed to a footnote."""
+        """As opposed to a footnote, which has words where the table has numbers."""
         cells = self.sheet.rows[row]
-        first, *others = self.columns
-        if first in cells and not reads_as_text(cells[first]):
-            return is_numeric(cells[first]) or bool(as_time(cells[first])) or len(cells) > 1
-        beside = [cells[column] for column in others if column in cells]
-        first_row = next(each for each in self.sheet.rows if each > self.header)
-        has_text_keys = reads_as_text(self.sheet.get(first_row, first)) or self._is_marked(
-            first, KEY_MARK
-        )
-        return bool(beside) if has_text_keys else any(map(is_numeric, beside))
+        filled = [column for column in self.columns if column in cells]
+        if any(is_numeric(cells[column]) for column in filled):
+            return True
+        if filled in ([], self.columns[:1]):
+            return bool(filled) and not reads_as_text(cells[filled[0]])
+        is_footnote = reads_as_text(cells[filled[0]]) and self._with_numbers.issuperset(filled)
+        return not is_footnote or self._is_marked(filled[0], KEY_MARK)
 
     def _is_mostly_text(self, column: int) -> bool:
-        cells = [self.sheet.text(row, column) for row in self.rows]
-        filled = [text for text in cells if text.lower() not in ("", NO_VALUE)]
-        return 2 * sum(map(reads_as_text, filled)) > len(filled)
+        cells = (self.sheet.text(row, column) for row in self.rows)
+        return are_texts([text for text in cells if text.lower() not in ("", NO_VALUE)])
 
     def table(self) -> LookupTable:
         keys = self._keys()

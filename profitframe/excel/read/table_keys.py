@@ -52,6 +52,19 @@ def reads_as_text(cell: Cell | None) -> bool:
     return not as_time(cell) and not _band(cell)
 
 
+def are_texts(cells: Sequence[str]) -> bool:
+    """Whether a column holds texts. T1, T2, T3 count time, but T10, T20 are the names of plans."""
+    words = [cell for cell in cells if cell[0].isalpha() and cell not in TRUTHS and not _band(cell)]
+    words += [cell for cell in cells if not cell[0].isalpha() and reads_as_text(cell)]
+    if 2 * len(words) <= len(cells):
+        return False
+    if any(map(reads_as_text, words)):
+        return True
+    times = {time.number for word in words if (time := as_time(word))}
+    is_coded = all(re.fullmatch(r"[A-Za-z]\d+", word) for word in words)
+    return is_coded and (min(times) > 1 or max(times) - min(times) >= len(times))
+
+
 def read_key(sheet: Sheet, row: int, column: int, keeps_text: bool) -> Key:
     """With `keeps_text`, a code such as T10 is not taken for a time."""
     cell = sheet.spanning(row, column)
