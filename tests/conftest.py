@@ -1,8 +1,11 @@
+import json
 import os
+import sys
 
 import pytest
 
 import profitframe as pf
+from profitframe.cli import main
 from tests.support.files import TEMPLATES
 from tests.support.recalculation import ENGINES
 
@@ -29,3 +32,18 @@ def recalculate(request):
 def numpy_only(monkeypatch):
     """For tests of something else, which would only wait for a kernel to compile."""
     monkeypatch.setenv("PROFITFRAME_BACKEND", "numpy")
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys, numpy_only):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, status=0):
+        monkeypatch.setattr(sys, "argv", ["profitframe", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        printed = capsys.readouterr()
+        assert (stopped.value.code or 0) == status, printed
+        return json.loads(printed.out) if "--json" in arguments else printed.out + printed.err
+
+    return run

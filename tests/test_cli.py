@@ -1,4 +1,3 @@
-import json
 import os
 import shutil
 import signal
@@ -8,25 +7,9 @@ import sys
 import pytest
 from pytest import approx
 
-from profitframe.cli import main
 from tests.support.files import PRINTED_TABLES, ROOT, SPVA_NPV, TEMPLATES, shared, write_csv
 
 SPVA = TEMPLATES / "spva.xlsx"
-
-
-@pytest.fixture
-def cli(tmp_path, monkeypatch, capsys, numpy_only):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments, status=0):
-        monkeypatch.setattr(sys, "argv", ["profitframe", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stopped:
-            main()
-        printed = capsys.readouterr()
-        assert (stopped.value.code or 0) == status, printed
-        return json.loads(printed.out) if "--json" in arguments else printed.out + printed.err
-
-    return run
 
 
 def test_new_then_run(cli, tmp_path):

@@ -146,7 +146,9 @@ class Basis:
         """
         import pandas as pd
 
-        case = self._converter(inputs).changed_case(self._case) if inputs else self._case
+        case = self._case
+        if inputs:  # the case is not kept, so it need not have its own copy of the arrays
+            case = Converter(by_name(self._contents, inputs), borrow=True).changed_case(case)
         wanted = measure_named(case.model, name)
         index = pd.RangeIndex(1, name="scenario") if case.index is None else case.index
         return pd.Series(

@@ -14,6 +14,7 @@ from profitframe.analysis.changes import default_values, from_and_to
 from profitframe.analysis.measures import shown
 from profitframe.analysis.review import Review, review
 from profitframe.diagnostics import Severity
+from profitframe.engine import backends
 from profitframe.errors import InputError
 from profitframe.excel.contents import Contents
 from profitframe.files import refuse_to_overwrite
@@ -75,7 +76,7 @@ class Report(ABC):
 
     @cached_property
     def _review(self) -> Review:
-        return self._reviewed()
+        return self._reviewed().plus(backends.diagnostics())
 
     def _reviewed(self) -> Review:
         """The checks and diagnostics, which the terminal, the JSON and the workbook all show."""
