@@ -224,7 +224,7 @@ def test_rounding_has_no_irr(benefit):
 def test_an_irr_on_borrowing_says_so(cli):
     borrowing = settings(reserve_method="none", hurdle_rate="4%")
     found = cli("solve", C, "--for", "premium", "--target", "irr = 12%", "--json", *borrowing)
-    assert "higher is worse" in found["warnings"][0]
+    assert "higher is worse" in found["warnings"][-1]
     assert "higher is worse" in cli("run", C, *borrowing)
     assert "higher is worse" not in cli("run", C)
 

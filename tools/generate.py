@@ -9,7 +9,9 @@ from profitframe.names import listing
 from profitframe.products import PRODUCTS
 from profitframe.products.mortality import MORTALITY_INPUTS
 from profitframe.products.simulation import simulation_inputs
-from tools.published_cases import EXAMPLES
+from tools import lifelib_models, published_cases
+
+EXAMPLES = published_cases.EXAMPLES | lifelib_models.EXAMPLES
 
 
 def write_workbooks(root: Path) -> list[Path]:

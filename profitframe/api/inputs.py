@@ -110,7 +110,7 @@ class Converter:
 
     def changed_case(self, case: Case, lines: tuple[Line, ...] = ()) -> Case:
         problems = Problems()
-        entries = Entries(case.product, lines, problems)
+        entries = Entries(case.product, (*case.own_lines, *lines), problems)
         changes: dict[str, Change] = {}
         for typed, value in self.given.items():
             with problems.gathering():

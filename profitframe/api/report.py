@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from profitframe.analysis.changes import default_values, from_and_to
+from profitframe.analysis.defaults import unexpected_defaults
 from profitframe.analysis.measures import shown
 from profitframe.analysis.review import Review, review
 from profitframe.diagnostics import Severity
@@ -98,7 +99,7 @@ class Report(ABC):
     def _write(self, path: Path) -> None: ...
 
     def _defaults_text(self) -> str:
-        defaults = (f"{name} = {value}" for name, value in default_values(self._case).items())
+        defaults = (f"{name} = {value}" for name, value in unexpected_defaults(self._case).items())
         lines = ["Defaults used:"]
         for default in defaults:
             if len(lines[-1]) + len(default) > _WIDTH:

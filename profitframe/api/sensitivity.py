@@ -83,4 +83,5 @@ class Sensitivity(Report):
             self.scenarios,
             self.grid,
             self._review,
+            self._hold,
         )

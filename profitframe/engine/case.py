@@ -11,7 +11,7 @@ import numpy as np
 
 from profitframe.diagnostics import Diagnostic
 from profitframe.engine.data import Column, Data, Failure
-from profitframe.engine.inputs import Input, Numbers, Spacing, Text, Value, own_input
+from profitframe.engine.inputs import Input, Numbers, Spacing, Text, Value, formula_for, own_input
 from profitframe.engine.lines import Kind, Line
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.meaning import Meanings
@@ -61,7 +61,10 @@ class Case:
                 settings[spec.name] = value.text if isinstance(value, Text) else value.first
         for line in self.own_lines:
             if not line.only_states_facts:
-                settings[line.name] = DEFINED[0]
+                settings[formula_for(line.name)] = DEFINED[0]
+                # A formula cannot change the shape, so it must not hide the value that does.
+                if not (line.name in self.product.specs and self.product.specs[line.name].shapes):
+                    settings[line.name] = DEFINED[0]
         return self.product.model(settings, self.own_lines)
 
     @cached_property

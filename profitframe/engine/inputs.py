@@ -263,6 +263,11 @@ class Input:
         )
 
 
+def formula_for(name: str) -> str:
+    """The setting by which a layer can ask whether the user has a formula of this name."""
+    return f"formula for {name}"
+
+
 def own_input(name: str, label: str = "", is_table: bool = False) -> Input:
     """An input that only the user's formulas know of."""
     return Input(name, label or name, TABLE if is_table else NUMBER, may_be_text=not is_table)

@@ -1,6 +1,7 @@
 """Periods shorter than a year. Inputs stay annual, and these formulas convert them."""
 
 from profitframe.engine.facts import Timing
+from profitframe.engine.inputs import formula_for
 from profitframe.engine.lines import Kind, Line, Rule, Table
 from profitframe.engine.product import BY_PERIOD, DEFINED, Layer, Setting
 
@@ -62,7 +63,7 @@ def fixed_length(condition: type[Line] = Rule) -> list[Layer]:
     """The number of periods is settled before any formula is worked out, so none can change it."""
     return [
         Layer(
-            when={name: DEFINED},
+            when={formula_for(name): DEFINED},
             conditions=[
                 condition(
                     "rule_length",

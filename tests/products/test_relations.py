@@ -121,7 +121,8 @@ SUMS = {
     "unit_linked": "unallocated + policy_fees + start_charge - expenses + interest_earned"
     " + end_charge - death_cost - maturity_cost + interest_on_reserve - increase_in_reserve"
     " - initial_expenses - signature",
-    "guarantee": "fee - expenses - death_shortfall - maturity_shortfall + surrender_charge - profit",
+    "guarantee": "fee - expenses - death_shortfall - maturity_shortfall + surrender_charge"
+    " - profit",
     "glwb": "fee - shortfall - profit",
     "custom": "premiums - expenses - claims - profit",
 }

@@ -1,4 +1,4 @@
-"""The custom template's term policy, in loops. Its own formulas apply a year's inputs each period."""
+"""The custom template's term policy, in loops. It applies a year's inputs in each period."""
 
 
 def project(b):

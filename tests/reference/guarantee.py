@@ -1,4 +1,4 @@
-"""A death or maturity guarantee along one path, in loops. Inputs that can vary are lists by year."""
+"""A death or maturity guarantee along one path, in loops. Inputs that vary are lists by year."""
 
 from math import exp, sqrt
 
