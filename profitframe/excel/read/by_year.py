@@ -57,9 +57,15 @@ def _rows(sheet: Sheet, entries: Entries) -> dict[int, int]:
 
 
 def _plausibility(sheet: Sheet, rows: dict[int, int], entries: Entries) -> tuple[int, int]:
-    filled = [row for row in rows if any(map(is_numeric, sheet.rows[row].values()))]
-    labelled = [labels.values() for row in filled if (labels := sheet.labels(row))]
-    return sum(bool(entries.first_known(labels)) for labels in labelled), len(labelled)
+    known = labelled = 0
+    for row, above in rows.items():
+        labels = sheet.labels(row)
+        is_known = bool(entries.first_known(labels.values()))
+        if labels and any(map(is_numeric, sheet.rows[row].values())):
+            known, labelled = known + is_known, labelled + 1
+        elif is_known and any(as_time(sheet.get(above, column)) for column in labels):
+            known += 1  # a row of texts
+    return known, labelled
 
 
 def read_rows(sheet: Sheet, rows: dict[int, int], spacing: Spacing, entries: Entries) -> None:
