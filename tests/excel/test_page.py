@@ -64,6 +64,7 @@ def test_records_on_a_sheet_and_in_a_file_are_the_frame(tmp_path, monkeypatch):
     frame["region"] = 'Île, "North"'
 
     path = written_records(frame, tmp_path / "out.xlsx")
+    assert openpyxl.load_workbook(path, read_only=True).active.calculate_dimension() == "A1:D5007"
     on_sheet = pd.read_excel(path, header=3, dtype={"policy": object}, engine="calamine")
     assert on_sheet.pop("policy").tolist() == list(map(str, index))
     pd.testing.assert_frame_equal(on_sheet, frame.reset_index(drop=True), rtol=1e-15)

@@ -47,10 +47,10 @@ class Body:
         self._width = max(self._width, column + 1)
 
     def write_stand_ins(self) -> None:
-        """From these XlsxWriter numbers the body's formats, and learns the size of the sheet."""
-        for row, run in enumerate({id(run.format): run for run in self._runs}.values(), self.top):
-            self.sheet.write_blank(row, 0, None, run.format)
-        self.sheet.write_blank(self._end - 1, self._width - 1, None, self._runs[0].format)
+        """From these XlsxWriter numbers the body's formats, and learns the width of the sheet."""
+        formats = list({id(run.format): run.format for run in self._runs}.values())
+        for row, cell_format in enumerate(formats, self.top):
+            self.sheet.write_blank(row, self._width - 1, None, cell_format)
 
     def _rows(self, first: int, end: int) -> str:
         numbers = [str(row + 1) for row in range(first, end)]
@@ -68,7 +68,7 @@ class Body:
         start = with_stand_ins.index(f'<row r="{self.top + 1}"'.encode())
         end = with_stand_ins.index(b"</sheetData>")
         with archive.open(name, "w") as part:
-            part.write(with_stand_ins[:start])
+            part.write(_with_last_row(with_stand_ins[:start], self._end))
             for first in range(self.top, self._end, _ROWS_AT_ONCE):
                 part.write(self._rows(first, min(first + _ROWS_AT_ONCE, self._end)).encode())
             part.write(with_stand_ins[end:])
@@ -92,15 +92,23 @@ def save(workbook: BytesIO, bodies: Mapping[int, Body], path: Path) -> None:
     path.write_bytes(workbook.getbuffer())
 
 
+def _with_last_row(head: bytes, row: int) -> bytes:
+    """Some readers stop where a sheet says that it ends, as in <dimension ref="A1:G5"/>."""
+    end = head.index(b'"/>', head.index(b"<dimension "))
+    return head[:end].rstrip(b"0123456789") + str(row).encode() + head[end:]
+
+
 def _cells(run: _Run, rows: Sequence[str], values: Values) -> list[str]:
     letters, style = xl_col_to_name(run.column), str(run.format.xf_index)
-    if isinstance(values, np.ndarray):
-        all_numbers = values.dtype.kind in "fiu" and (np.abs(values) < 10**MOST_DIGITS).all()
-        values = values.tolist()
-        if all_numbers:
-            template = f'<c r="{letters}%s" s="{style}"><v>%.16G</v></c>'
-            return [template % pair for pair in zip(rows, values, strict=True)]
-    return [_cell(letters + row, style, value) for row, value in zip(rows, values, strict=True)]
+    if not isinstance(values, np.ndarray) or values.dtype.kind not in "fiu":
+        return [_cell(letters + row, style, value) for row, value in zip(rows, values, strict=True)]
+    template = f'<c r="{letters}%s" s="{style}"><v>%.16G</v></c>'
+    cells = [template % pair for pair in zip(rows, values.tolist(), strict=True)]
+    for position in np.flatnonzero(np.isnan(values)).tolist():
+        cells[position] = ""
+    for position in np.flatnonzero(np.abs(values) >= 10**MOST_DIGITS).tolist():
+        cells[position] = _cell(letters + rows[position], style, values[position])
+    return cells
 
 
 def _cell(address: str, style: str, value: object) -> str:

@@ -27,7 +27,7 @@ Content = Live | float | str | None
 
 
 def as_content(value: object) -> Content:
-    if isinstance(value, Live):
+    if isinstance(value, Live) or (type(value) is float and math.isfinite(value)):
         return value
     if value is None or isinstance(value, str):
         return value or None
