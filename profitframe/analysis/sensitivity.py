@@ -31,6 +31,8 @@ Shocks = Mapping[str, tuple[Change, Change]]
 BASE = "Base"
 MAX_GRID = 100_000
 _POINT = Shift(addition=-0.01), Shift(addition=0.01)
+# The arguments by which a function finds its place.
+_KEYS = {"MATCH": slice(2), "INDEX": slice(1, None), "CHOOSE": slice(1), "SWITCH": slice(1)}
 _TENTH = Shift(factor=0.9), Shift(factor=1.1)
 
 
@@ -155,8 +157,8 @@ def _look_up_keys(case: Case) -> set[str]:
         for node in formula.nodes:
             if isinstance(node, Lookup | Indexed | Range):
                 keys += node.arguments
-            elif isinstance(node, Apply) and node.operation.name == "MATCH":
-                keys += node.arguments[:2]
+            elif isinstance(node, Apply):
+                keys += node.arguments[_KEYS.get(node.operation.name, slice(0))]
     return case.model.upstream(ref.name for key in keys for ref in Formula(key).references)
 
 
