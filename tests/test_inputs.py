@@ -36,3 +36,8 @@ def test_a_basis_keeps_its_values_when_the_array_changes():
     x *= 5
     assert basis.measure("npv").tolist() == [2, 2]
     assert basis.measure("npv", x=x).tolist() == [10, 10]
+
+
+def test_an_own_input_is_not_taken_for_another_word_for_the_term():
+    basis = pf.build("custom", {"profit": "policy_term"}, term=2, hurdle_rate=0, policy_term=5)
+    assert basis.measure("npv", policy_term=10).tolist() == [20]

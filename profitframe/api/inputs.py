@@ -114,7 +114,10 @@ class Converter:
         changes: dict[str, Change] = {}
         for typed, value in self.given.items():
             with problems.gathering():
-                spec = entries.known(typed) or self.spec(case, typed)
+                if typed in (*case.model.inputs, *case.model.lookups):
+                    spec = case.spec(typed)  # even if it is also a word for another input
+                else:
+                    spec = entries.known(typed) or self.spec(case, typed)
                 if spec.name in changes:
                     raise InputError(f"{spec.name} is given twice. Keep one.")
                 changes[spec.name] = self.change(spec, value)

@@ -14,7 +14,7 @@ Sums = dict[str, Array]
 class Totals(NamedTuple):
     lines: tuple[str, ...]
     weights: Array
-    """One for each scenario."""
+    """One for each scenario. A scenario that weighs 0 adds nothing, even if it holds an error."""
     starts: NDArray[np.intp]
     """Where each run of scenarios that are added together begins. They ascend from 0."""
 
@@ -29,6 +29,7 @@ class Totals(NamedTuple):
         """`path` has a column for each of `scenarios`, or one for them all."""
         first_run = np.searchsorted(self.starts, scenarios.start, side="right") - 1
         runs = slice(first_run, np.searchsorted(self.starts, scenarios.stop))
-        weighted = path * self.weights[scenarios.start : scenarios.stop]
+        weights = self.weights[scenarios.start : scenarios.stop]
+        weighted = np.where(weights == 0, 0, path) * weights
         cuts = np.maximum(self.starts[runs] - scenarios.start, 0)
         sums[runs] += np.add.reduceat(weighted, cuts, axis=1).T

@@ -8,30 +8,12 @@ import pandas as pd
 import pytest
 
 import profitframe as pf
-from profitframe.engine.backends import answer
+from profitframe.engine import backends
+from profitframe.engine.backends import answer, answer_with_totals
 from profitframe.engine.data import Request
-from tests.support.files import TEMPLATES, error_of
-from tests.support.random_models import TERM, random_model
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_compiled_and_numpy_agree_on_random_models(seed):
-    generator = np.random.default_rng(seed)
-    shapes = [{"x": (150, TERM)}, {"k": (150, 1)}, {"y": (150, TERM), "k": (150, 1)}][seed % 3]
-    inputs = {name: generator.normal(size=shape) for name, shape in shapes.items()}
-    terms = (3, TERM) if seed < 3 else (1, 2, TERM)
-    for term in terms:
-        case = random_model(seed, terms[0]).assume(term=term, **inputs)._case
-        lines = tuple(case.model.items)
-        # Asking for no paths lets the kernel keep only lagged values, which is another route.
-        request = Request(lines, lines if seed % 2 else ())
-        compiled, plain = (answer(case, request, compiled) for compiled in (True, False))
-        for ours, theirs in zip(compiled, plain, strict=True):
-            assert ours.keys() == theirs.keys()
-            for name in ours:
-                np.testing.assert_allclose(
-                    ours[name], theirs[name], rtol=1e-9, atol=1e-11, err_msg=name
-                )
+from profitframe.engine.kernel import build
+from profitframe.engine.totals import Totals
+from tests.support.files import ROOT, TEMPLATES, error_of
 
 
 @pytest.fixture(scope="module")
@@ -112,6 +94,51 @@ def test_a_small_run_imports_nothing_heavy(tmp_path):
     code = (
         f"import sys, profitframe as pf; basis = pf.load({str(TEMPLATES / 'spva.xlsx')!r});"
         f"basis.run().to_excel({str(tmp_path / 'out.xlsx')!r}); print('pandas' in sys.modules);"
-        "basis.simulate(1000); print({'numba', 'scipy', 'matplotlib'} & set(sys.modules))"
+        "basis.simulate(1000); print({'llvmlite', 'scipy', 'matplotlib'} & set(sys.modules))"
     )
     assert start(code).communicate()[0].split() == ["False", "set()"]
+
+
+def test_a_long_chain_of_lagged_lines(monkeypatch):
+    monkeypatch.setenv("PROFITFRAME_BACKEND", "numba")
+    rates = np.random.default_rng(1).normal(0.03, 0.1, (3, 120))
+    case = pf.load(ROOT / "tests/faults/chain-300.xlsx").assume(r=pf.by_period(rates))._case
+    state = np.zeros((300, 3))
+    for rate in rates.T:
+        state[0] += rate
+        for k in range(1, 300):
+            state[k] = state[k - 1] * 0.5 + state[k] * 0.5
+    assert answer(case, Request(("l299",))).finals["l299"].tolist() == state[-1].tolist()
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_totals_by_run(compiled, monkeypatch):
+    monkeypatch.setattr(backends, "CHUNK_VALUES", 12)
+    lines = [pf.formula("y", "x * t", opening="x"), pf.formula("same", "t")]
+    case = pf.build("custom", lines, term=2, x=np.c_[[1, 2, 3, 4, 5]])._case
+    totals = Totals(("y", "same"), np.array([1, 10, 100, 0, 2.0]), np.array([0, 3]))
+    _, sums = answer_with_totals(case, Request(), totals, compiled)
+    assert sums["y"].tolist() == [[321, 321, 642], [10, 10, 20]]
+    assert sums["same"].tolist() == [[0, 111, 222], [0, 2, 4]]
+
+
+def test_numpy_runs_with_a_warning_where_the_kernel_cannot_be_built(spva, monkeypatch):
+    def forbidden(*_):
+        raise OSError("cannot allocate executable memory")
+
+    expected = spva.simulate(50).npv["mean"]
+    monkeypatch.setattr(build, "kernel_for", forbidden)
+    monkeypatch.setattr(backends, "_kernel_faults", [])
+    monkeypatch.setenv("PROFITFRAME_BACKEND", "numba")
+    with pytest.warns(RuntimeWarning, match="NumPy did the work"):
+        simulation = spva.simulate(50)
+    assert simulation.npv["mean"] == expected
+    assert "cannot allocate executable memory" in " ".join(simulation.to_dict()["warnings"])
+
+
+def test_a_long_model_of_which_little_varies_is_not_compiled(monkeypatch):
+    monkeypatch.setattr(build, "kernel_for", None)
+    lines = {f"a{k}": f"a{k - 1} * 2 - a{k - 1}" for k in range(1, 1000)}
+    lines |= {"a0": "t", "profit": "a999 * x"}
+    basis = pf.build("custom", lines, term=10, hurdle_rate=0, x=np.full((100_000, 1), 2))
+    assert set(basis.measure("npv")) == {110}

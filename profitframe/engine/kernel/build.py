@@ -11,12 +11,14 @@ from profitframe.engine.kernel.machine import MachineCode, Processor, host
 from profitframe.engine.kernel.memory import Widths
 from profitframe.engine.kernel.nodes import Graph, Wanted
 from profitframe.engine.kernel.pruning import pruned
+from profitframe.engine.kernel.routines import routine_width
 from profitframe.engine.kernel.writer import Writer
 from profitframe.engine.program import Program
 
-# In scenarios. A wide block overlaps more work, and a narrow one stays in the cache.
+# In scenarios. A wide block overlaps more work, and a narrow one keeps long histories small.
 _BLOCKS = (64, 32, 16)
-_CACHED_VALUES = 250_000
+_ROOMY_VALUES = 2_000_000
+_QUICK_TO_COMPILE = 1000  # steps
 _building = Lock()
 
 
@@ -28,19 +30,21 @@ class Plan:
         self.steps = sum(len(stage.each_period) for stage in graph.varying)
         """About how much there is to do for each scenario in each period."""
 
-    def lanes(self, periods: int) -> int:
+    def widths(self, processor: Processor, periods: int) -> Widths:
         values = self.layout.sizes[True].values(periods)
-        return next((lanes for lanes in _BLOCKS if lanes * values <= _CACHED_VALUES), _BLOCKS[-1])
+        lanes = next((size for size in _BLOCKS if size * values <= _ROOMY_VALUES), _BLOCKS[-1])
+        # Two vectors at a time hide each other's waits, and take twice as long to compile.
+        vector = processor.width * (2 if self.steps <= _QUICK_TO_COMPILE else 1)
+        return Widths(lanes, vector, routine_width(processor))
 
-    def writer(self, processor: Processor, lanes: int) -> Writer:
-        return Writer(self.graph, self.layout, self.wanted, processor, lanes)
+    def source(self, processor: Processor, widths: Widths) -> str:
+        return Writer(self.graph, self.layout, self.wanted, processor, widths).source()
 
 
 class Kernel(NamedTuple):
     plan: Plan
     code: MachineCode
     widths: Widths
-    vector: int
 
 
 def plan_for(program: Program, data: Data, request: Request, totals: tuple[str, ...]) -> Plan:
@@ -52,7 +56,7 @@ def kernel_for(program: Program, data: Data, request: Request, totals: tuple[str
     # Threads that want the same kernel wait for one of them to build it.
     with _building:
         plan = plan_for(program, data, request, totals)
-        return _kernel(plan, host(), plan.lanes(data.periods))
+        return _kernel(plan, host(), plan.widths(host(), data.periods))
 
 
 @lru_cache(maxsize=64)
@@ -63,6 +67,5 @@ def _plan(
 
 
 @lru_cache(maxsize=64)
-def _kernel(plan: Plan, processor: Processor, lanes: int) -> Kernel:
-    writer = plan.writer(processor, lanes)
-    return Kernel(plan, MachineCode(writer.source(), processor), writer.widths, processor.width)
+def _kernel(plan: Plan, processor: Processor, widths: Widths) -> Kernel:
+    return Kernel(plan, MachineCode(plan.source(processor, widths), processor), widths)

@@ -84,8 +84,11 @@ class Value:
     def __or__(self, other: "Operand") -> "Value":
         return self._apply("|", other)
 
+    def __xor__(self, other: "Operand") -> "Value":
+        return self._apply("^", other)
+
     def __invert__(self) -> "Value":
-        return self._apply("^", -1)
+        return self ^ -1
 
     def __lshift__(self, places: int) -> "Value":
         return self._apply("<<", places)
@@ -182,6 +185,16 @@ class Value:
 
     def store(self, value: "Value") -> None:
         self.function.code.append(f"store {value}, {self}, align 8")
+
+    def gather_every(self, stride: "Value", width: int) -> "Value":
+        """Of a pointer: a vector of numbers that lie `stride` apart."""
+        vector = Value(self.function, Type(REAL, width), "poison")
+        for place in range(width):
+            number = self.offset(stride * place).load(Type(REAL))
+            vector = self.function.emit(
+                vector.type, f"insertelement {vector}, {number}, i64 {place}"
+            )
+        return vector
 
     def gather(self) -> "Value":
         """Of a vector of pointers: the number at each."""

@@ -13,6 +13,7 @@ from profitframe.engine.kernel.nodes import LEAVES, ROUTINES, Graph, Move, Node,
 from profitframe.formula.primitives import Op
 
 _LONGEST_LOOP = 48
+_MOST_REMEMBERING = 64  # routines. The memories of more would crowd the processor's cache.
 
 Segment = list[Node]
 """The body of one loop, or a single call of a routine."""
@@ -60,7 +61,15 @@ class Layout:
                 area = Area.HISTORY if track.is_whole else Area.RECENT
                 self.places[track] = self._new(track.varies, area)
         self.kept: set[Node] = set()
-        """The nodes whose place is a track's, so that they need no store of their own."""
+        """The nodes that share another's place, and so need no store of their own."""
+        self.memories: dict[Node, list[Place]] = {}
+        """For a routine that skips what it has just worked out: room for its last arguments."""
+        routines = [n for stage in graph.varying for n in stage.each_period if n.op in ROUTINES]
+        if len(routines) <= _MOST_REMEMBERING:
+            for node in routines:
+                self.places[node] = self._new(True, Area.SLOTS)
+                count = max(len(node.arguments), 1)
+                self.memories[node] = [self._new(True, Area.SLOTS) for _ in range(count)]
 
         stages = [*graph.shared, *graph.varying]
         self.once = {stage: list(_segments(stage.once)) for stage in stages}
@@ -85,9 +94,13 @@ class Layout:
             for node in segment:
                 track = tracks.get(node)
                 is_used_later = last_use.get(node, number) > number or node.op in ROUTINES
-                if not is_used_later and node not in travelling:
+                if node in self.memories or not (is_used_later or node in travelling):
                     continue
-                if track and node.is_timed and (track.is_whole or node not in travelling):
+                is_result = node.op is Move.COPY and node.arguments[0] in self.memories
+                if is_result and node not in travelling:
+                    self.places[node] = self.places[node.arguments[0]]
+                    self.kept.add(node)
+                elif track and node.is_timed and (track.is_whole or node not in travelling):
                     self.places[node] = self.places[track]
                     self.kept.add(node)
                 elif node in travelling:

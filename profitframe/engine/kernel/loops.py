@@ -24,7 +24,7 @@ class LoopWriter:
         self.places = memory.layout.places
         self.lane = lane
         self.varies = lane is not None
-        self.width = self.function.module.processor.width if self.varies else 1
+        self.width = memory.widths.vector if self.varies else 1
         self.registers: dict[Node, Value] = {}
         self.errors: Value | None = None
         self._starts: dict[str, Value] = {}
@@ -110,7 +110,7 @@ class LoopWriter:
 
         total = memory.once(("totals", time), period_start).offset(node.detail * self.width)
         weights = self.load(Place(True, Area.SLOTS, WEIGHTS), NOW)
-        total.store(total.load(value.type) + weights * value)
+        total.store(total.load(value.type) + weights.equals(0).choose(0, weights * value))
 
     def apply(self, op: Op | Move, arguments: Sequence[Value], detail: Any) -> Value:
         """The result is a single value wherever it is the same for the whole vector."""

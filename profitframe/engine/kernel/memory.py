@@ -14,13 +14,15 @@ from profitframe.engine.kernel.routines import address_in, count_in
 
 
 class Widths(NamedTuple):
-    """How many numbers one row takes."""
-
     lanes: int
+    """How many scenarios a block has."""
+    vector: int
+    """How many of those a loop takes at a time."""
     shared_slot: int
-    """Only the first number is used, but routines work on whole vectors."""
+    """How many numbers it takes. Only the first is used, but routines work on whole vectors."""
 
     def of(self, varies: bool, area: Area) -> int:
+        """How many numbers one row takes."""
         if varies:
             return self.lanes
         return self.shared_slot if area is Area.SLOTS else 1

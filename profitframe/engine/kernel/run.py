@@ -128,7 +128,7 @@ class _Run:
     def _work(self, task: _Task) -> _Done:
         if not hasattr(self.own, "scratch"):
             self.own.scratch = _aligned_zeros(self.scratch_size)
-        shape = (self.data.periods + 1, len(self.wanted.totals), self.kernel.vector)
+        shape = (self.data.periods + 1, len(self.wanted.totals), self.kernel.widths.vector)
         totals = _aligned_zeros(shape[0] * shape[1] * shape[2]).reshape(shape)
         frame = self.frame.copy()
         frame[Field.START], frame[Field.STOP] = task.start, task.stop

@@ -13,7 +13,6 @@ from profitframe.engine.kernel.routines import (
     count_in,
     elementary_routine,
     input_routine,
-    routine_width,
 )
 from profitframe.formula.primitives import NOT_YET, Op
 
@@ -26,13 +25,13 @@ _LONGEST_FUNCTION = 300
 
 class Writer:
     def __init__(
-        self, graph: Graph, layout: Layout, wanted: Wanted, processor: Processor, lanes: int
+        self, graph: Graph, layout: Layout, wanted: Wanted, processor: Processor, widths: Widths
     ) -> None:
         self.graph = graph
         self.layout = layout
         self.wanted = wanted
         self.module = Module(processor)
-        self.widths = Widths(lanes, routine_width(self.module))
+        self.widths = widths
 
     def source(self) -> str:
         shared = self.module.function(SHARED, POINTER)
@@ -103,9 +102,7 @@ class Writer:
                 if segment[0].op in ROUTINES:
                     self.call_routine(memory, segment[0])
                 elif varies:
-                    with memory.function.loop(
-                        self.widths.lanes, self.module.processor.width
-                    ) as lane:
+                    with memory.function.loop(self.widths.lanes, self.widths.vector) as lane:
                         LoopWriter(self.graph, self.wanted, memory, lane.count).write(segment)
                 else:
                     LoopWriter(self.graph, self.wanted, memory, None).write(segment)
@@ -113,13 +110,15 @@ class Writer:
 
     def call_routine(self, memory: Memory, node: Node) -> None:
         function, lanes = memory.function, self.widths.lanes if node.varies else 1
-        addresses = [memory.address(self.layout.places[each]) for each in (node, *node.arguments)]
+        places = [self.layout.places[each] for each in (node, *node.arguments)]
+        memories = self.layout.memories.get(node, [])
+        addresses = map(memory.address, (*places, *memories))
         if isinstance(node.op, Op):
-            name = elementary_routine(self.module, node.op, len(node.arguments))
+            name = elementary_routine(self.module, node.op, len(node.arguments), bool(memories))
             function.call(name, function.whole(lanes), *addresses)
         else:
             fields = memory.frame.offset(input_position(len(self.graph.tables), node.detail))
-            name = input_routine(self.module, lanes)
+            name = input_routine(self.module, lanes, bool(memories))
             function.call(name, memory.frame, fields, memory.period, *addresses)
 
 
