@@ -47,6 +47,15 @@ def test_a_value_that_was_deleted_is_still_an_error(tmp_path):
     assert "tax_rate has no value" in error_of(pf.load, path)
 
 
+@pytest.mark.parametrize(("name", "typed"), [("reserve_interest", 0.05), ("opening_reserve", "7")])
+def test_a_value_typed_over_the_default_is_not_passed_over(name, typed, tmp_path):
+    path = pf.template("conventional").to_excel(tmp_path / "new.xlsx")
+    workbook = openpyxl.load_workbook(path)
+    next(row for row in workbook["Assumptions"] if row[0].value == name)[4].value = typed
+    workbook.save(path)
+    assert f"not the default of {name}. Type it under Value" in error_of(pf.load, path)
+
+
 def test_the_ready_sheets_take_a_scenario_and_a_line(tmp_path):
     path = pf.template("conventional").to_excel(tmp_path / "new.xlsx")
     workbook = openpyxl.load_workbook(path)

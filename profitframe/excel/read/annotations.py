@@ -48,8 +48,10 @@ def _title_and_remarks(sheet: Sheet, entries: Entries) -> tuple[str, tuple[str, 
         text, stands_alone = " ".join(words), len(words) == 1
         if row in listed or _is_ours(text, entries):
             continue
-        if not title and not stands_alone and name_key(words[0]) == name_key(TITLE_ROW):
-            title = " ".join(words[1:])
+        if not stands_alone and name_key(words[0]) == name_key(TITLE_ROW):
+            if title:
+                remarks.insert(0, title)
+            title = words[1]
         elif not title and stands_alone and row < first:
             title = text
         elif not first < row < last:

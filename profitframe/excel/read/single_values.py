@@ -1,9 +1,10 @@
 """The Assumptions sheet: a name, then its value, wherever on the sheet the list has been put."""
 
 from collections import Counter
+from typing import NamedTuple
 
 from profitframe.diagnostics import warning
-from profitframe.engine.inputs import Spacing, Text
+from profitframe.engine.inputs import Input, Spacing, Text
 from profitframe.engine.product import Product
 from profitframe.errors import InputError, at
 from profitframe.excel.annotations import TITLE_ROW
@@ -21,24 +22,33 @@ from profitframe.version import FORMAT_VERSION
 _OWN_ROWS = (name_key(PRODUCT_ROW), name_key(FORMAT_ROW))
 
 
+class _Layout(NamedTuple):
+    names: int
+    values: int
+    header: int = -1
+    """The row of headings, if there is one."""
+
+
 def values_named(sheet: Sheet, label: str) -> list[Position]:
     """The cells to the right of any that holds `label`."""
-    return [
-        (row, later)
-        for row, column, cell in sheet.cells()
-        if isinstance(cell, str) and name_key(cell) == name_key(label)
-        for later in sheet.rows[row]
-        if later > column
-    ]
+    found = []
+    for row, column, cell in sheet.cells():
+        if isinstance(cell, str) and name_key(cell) == name_key(label):
+            found += [(row, later) for later in sheet.rows[row] if later > column]
+    return found
+
+
+def _refuse_later_format(sheet: Sheet) -> None:
+    cells = [cell for cell in values_named(sheet, FORMAT_ROW) if is_numeric(sheet.get(*cell))]
+    if cells and (version := sheet.number(*cells[0])) not in range(1, FORMAT_VERSION + 1):
+        raise InputError(
+            f"{sheet.place(*cells[0])}: the file is in format {version:g}, and this release "
+            f"reads formats up to {FORMAT_VERSION}. Upgrade profitframe."
+        )
 
 
 def read_product(sheet: Sheet) -> Product:
-    for position in [p for p in values_named(sheet, FORMAT_ROW) if is_numeric(sheet.get(*p))][:1]:
-        if (version := sheet.number(*position)) not in range(1, FORMAT_VERSION + 1):
-            raise InputError(
-                f"{sheet.place(*position)}: the file is in format {version:g}, and this release "
-                f"reads formats up to {FORMAT_VERSION}. Upgrade profitframe."
-            )
+    _refuse_later_format(sheet)
     found = values_named(sheet, PRODUCT_ROW)
     if not found:
         raise InputError(
@@ -58,50 +68,47 @@ def read_single_values(sheet: Sheet, entries: Entries, reader: ValueReader) -> N
     by_year = (row for row in sheet.rows if len(time_header(sheet, row, entries) or ()) > 1)
     end = next(by_year, max(sheet.rows) + 1)
     rows = [row for row in sheet.rows if row < end]
-    names, values, header = _layout(sheet, rows, entries)
+    layout = _layout(sheet, rows, entries)
     for row, _ in values_named(sheet, "select_rows"):
-        reader.select_rows = sheet.text(row, values)
+        reader.select_rows = sheet.text(row, layout.values)
     for row in rows:
         with entries.problems.gathering():
-            if row != header and name_key(sheet.text(row, names)) not in _OWN_ROWS:
-                _read_row(sheet, row, (names, values, header), entries, reader)
-                _refuse_second_list(sheet, row, names, entries)
+            if row != layout.header and name_key(sheet.text(row, layout.names)) not in _OWN_ROWS:
+                _read_row(sheet, row, layout, entries, reader)
+                _refuse_second_list(sheet, row, layout.names, entries)
     if end in sheet.rows:
         read_rows(sheet, {row: end for row in sheet.rows if row > end}, Spacing.BY_YEAR, entries)
 
 
-def _layout(sheet: Sheet, rows: list[int], entries: Entries) -> tuple[int, int, int]:
-    """The column of names, the column of values, and the row of headings or -1."""
-    known = [
-        (row, column)
-        for row in rows
-        for column, label in sheet.labels(row).items()
-        if name_key(label) in _OWN_ROWS or entries.known(label)
-    ]
-    names = Counter(column for _, column in known).most_common(1)[0][0] if known else 0
-    if headed := find_columns(sheet, ("Name", "Value")):
-        header, (named, values) = headed
-        # Labels beside the values name inputs too, and may outnumber the names.
-        if header in rows and named < values and any(column == named for _, column in known):
-            return named, values, header
+def _layout(sheet: Sheet, rows: list[int], entries: Entries) -> _Layout:
+    rows_naming: dict[int, list[int]] = {}  # by column, the rows in which it names an input
     for row in rows:
         for column, label in sheet.labels(row).items():
-            if (
-                column > names
-                and name_key(label) in ("value", "values")
-                and (row, names) not in known
-            ):
-                return names, column, row
-    firsts = Counter(
-        min((c for c, cell in sheet.rows[row].items() if c > names and is_numeric(cell)), default=0)
-        for row, column in known
-        if column == names
-    )
-    return names, next((column for column, _ in firsts.most_common() if column), names + 1), -1
+            if name_key(label) in _OWN_ROWS or entries.known(label):
+                rows_naming.setdefault(column, []).append(row)
+
+    # The headings come first, since the labels beside the values name inputs too.
+    if headed := find_columns(sheet, ("Name", "Value")):
+        header, (names, values) = headed
+        if header in rows and names < values and names in rows_naming:
+            return _Layout(names, values, header)
+
+    names = max(rows_naming, key=lambda column: len(rows_naming[column]), default=0)
+    listed = rows_naming.get(names, [])
+    for row in rows:
+        for column, label in sheet.labels(row).items():
+            if name_key(label) in ("value", "values") and column > names and row not in listed:
+                return _Layout(names, column, row)
+
+    first_figures: Counter[int] = Counter()
+    for row in listed:
+        figures = [c for c, cell in sheet.rows[row].items() if c > names and is_numeric(cell)]
+        first_figures.update(figures[:1])
+    return _Layout(names, max(first_figures, key=first_figures.__getitem__, default=names + 1))
 
 
 def _read_row(
-    sheet: Sheet, row: int, layout: tuple[int, int, int], entries: Entries, reader: ValueReader
+    sheet: Sheet, row: int, layout: _Layout, entries: Entries, reader: ValueReader
 ) -> None:
     names, values, header = layout
     label, cell, place = sheet.text(row, names), sheet.get(row, values), sheet.place(row, values)
@@ -114,11 +121,11 @@ def _read_row(
             entries.diagnostics.append(warning(passed_over, sheet.place(row, names)))
         return
     is_empty_text = text_in(sheet, row, values) == ""
-    if cell is None and not is_empty_text and _shows_a_default(sheet, row, header):
-        return
     if not label:
         raise InputError(f"{place}: this value has no name. Name the input, or remove it.")
     spec = entries.spec(label, sheet.place(row, names))
+    if cell is None and not is_empty_text and _is_left_to_default(sheet, row, header, spec):
+        return
     try:
         refuse_scaled_unit(sheet, row, spec.name in entries.product.specs and not spec.shapes)
         beside = sheet.get(row, values + 1)
@@ -136,17 +143,24 @@ def _read_row(
         entries.unreadable(spec.name, place)
 
 
-def _shows_a_default(sheet: Sheet, row: int, header: int) -> bool:
+def _is_left_to_default(sheet: Sheet, row: int, header: int, spec: Input) -> bool:
     """A template lists the optional inputs, each with a blank value and what stands in for it."""
-    headings = sheet.labels(header).items()
-    return any(
-        name_key(text) == "default" and column in sheet.rows[row] for column, text in headings
-    )
+    headings = {name_key(text): column for column, text in sheet.labels(header).items()}
+    column = headings.get("default", -1)
+    shown = sheet.get(row, column)
+    if is_numeric(shown):
+        is_typed_over = sheet.number(row, column) != spec.default
+    else:
+        is_typed_over = shown in spec.choices and shown != spec.default
+    if is_typed_over:
+        raise InputError(
+            f"{sheet.place(row, column)}: this is not the default of {spec.name}. "
+            "Type it under Value."
+        )
+    return shown is not None
 
 
-def _is_meant_as_input(
-    sheet: Sheet, row: int, layout: tuple[int, int, int], entries: Entries
-) -> bool:
+def _is_meant_as_input(sheet: Sheet, row: int, layout: _Layout, entries: Entries) -> bool:
     """Whether an unknown name is a slip, as opposed to a title, a heading or a remark."""
     names, values, header = layout
     cell, specs = sheet.get(row, values), entries.product.specs

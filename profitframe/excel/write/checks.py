@@ -10,7 +10,7 @@ from profitframe.excel.write.edits import write_inputs_at_run
 from profitframe.excel.write.input_cells import as_cell
 from profitframe.excel.write.layout import line_style
 from profitframe.excel.write.live import LiveTables
-from profitframe.excel.write.page import TOP, Column, Live, Page
+from profitframe.excel.write.page import FIXED, TOP, Column, Live, Page
 from profitframe.excel.write.statement import StatementSheet
 from profitframe.excel.write.timeline import Timeline, runs_down
 from profitframe.formula.functions import Array
@@ -50,8 +50,8 @@ class _Checks:
         self.page, self.tables, self.projection = page, tables, tables.projection
         self.case, self.model = tables.case, tables.model
         self.row = page.table(TOP, _COLUMNS, [])
-        self.edited = page.cell(self.row + 1, _DIFFERENCE, page, (True, True))
-        self.reshaped = page.cell(self.row + 2, _DIFFERENCE, page, (True, True))
+        self.edited = page.cell(self.row + 1, _DIFFERENCE, page, FIXED)
+        self.reshaped = page.cell(self.row + 2, _DIFFERENCE, page, FIXED)
 
     def heading(self, text: str) -> None:
         self.page.band(self.row, text, len(_COLUMNS))
@@ -195,9 +195,15 @@ class _Checks:
 
 
 def colour_status(page: Page, first: int, last: int, column: int) -> None:
-    page.colour_status(
-        first, last, column, **{OK: styles.GOOD, EDITED: styles.NOTICE, NOTE: styles.NOTICE}
-    )
+    """Colour cells by how their text begins, and in red if it begins any other way."""
+    cell = page.cell(first, column, page)
+    looks = {OK: styles.GOOD, EDITED: styles.NOTICE, NOTE: styles.NOTICE}
+    tests = {f'LEFT({cell},{len(word)})="{word}"': style for word, style in looks.items()}
+    tests[f'{cell}<>""'] = styles.BAD
+    for test, style in tests.items():
+        rule = {"type": "formula", "criteria": f"={test}", "stop_if_true": True}
+        rule["format"] = page.book.workbook.add_format(style)
+        page.sheet.conditional_format(first, column, last, column, rule)
 
 
 def _size(span: str) -> str:

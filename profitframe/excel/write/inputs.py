@@ -16,7 +16,7 @@ from profitframe.excel.write.input_cells import Block, Listing
 from profitframe.excel.write.lists import write_formulas, write_variations
 from profitframe.excel.write.lookups import LookupSheet
 from profitframe.excel.write.origins import write_origins
-from profitframe.excel.write.page import TOP, Book, Page
+from profitframe.excel.write.page import FIXED, TOP, Book, Page
 from profitframe.excel.write.single_values import VALUE_COLUMN, SingleValues
 
 
@@ -110,7 +110,7 @@ class InputSheets:
         self.lists.append(sheet.listing)
         for name, row in sheet.rows.items():
             if not isinstance(self.values[name], LookupTable):
-                cell = page.cell(row, VALUE_COLUMN, fixed=(True, True))
+                cell = page.cell(row, VALUE_COLUMN, fixed=FIXED)
                 self._named[name] = _Named(self.book.define(name, cell))
 
     def _typed(self, spec: Input, change: Change) -> object:

@@ -24,6 +24,7 @@ from profitframe.version import FORMAT_VERSION, __version__
 
 TOP = 3
 """The row of a sheet's headings, below its title and caption."""
+FIXED = (True, True)
 _A4 = 9
 LINE_HEIGHT = 13.5
 ROW_HEIGHT = 14.25
@@ -217,17 +218,6 @@ class Page:
         if column:
             self.sheet.repeat_columns(0, column - 1)
 
-    def colour_status(self, first: int, last: int, column: int, **styles_by_text: Style) -> None:
-        """Colour cells by how their text begins, and in red if it begins any other way."""
-        cell = xl_rowcol_to_cell(first, column)
-        tests = {
-            f'LEFT({cell},{len(text)})="{text}"': style for text, style in styles_by_text.items()
-        }
-        for test, style in (tests | {f'{cell}<>""': styles.BAD}).items():
-            rule = {"type": "formula", "criteria": f"={test}", "stop_if_true": True}
-            rule["format"] = self.book.workbook.add_format(style)
-            self.sheet.conditional_format(first, column, last, column, rule)
-
     def cell(
         self,
         row: int,
@@ -235,16 +225,15 @@ class Page:
         seen_from: "Page | None" = None,
         fixed: tuple[bool, bool] = (False, False),
     ) -> str:
-        return (
-            f"{'' if seen_from is self else self._prefix}{xl_rowcol_to_cell(row, column, *fixed)}"
-        )
+        """`fixed` says whether the row, and the column, take a $."""
+        address: str = xl_rowcol_to_cell(row, column, *fixed)
+        return address if seen_from is self else self._prefix + address
 
     def block(
         self, first: tuple[int, int], last: tuple[int, int], seen_from: "Page | None" = None
     ) -> str:
-        return (
-            f"{self.cell(*first, seen_from, (True, True))}:{self.cell(*last, self, (True, True))}"
-        )
+        start, end = self.cell(*first, seen_from, FIXED), self.cell(*last, self, FIXED)
+        return f"{start}:{end}"
 
 
 def lines_needed(text: object, width: float) -> int:

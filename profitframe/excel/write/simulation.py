@@ -1,6 +1,7 @@
 """The simulation workbook: statistics, a histogram, a fan chart and each scenario's results."""
 
 from collections.abc import Iterable
+from math import ceil
 from pathlib import Path
 
 import numpy as np
@@ -108,7 +109,7 @@ def _write_fan(book: Book, front: Page, outcomes: Outcomes) -> None:
         chart,
         (TOP + 17, CHART_COLUMN),
         ("Profit by year", "Year", ""),
-        x_axis={"interval_unit": -(-len(fan) // 15)},
+        x_axis={"interval_unit": ceil(len(fan) / 15)},
         y_axis={"num_format": charts.amounts_format(fan.abs().to_numpy().max())},
         legend={"delete_series": [0]},
     )
