@@ -58,6 +58,18 @@ class Box(NamedTuple):
             and self.left <= cell.column <= self.right
         )
 
+    def overlaps(self, other: "Box") -> bool:
+        return (
+            self.sheet == other.sheet
+            and max(self.top, other.top) <= min(self.bottom, other.bottom)
+            and max(self.left, other.left) <= min(self.right, other.right)
+        )
+
+    def joined(self, other: "Box") -> "Box":
+        """The least box that holds both."""
+        top, left = min(self.top, other.top), min(self.left, other.left)
+        return Box(self.sheet, top, left, max(self.bottom, other.bottom), max(self.right, other.right))
+
     def cells(self) -> list[Cell]:
         """Every cell, filled or not, a row at a time."""
         columns = range(self.left, self.right + 1)

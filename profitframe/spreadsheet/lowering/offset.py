@@ -70,7 +70,7 @@ def offset(site: Site, window: Window, moves: list[Core], lengths: list[Core | N
 def _extent(first: Core, length: Core, count: Coordinate) -> Extent:
     if length == ONE:
         is_inside = op("AND", op(">=", first, ONE), op("<=", first, Count(count)))
-        return Extent(op("IF", is_inside, first, _OUTSIDE))
+        return Extent(op("WITHIN", is_inside, first, _OUTSIDE))
     steps = truncated(length)
     if _is_backwards(length):
         first, last = added(plus(first, 1), steps), first
@@ -147,7 +147,7 @@ def _block(book: SourceBook, anchor: Box, sliding: dict[bool, bool]) -> Box:
                 edge = _beyond(box, is_down, step)
                 if not edge or book.trimmed(edge):
                     break
-                box = _joined(box, edge)
+                box = box.joined(edge)
     return box
 
 
@@ -163,7 +163,7 @@ def _grown(book: SourceBook, box: Box, is_down: bool, step: int, takes_text: boo
             break
         if step > 0 and any(_is_total(book, cell, box, is_down) for cell in cells):
             break
-        box, gap = _joined(box, edge), 0
+        box, gap = box.joined(edge), 0
     return box
 
 
@@ -182,8 +182,3 @@ def _beyond(box: Box, is_down: bool, distance: int) -> Box | None:
         return box._replace(top=row, bottom=row) if 1 <= row <= LAST_ROW else None
     column = (box.right if distance > 0 else box.left) + distance
     return box._replace(left=column, right=column) if 1 <= column <= LAST_COLUMN else None
-
-
-def _joined(box: Box, other: Box) -> Box:
-    top, left = min(box.top, other.top), min(box.left, other.left)
-    return Box(box.sheet, top, left, max(box.bottom, other.bottom), max(box.right, other.right))

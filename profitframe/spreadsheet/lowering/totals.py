@@ -30,7 +30,7 @@ from profitframe.spreadsheet.lowering.following import (
 from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Taking
 from profitframe.spreadsheet.lowering.windows import MOST_CHOICES, Window, vector
 
-SKIPPED = op("OMITTED")
+SKIPPED = Text("")
 
 _TAKE_ARRAYS = ("SUMPRODUCT", "IRR", "XIRR", "XNPV")
 _PLAIN_ARGUMENT = {"NPV": 0, "XNPV": 0, "IRR": 1, "XIRR": 2}

@@ -111,7 +111,7 @@ def _is_whole(core: Core) -> bool:
     if isinstance(core, Op) and core.name in ("+", "-", "*", "MIN", "MAX"):
         return all(map(_is_whole, core.arguments))
     if isinstance(core, Op):
-        return core.name in ("MATCH", "INT", "TRUNC", "COUNT")
+        return core.name in ("MATCH", "INT", "TRUNC", "COUNT", "WITHIN")
     return isinstance(core, Count)
 
 

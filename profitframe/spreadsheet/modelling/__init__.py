@@ -1,0 +1,1 @@
+"""From lowered cells to a model: what is needed, how it lies, what it is called, and its text."""

@@ -1,0 +1,112 @@
+"""Lines that depend on each other in a way that no order of periods can follow.
+
+Either their cells are truly circular, or a series must be cut in parts.
+"""
+
+from collections.abc import Iterator
+
+from profitframe.engine.graph import components
+from profitframe.excel.source.address import Box, Cell
+from profitframe.spreadsheet.lowering.core import Core, Op, Read, Span
+from profitframe.spreadsheet.modelling.layout import Choices, Layout, Series
+
+_MOST_SINGLES = 2000
+CIRCULAR = "it is part of a circular reference"
+
+Home = Series | Cell
+Graph = dict[Cell, list[Cell]]
+
+
+def untie(layout: Layout, choices: Choices) -> dict[Cell, str] | None:
+    """Adds to the choices, and gives any cells to refuse. None if nothing can be done."""
+    refused: dict[Cell, str] = {}
+    is_changed = False
+    for knot in _knots(layout):
+        cells = {cell for home in knot for cell in _cells_of(home) if cell in layout.cells.formulas}
+        graph = {cell: _certain_precedents(layout, cell, cells) for cell in cells}
+        circles = [group for group in components(graph) if len(group) > 1 or group[0] in graph[group[0]]]
+        if circles:
+            refused |= {cell: CIRCULAR for circle in circles for cell in circle}
+        elif not _steps_one_way(layout, graph):
+            series = [home for home in knot if isinstance(home, Series)]
+            cuts = _cuts(series) - choices.cuts
+            if cuts:
+                choices.cuts |= cuts
+            elif len(cells) <= _MOST_SINGLES:
+                choices.singles |= cells
+            else:
+                refused |= dict.fromkeys(cells, "its block looks both back and ahead in time")
+            is_changed = True
+    return refused if refused or is_changed else None
+
+
+def _cells_of(home: Home) -> list[Cell]:
+    return [home] if isinstance(home, Cell) else [home.lane.cell(p) for p in home.filled]
+
+
+def _knots(layout: Layout) -> Iterator[list[Home]]:
+    formulas = layout.cells.formulas
+    homes_in: dict[Box, set[Home]] = {}
+
+    def homes(box: Box) -> set[Home]:
+        if box not in homes_in:
+            cells = (cell for cell in layout.book.filled(box) if cell in formulas)
+            homes_in[box] = {layout.series_at.get(cell, cell) for cell in cells}
+        return homes_in[box]
+
+    graph: dict[Home, set[Home]] = {}
+    for series in layout.series:
+        boxes = {s.covered(r.area) for s in series.stretches for r in s.pattern.references}
+        graph[series] = set().union(*map(homes, boxes))
+    for cell in (cell for cell in layout.singles if cell in formulas):
+        graph[cell] = set().union(*(homes(r.area.at(cell)) for r in formulas[cell].references))
+    return (knot for knot in components(graph) if len(knot) > 1 or knot[0] in graph[knot[0]])
+
+
+def _certain_precedents(layout: Layout, cell: Cell, among: set[Cell]) -> list[Cell]:
+    boxes = (reference.area.at(cell) for reference in _certain(layout.cells.formulas[cell].core))
+    return [other for box in boxes for other in layout.book.filled(box) if other in among]
+
+
+def _certain(core: Core) -> Iterator[Read | Span]:
+    """The references that are read whatever the inputs. INDEX reads only one cell of its range."""
+    if isinstance(core, Read | Span):
+        yield core
+    elif isinstance(core, Op):
+        for argument in core.arguments[core.name in ("INDEX", "SLICE") :]:
+            yield from _certain(argument)
+
+
+def _steps_one_way(layout: Layout, graph: Graph) -> bool:
+    if not all(cell in layout.series_at for cell in graph):
+        return False
+
+    def period(cell: Cell) -> int:
+        series = layout.series_at[cell]
+        return series.lane.position(cell) - series.origin
+
+    directions = set()
+    within: dict[Series, set[Series]] = {layout.series_at[cell]: set() for cell in graph}
+    for cell, precedents in graph.items():
+        for other in precedents:
+            if period(other) == period(cell):
+                within[layout.series_at[cell]].add(layout.series_at[other])
+            else:
+                directions.add(period(other) > period(cell))
+    return len(directions) < 2 and all(len(group) == 1 for group in components(within))
+
+
+def _cuts(knot: list[Series]) -> set[Cell]:
+    """Every series is cut wherever any of them changes its formula."""
+    periods = {
+        edge - series.origin
+        for series in knot
+        for stretch in series.stretches
+        for edge in (stretch.strip.first, stretch.strip.last + 1)
+    }
+    return {
+        series.lane.cell(series.origin + period)
+        for series in knot
+        for period in periods
+        if series.strip.first < series.origin + period <= series.strip.last
+    }
