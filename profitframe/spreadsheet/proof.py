@@ -111,4 +111,6 @@ def first_differences(translation: Translation, proof: Proof) -> list[Difference
         reached = (other for area in areas for other in cone.book.filled(area.at(cell)))
         return any(other in differing and other != cell for other in reached)
 
-    return [each for each in proof.differences if not is_explained(each.cell)] or proof.differences[:1]
+    return [each for each in proof.differences if not is_explained(each.cell)] or proof.differences[
+        :1
+    ]

@@ -90,7 +90,9 @@ def _case(writing: Writing) -> Case:
 
 def evaluated(case: Case) -> Evaluation:
     """Every line, with errors left in place. Only `STOP` and a period out of order raise."""
-    lenient = tuple(line if isinstance(line, Rule) else replace(line, may_fail=True) for line in case.own_lines)
+    lenient = tuple(
+        line if isinstance(line, Rule) else replace(line, may_fail=True) for line in case.own_lines
+    )
     case = replace(case, own_lines=lenient)
     return Evaluation(case.model, case.data).run(case.model.lines)
 

@@ -68,7 +68,9 @@ class Box(NamedTuple):
     def joined(self, other: "Box") -> "Box":
         """The least box that holds both."""
         top, left = min(self.top, other.top), min(self.left, other.left)
-        return Box(self.sheet, top, left, max(self.bottom, other.bottom), max(self.right, other.right))
+        return Box(
+            self.sheet, top, left, max(self.bottom, other.bottom), max(self.right, other.right)
+        )
 
     def cells(self) -> list[Cell]:
         """Every cell, filled or not, a row at a time."""

@@ -31,7 +31,11 @@ _FIRST = Element(ONE, ONE)
 
 def shape_of(site: Site, node: Node) -> Shape | None:
     if isinstance(node, Area):
-        return site.ask(lambda cell: (node.at(cell).height, node.at(cell).width)) if not node.is_cell else (1, 1)
+        return (
+            site.ask(lambda cell: (node.at(cell).height, node.at(cell).width))
+            if not node.is_cell
+            else (1, 1)
+        )
     if isinstance(node, Constants):
         return len(node.rows), len(node.rows[0])
     if not isinstance(node, Call) or node.name in _ONE_VALUE or not node.arguments:

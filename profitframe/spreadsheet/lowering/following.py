@@ -202,7 +202,9 @@ def _place(end: Window, area: Area, is_down: bool) -> Core:
     if not extent:
         return Count(start.plus(1))
     position = truncated(extent.first)
-    is_inside = op("AND", op(">=", position, ONE), op("<=", position, Count(size(end.area, is_down))))
+    is_inside = op(
+        "AND", op(">=", position, ONE), op("<=", position, Count(size(end.area, is_down)))
+    )
     fault = op("IF", op("=", position, ZERO), stop("INDEX is given 0"), BAD_REFERENCE)
     return op("IF", is_inside, plus(position, start), fault)
 

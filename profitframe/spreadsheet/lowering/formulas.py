@@ -102,7 +102,9 @@ class Lowering:
     def lower(self, cell: Cell) -> Lowered | Refusal:
         form = self.book.formulas[cell]
         is_one_cell_array = form.array is not None and form.array.first == form.array.last
-        known = self._known.setdefault((id(form.tree), form.spills) if is_one_cell_array else form, [])
+        known = self._known.setdefault(
+            (id(form.tree), form.spills) if is_one_cell_array else form, []
+        )
         try:
             for lowered in known:
                 if not lowered.answers or lowered.serves(cell):
@@ -161,7 +163,9 @@ class _Formula(Site):
 
     def _referred_to(self, node: Node, mode: Mode) -> Core:
         def take(found: Followed) -> Core:
-            return taken(self, found, mode) if isinstance(found, Window) else self.value(found, mode)
+            return (
+                taken(self, found, mode) if isinstance(found, Window) else self.value(found, mode)
+            )
 
         return follow(self, node, mode, take)
 

@@ -61,7 +61,9 @@ def offset(site: Site, window: Window, moves: list[Core], lengths: list[Core | N
 
     window = Window(_reach(site, anchor, steered))
     for is_down, (move, length) in steered.items():
-        start = anchor.top.minus(window.area.top) if is_down else anchor.left.minus(window.area.left)
+        start = (
+            anchor.top.minus(window.area.top) if is_down else anchor.left.minus(window.area.left)
+        )
         first = plus(truncated(move), start.plus(1))
         window = window.with_extent(is_down, _extent(first, length, size(window.area, is_down)))
     return window

@@ -56,7 +56,11 @@ def aggregate(site: Site, call: Call, mode: Mode) -> Core:
 
 def _argument(site: Site, found: Followed, mode: Mode) -> Core:
     if isinstance(found, Window):
-        return Read(found.area) if found == Window(found.area) and found.area.is_cell else vector(site, found)
+        return (
+            Read(found.area)
+            if found == Window(found.area) and found.area.is_cell
+            else vector(site, found)
+        )
     if site.shape(found) != (1, 1) and not _has_area(found):
         mode = Taking.WHOLE  # an array constant is an array in any formula
     try:
@@ -70,7 +74,9 @@ def _argument(site: Site, found: Followed, mode: Mode) -> Core:
 
 
 def _has_area(node: Node) -> bool:
-    return isinstance(node, Area) or (isinstance(node, Call) and any(map(_has_area, node.arguments)))
+    return isinstance(node, Area) or (
+        isinstance(node, Call) and any(map(_has_area, node.arguments))
+    )
 
 
 def numbered(site: Site, call: Call, mode: Mode) -> Core:

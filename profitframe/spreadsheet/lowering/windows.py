@@ -156,7 +156,11 @@ def taken(site: Site, window: Window, mode: Mode) -> Core:
             return Error("#VALUE!")
     if window.fault:
         return window.fault
-    return _one(site, window) if window.is_single(True) and window.is_single(False) else vector(site, window)
+    return (
+        _one(site, window)
+        if window.is_single(True) and window.is_single(False)
+        else vector(site, window)
+    )
 
 
 def _element(site: Site, window: Window, is_down: bool, element: Element) -> Window:

@@ -28,7 +28,9 @@ def series_strips(
     votes: Counter[tuple[str, bool]] = Counter()
     for strip in (stretch.strip for stretch in stretches if stretch.strip.length >= SHORTEST):
         votes[strip.lane.sheet, strip.lane.is_down] += strip.length**2
-    overall = {way: sum(n for (_, down), n in votes.items() if down == way) for way in (True, False)}
+    overall = {
+        way: sum(n for (_, down), n in votes.items() if down == way) for way in (True, False)
+    }
 
     def is_usual(lane: Lane) -> bool:
         down, across = votes[lane.sheet, True], votes[lane.sheet, False]
@@ -40,7 +42,9 @@ def series_strips(
     boxes = {box for stretch in stretches for box in _read_together(stretch)}
     for box in filter(None, map(book.trimmed, boxes)):
         candidates += _strips_of(box)
-    searched = {strip for box in filter(None, map(book.trimmed, looked_up)) for strip in _strips_of(box)}
+    searched = {
+        strip for box in filter(None, map(book.trimmed, looked_up)) for strip in _strips_of(box)
+    }
 
     def weight(strip: Strip) -> int:
         return strip.length * (_BIAS if is_usual(strip.lane) else 1)

@@ -61,7 +61,9 @@ class Cone:
         form = self.book.formulas.get(cell)
         if form is None:
             return None
-        found = Refusal(self._refused[cell]) if cell in self._refused else self._lowering.lower(cell)
+        found = (
+            Refusal(self._refused[cell]) if cell in self._refused else self._lowering.lower(cell)
+        )
         if isinstance(found, Refusal):
             self.unsupported[cell] = found.reason
             return None

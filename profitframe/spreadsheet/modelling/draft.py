@@ -65,9 +65,13 @@ class Draft:
         for place, (branch, end) in enumerate(zip(branches, (last, cases[-1].last), strict=True)):
             if len(branch.text) > _LONGEST_FORMULA:
                 start = last + 1 if place else first
-                guarded = call("IF", [binary("<", Piece("t"), constant(start)), constant(0), branch])
+                guarded = call(
+                    "IF", [binary("<", Piece("t"), constant(start)), constant(0), branch]
+                )
                 label = f"Periods {start} to {end} of {name}"
-                branches[place] = Piece(self.add_helper(f"{name}_from_{start}", label, guarded, end))
+                branches[place] = Piece(
+                    self.add_helper(f"{name}_from_{start}", label, guarded, end)
+                )
         test = binary("=" if last == first else "<=", Piece("t"), constant(last))
         return call("IF", [test, *branches])
 

@@ -53,7 +53,10 @@ class Expressions(Ranges):
         if name in AGGREGATES:
             return self.aggregate(core)
         if name in PAIRED:
-            return call(name, (self.of(each, Use.CELL if name == "IRR" else Use.VALUE) for each in arguments))
+            return call(
+                name,
+                (self.of(each, Use.CELL if name == "IRR" else Use.VALUE) for each in arguments),
+            )
         if name == NEGATE:
             return text.negated(self.of(arguments[0]))
         if name == PERCENT:
@@ -85,7 +88,9 @@ class Expressions(Ranges):
 
     def _comparison(self, sign: str, left: Core, right: Core) -> Piece:
         if {self._is_logical(left), self._is_logical(right)} == {True, False}:
-            raise Untranslatable("it compares TRUE or FALSE with a number, and Excel never equates them")
+            raise Untranslatable(
+                "it compares TRUE or FALSE with a number, and Excel never equates them"
+            )
         use = Use.CELL if isinstance(left, Text) or isinstance(right, Text) else Use.VALUE
         pieces = (self.of(each, Use.VALUE if _is_choice(each) else use) for each in (left, right))
         return text.binary(sign, *pieces)

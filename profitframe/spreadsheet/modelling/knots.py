@@ -24,7 +24,9 @@ def untie(layout: Layout, choices: Choices) -> dict[Cell, str] | None:
     for knot in _knots(layout):
         cells = {cell for home in knot for cell in _cells_of(home) if cell in layout.cells.formulas}
         graph = {cell: _certain_precedents(layout, cell, cells) for cell in cells}
-        circles = [group for group in components(graph) if len(group) > 1 or group[0] in graph[group[0]]]
+        circles = [
+            group for group in components(graph) if len(group) > 1 or group[0] in graph[group[0]]
+        ]
         if circles:
             refused |= {cell: CIRCULAR for circle in circles for cell in circle}
         elif not _steps_one_way(layout, graph):

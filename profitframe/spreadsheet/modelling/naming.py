@@ -119,7 +119,9 @@ class Names:
             told_apart = [key for key in keys if _has_own_words(options[key], uses)]
             for key in keys if len(keys) > 1 else ():
                 if len(told_apart) == len(keys) or key != keys[0]:
-                    options[key] = [name for name in options[key] if uses[name] == 1] or options[key]
+                    options[key] = [name for name in options[key] if uses[name] == 1] or options[
+                        key
+                    ]
         names = {}
         for key, wish in wishes.items():
             first, *others = options[key]

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from enum import Enum, auto
 from functools import reduce
 
-from profitframe.excel.source.syntax import Area, Coordinate, Error, Text
+from profitframe.excel.source.syntax import Area, Coordinate, Text
 from profitframe.spreadsheet.lowering.core import (
     ONE,
     Core,
@@ -70,7 +70,9 @@ class Ranges(ABC):
     def span(self, span: Span, use: Use) -> Piece:
         strip = self._strip(span)
         track = self.reading.track(strip, use.blank, as_range=True)
-        ends = (self.reading.number(end.plus(-track.origin)) for end in self._ends(span.area, strip))
+        ends = (
+            self.reading.number(end.plus(-track.origin)) for end in self._ends(span.area, strip)
+        )
         return text.between(track.name, *ends)
 
     def _without_margins(self, span: Span, blank: Piece, keeps_start: bool = False) -> Piece | None:
@@ -152,14 +154,19 @@ class Ranges(ABC):
 
     def _product(self, factors: tuple[Core, ...]) -> Piece:
         if not any(map(vectors_in, factors)):
-            pieces = [call("N", [self.of(each)]) if isinstance(each, Read) else self.of(each) for each in factors]
+            pieces = [
+                call("N", [self.of(each)]) if isinstance(each, Read) else self.of(each)
+                for each in factors
+            ]
             return reduce(lambda left, right: binary("*", left, right), pieces)
         if not all(map(vectors_in, factors)):
             return FAULT
         return call("SUMPRODUCT", map(self.of, factors))
 
     def _items(self, name: str, argument: Core) -> list[Piece]:
-        is_reference = isinstance(argument, Read) or (isinstance(argument, Op) and argument.name == "INDEX")
+        is_reference = isinstance(argument, Read) or (
+            isinstance(argument, Op) and argument.name == "INDEX"
+        )
         use = Use.CELL if name != "SUM" and (is_reference or vectors_in(argument)) else Use.VALUE
         found: list[Piece] = []
         cut = parts((argument,), self.reading)
@@ -179,9 +186,15 @@ class Ranges(ABC):
         reading, strip = self.reading, self._strip(span)
         if reading.is_still(span.area, strip.lane.is_down):
             segments = reading.layout.segments(strip)
-            filled = [each for each in segments if not reading.layout.book.is_blank(strip.lane.cell(each[0].first))]
+            filled = [
+                each
+                for each in segments
+                if not reading.layout.book.is_blank(strip.lane.cell(each[0].first))
+            ]
             homes = {series or segment for segment, series in filled}
-            if len(filled) <= _MOST_SEGMENTS and (len(homes) > 1 or use is Use.CELL or not all(s for _, s in filled)):
+            if len(filled) <= _MOST_SEGMENTS and (
+                len(homes) > 1 or use is Use.CELL or not all(s for _, s in filled)
+            ):
                 found: list[Piece] = []
                 for segment, series in filled:
                     cell = strip.lane.cell(segment.first)
@@ -235,7 +248,10 @@ class Ranges(ABC):
 
         def pick(lane: int, position: Piece | None) -> Piece:
             one = part(area, not is_down, Coordinate(lane), Coordinate(lane))
-            if is_series or (reading.is_still(area, not is_down) and size(one, is_down).at(reading.first) > _WORTH_A_LINE):
+            if is_series or (
+                reading.is_still(area, not is_down)
+                and size(one, is_down).at(reading.first) > _WORTH_A_LINE
+            ):
                 return self._period_of(one, is_down, along, position, use)
             places = (Coordinate(place + 1) for place in range(self._count(one, is_down)))
             cells = [reading.read(part(one, is_down, at, at), use.blank) for at in places]
@@ -280,7 +296,9 @@ class Ranges(ABC):
         if named is None:
             return text.at(track.name, self.of(plus(position, before)))
         is_aligned = not reading.step(before) and not before.at(reading.first)
-        return text.at(track.name, named if is_aligned else binary("+", named, reading.number(before)))
+        return text.at(
+            track.name, named if is_aligned else binary("+", named, reading.number(before))
+        )
 
     def _is_within(self, position: Core, count: Coordinate) -> bool:
         """Whether it is sure to be a whole number from 1 to `count`, or an error."""

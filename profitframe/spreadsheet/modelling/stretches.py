@@ -75,7 +75,9 @@ def stretches(
         index += count
 
 
-def _copies(lane: Lane, positions: Sequence[int], cells: Mapping[Cell, Pattern]) -> Iterator[Stretch]:
+def _copies(
+    lane: Lane, positions: Sequence[int], cells: Mapping[Cell, Pattern]
+) -> Iterator[Stretch]:
     if not positions:
         return
     first = last = positions[0]
@@ -129,7 +131,9 @@ def _fitted(first: Stretch, slopes: list[int], patterns: Patterns) -> Pattern:
     slots = []
     for value, step in zip(_values(first), slopes, strict=True):
         base = value - step * first.strip.first
-        slots.append(Coordinate(base, step, 0) if first.strip.lane.is_down else Coordinate(base, 0, step))
+        slots.append(
+            Coordinate(base, step, 0) if first.strip.lane.is_down else Coordinate(base, 0, step)
+        )
     return patterns.of(_filled(first.pattern.core, iter(slots)))
 
 

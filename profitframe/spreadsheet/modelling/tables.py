@@ -99,7 +99,9 @@ class Tables:
             case Op("INDEX", (Span(area), row, _)) if is_fixed(area):
                 keys = None
                 match row:
-                    case Op("MATCH", (_, Span(key_area), kind)) if kind == ZERO and is_fixed(key_area):
+                    case Op("MATCH", (_, Span(key_area), kind)) if kind == ZERO and is_fixed(
+                        key_area
+                    ):
                         keys = key_area.at(_ANYWHERE)
                 boxes = area.at(_ANYWHERE), keys
                 if boxes not in self._checked:
@@ -108,7 +110,9 @@ class Tables:
         return None
 
     def _sound_table(self, values: Box, keys: Box | None) -> Table | None:
-        if keys and not (keys.width == 1 and keys.height == values.height > 2 and self._counts(keys)):
+        if keys and not (
+            keys.width == 1 and keys.height == values.height > 2 and self._counts(keys)
+        ):
             keys = None
         if keys and keys == values._replace(right=values.left) and values.width > 2:
             values = values._replace(left=values.left + 1)

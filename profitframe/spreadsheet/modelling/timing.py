@@ -28,7 +28,10 @@ def align(layout: Layout) -> None:
     # Series that lie side by side count their periods from the top of their block.
     beside: dict[Series, list[Series]] = {series: [] for series in layout.series}
     for reader, read, distance in links:
-        is_alongside = (reader.lane.sheet, reader.lane.is_down) == (read.lane.sheet, read.lane.is_down)
+        is_alongside = (reader.lane.sheet, reader.lane.is_down) == (
+            read.lane.sheet,
+            read.lane.is_down,
+        )
         if is_alongside and abs(distance) <= 1:
             beside[reader].append(read)
             beside[read].append(reader)
@@ -52,7 +55,9 @@ def _links(layout: Layout, series: Series) -> Iterator[_Link]:
         for reference in stretch.pattern.references:
             area = reference.area
             steps = slope(area.top, lane), slope(area.left, lane)
-            if steps not in ((1, 0), (0, 1)) or (area.top != area.bottom if steps[0] else area.left != area.right):
+            if steps not in ((1, 0), (0, 1)) or (
+                area.top != area.bottom if steps[0] else area.left != area.right
+            ):
                 continue
             for position in (stretch.strip.first, stretch.strip.last):
                 for cell in layout.book.filled(area.at(lane.cell(position))):

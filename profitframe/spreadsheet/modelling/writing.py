@@ -52,7 +52,9 @@ class Writing:
 
     def _gather_wishes(self, results: list[Cell]) -> dict[Hashable, Wish]:
         layout, labels, typed = self.layout, self.labels, self.cells.typed
-        singles = [c for c in layout.singles if c not in typed or can_be_an_input(self.cells.value(c))]
+        singles = [
+            c for c in layout.singles if c not in typed or can_be_an_input(self.cells.value(c))
+        ]
         wishes: dict[Hashable, Wish] = {}
         for cell in [*(c for c in results if c in singles), *(c for c in singles if c in typed)]:
             wishes[cell] = wish_for_cell(labels, cell, cell in typed)
@@ -94,7 +96,9 @@ class Writing:
             return
         strip = Strip(Lane.through(cell, True), cell.row, cell.row)
         (case,) = self._cases(self.cells.formulas[cell].core, strip, None, name)
-        self.draft.lines[name] = Line(name, case.formula.text, label, self._kind(cell), may_fail=True)
+        self.draft.lines[name] = Line(
+            name, case.formula.text, label, self._kind(cell), may_fail=True
+        )
         self.draft.origins.append(Origin(name, Box.between(cell, cell), None, label))
 
     def _add_single_input(self, name: str, cell: Cell, label: str) -> None:
@@ -104,7 +108,9 @@ class Writing:
         self.draft.inputs[name] = Text(str(value)) if is_text else Numbers.single(float(value))
         self.draft.origins.append(Origin(name, Box.between(cell, cell), None, label))
 
-    def _add_series_input(self, name: str, series: Series, positions: list[int], label: str) -> None:
+    def _add_series_input(
+        self, name: str, series: Series, positions: list[int], label: str
+    ) -> None:
         # A last value carries on, so a 0 stands for the blanks that follow.
         values: list[object] = [0.0] * (positions[-1] - series.origin + 1)
         for position in positions:
@@ -185,7 +191,9 @@ class Writing:
                 starts = [strip.first, split.position] if split.position else list(strip.positions)
                 assert strip.length > 1
                 ends = [start - 1 for start in starts[1:]] + [strip.last]
-                pending += reversed([Strip(strip.lane, *each) for each in zip(starts, ends, strict=True)])
+                pending += reversed(
+                    [Strip(strip.lane, *each) for each in zip(starts, ends, strict=True)]
+                )
                 continue
             except (Untranslatable, InputError) as fault:
                 reason = str(fault) if isinstance(fault, Untranslatable) else f"in a model, {fault}"

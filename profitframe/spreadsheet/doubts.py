@@ -1,0 +1,63 @@
+"""What the owner of an imported workbook should know."""
+
+from collections.abc import Iterator
+
+from profitframe.diagnostics import Diagnostic, warning
+from profitframe.excel.source.address import Cell
+from profitframe.excel.source.book import Value
+from profitframe.names import counted
+from profitframe.spreadsheet.lowering.core import Op, Text, nodes
+from profitframe.spreadsheet.modelling.cone import Cone
+from profitframe.spreadsheet.proof import Proof, first_differences
+from profitframe.spreadsheet.translation import Translation
+
+_MOST_SHOWN = 10
+
+
+def doubts(translation: Translation, proof: Proof) -> Iterator[Diagnostic]:
+    cone = translation.cone
+    for cell, stored, value in first_differences(translation, proof)[:_MOST_SHOWN]:
+        yield warning(
+            f"the workbook stores {_shown(stored)}, but its formula gives {_shown(value)}.",
+            str(cell),
+            "Recalculate it fully (Ctrl+Alt+F9), save it, and import it again.",
+        )
+    if proof.failure:
+        yield warning(proof.failure)
+    for cell in (cell for cell in translation.results if cell not in cone.book.formulas):
+        yield warning("this result is typed, and no formula works it out.", str(cell))
+    yield from _links(cone)
+    yield from _limits(cone)
+
+
+def _shown(value: Value | None) -> str:
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return f'"{value}"' if isinstance(value, str) else str(value or "no value")
+
+
+def _links(cone: Cone) -> Iterator[Diagnostic]:
+    readers: dict[str, list[Cell]] = {}
+    for cell, lowered in cone.formulas.items() if cone.book.linked else ():
+        for file in {cone.book.linked.get(area.sheet) for area in lowered.areas} - {None}:
+            readers.setdefault(str(file), []).append(cell)
+    for file, cells in readers.items():
+        others = f", as do {counted(len(cells) - 1, 'other cell')}" if len(cells) > 1 else ""
+        yield warning(
+            f"it links to another file, {file}{others}. That file was not opened: the values "
+            "that were last read from it are inputs of the model.",
+            str(min(cells)),
+        )
+
+
+def _limits(cone: Cone) -> Iterator[Diagnostic]:
+    """One warning for each way in which a change of input can leave what was imported."""
+    holders = {lowered: cell for cell, lowered in sorted(cone.formulas.items(), reverse=True)}
+    first: dict[str, Cell] = {}
+    for lowered, cell in holders.items():
+        for node in nodes(lowered.core):
+            match node:
+                case Op("STOP", (Text(reason),)):
+                    first[reason] = min(cell, first.get(reason, cell))
+    for reason, cell in first.items():
+        yield warning(f"a run stops if a change of input means that {reason}.", str(cell))
