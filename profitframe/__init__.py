@@ -5,6 +5,7 @@ The public surface is what `__all__` names, and the objects that those return.
 
 from profitframe.actuarial.capital import cost_of_capital
 from profitframe.api.basis import Basis, build, load, template
+from profitframe.api.importing import import_spreadsheet
 from profitframe.api.inputs import by_period, by_year, formula
 from profitframe.api.lee_carter import fit_lee_carter
 from profitframe.api.result import Result
@@ -22,6 +23,7 @@ __all__ = [
     "cost_of_capital",
     "fit_lee_carter",
     "formula",
+    "import_spreadsheet",
     "load",
     "template",
 ]

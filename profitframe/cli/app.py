@@ -7,6 +7,7 @@ from typer import Exit, Option, Typer
 from profitframe.cli.commands.analyse import sensitivity, simulate
 from profitframe.cli.commands.compare import compare
 from profitframe.cli.commands.guarantees import lee_carter, price, study
+from profitframe.cli.commands.importing import import_workbook
 from profitframe.cli.commands.new import new
 from profitframe.cli.commands.portfolio import portfolio
 from profitframe.cli.commands.run import explain, run
@@ -51,3 +52,4 @@ for command in (
     lee_carter,
 ):
     app.command()(command)
+app.command("import")(import_workbook)  # Python keeps that word for itself
