@@ -4,6 +4,7 @@ import io
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from xml import sax
 from xml.sax.saxutils import XMLGenerator
@@ -11,7 +12,7 @@ from xml.sax.xmlreader import AttributesImpl
 from zipfile import ZipFile
 
 from profitframe.errors import InputError, at
-from profitframe.excel.read.delimited import read_delimited
+from profitframe.excel.read.delimited import DelimitedText
 from profitframe.excel.read.limits import MAX_CELLS, MAX_FILE_BYTES, MAX_UNPACKED_BYTES, refuse_over
 from profitframe.excel.read.sheet import Sheet
 from profitframe.excel.read.xlsx import XlsxFile
@@ -34,7 +35,11 @@ class Book:
     path: Path
     names: Sequence[str]
     _read: Callable[[str], Sheet]
-    is_text: bool = False
+    text: DelimitedText | None = None
+
+    @property
+    def is_text(self) -> bool:
+        return self.text is not None
 
     def sheet(self, name: str) -> Sheet:
         with _reading(self.path):
@@ -90,8 +95,8 @@ def open_book(path: Path) -> Book:
             return _open_with_calamine(path, raw)
         if path.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".ods") or raw.lstrip()[:1] == b"<":
             raise InputError(_DAMAGED)
-        sheet = read_delimited(path.name, raw)
-        return Book(path, [path.name], lambda _: sheet, is_text=True)
+        text = DelimitedText(path.name, raw)
+        return Book(path, [path.name], cache(lambda _: text.sheet()), text)
 
 
 @contextmanager

@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from profitframe.errors import InputError
 from profitframe.excel.read.limits import MAX_CELLS, refuse_over
@@ -35,23 +36,40 @@ def decode(raw: bytes) -> str:
     raise InputError("it is neither a workbook nor text. Save it from Excel as .xlsx or .csv.")
 
 
-def read_delimited(name: str, raw: bytes) -> Sheet:
-    text = decode(raw)
-    declared = re.match(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', text)
-    if declared:
-        text = text[declared.end() :]
-    separator = declared[1] if declared else max(_SEPARATORS, key=lambda s: _fit(text[:_SAMPLE], s))
-    refuse_over(MAX_CELLS, text.count(separator) + text.count("\n"), "the number of cells")
-    sheet, row = Sheet(name, separator=separator), -1
-    try:
-        for row, cells in enumerate(_split(text, separator)):
-            for column, cell in enumerate(cells):
-                if cell.count("\n") > 5 and cell.count(separator) > 5 and text.count('"') % 2:
+class DelimitedText:
+    def __init__(self, name: str, raw: bytes) -> None:
+        text = decode(raw)
+        declared = re.match(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', text)
+        self.name = name
+        self.text = text[declared.end() :] if declared else text
+        if declared:
+            self.separator = declared[1]
+        else:
+            self.separator = max(_SEPARATORS, key=lambda each: _fit(text[:_SAMPLE], each))
+
+    def rows(self) -> Iterator[list[str]]:
+        has_odd_quote, row = self.text.count('"') % 2, -1
+        try:
+            for row, cells in enumerate(_split(self.text, self.separator)):  # noqa: B007
+                if has_odd_quote and any(map(self._has_swallowed_rows, cells)):
                     raise csv.Error
-                sheet.put(row, column, cell)
-    except csv.Error:
-        raise InputError(f"a quotation mark near row {row + 1} is never closed. Mend it.") from None
-    return sheet
+                yield cells
+        except csv.Error:
+            fault = f"a quotation mark near row {row + 1} is never closed. Mend it."
+            raise InputError(fault) from None
+
+    def sheet(self, most_rows: int | None = None) -> Sheet:
+        if most_rows is None:
+            cells = self.text.count(self.separator) + self.text.count("\n")
+            refuse_over(MAX_CELLS, cells, "the number of cells")
+        sheet = Sheet(self.name, separator=self.separator)
+        for row, texts in enumerate(islice(self.rows(), most_rows)):
+            for column, text in enumerate(texts):
+                sheet.put(row, column, text)
+        return sheet
+
+    def _has_swallowed_rows(self, cell: str) -> bool:
+        return cell.count("\n") > 5 and cell.count(self.separator) > 5
 
 
 def split_on_spaces(sheet: Sheet) -> Sheet:
@@ -66,7 +84,9 @@ def split_on_spaces(sheet: Sheet) -> Sheet:
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
-    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    # StringIO would take four bytes for each character.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
 def _fit(sample: str, separator: str) -> tuple[int, int]:

@@ -1,22 +1,32 @@
 """Files with a heading over each column and a record on each row: Excel, CSV or Parquet."""
 
 import re
+import sys
 from collections.abc import Callable
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from profitframe.errors import InputError, Problems, missing_extra
+from profitframe.errors import InputError, Problems, at, missing_extra
 from profitframe.excel.read.book import open_book
+from profitframe.excel.read.delimited import DelimitedText
 from profitframe.excel.read.paths import split_sheet
-from profitframe.excel.read.sheet import Cell, Sheet, is_numeric
-from profitframe.names import listing, name_key
+from profitframe.excel.read.sheet import Cell, Sheet, as_cell, is_numeric
+from profitframe.names import listing
 from profitframe.numerals import Mark
 
 _WHOLE = re.compile(r"0|[1-9][0-9]{0,14}")
+_WHOLES = re.compile(rf"(?:(?:{_WHOLE.pattern})\n)*+")
+_DECIMALS = re.compile(rf"(?:-?(?:{_WHOLE.pattern})(?:\.[0-9]+)?(?:[eE][-+][0-9]{{2}})?\n)*+")
+_WORDS = re.compile(r"(?:[A-Za-z][A-Za-z0-9_/-]*+\n)*+")
 _HEADER_WITHIN = 50
-_TOTALS = ("total", "totals", "grandtotal", "sum")
+_LONG_TEXT = 200_000
+_ROWS_SAMPLED = 1000
+_CELLS_AT_ONCE = 50_000
+_TOTAL = re.compile(r"\W*((grand[\W_]*)?totals?|sum)\W*$", re.IGNORECASE)
 
 
 def read_records(
@@ -30,6 +40,11 @@ def read_records(
             raise InputError(f"{path.name} has no sheets. Leave out the sheet's name.")
         return numbered(_read_parquet(path)), Mark.POINT
     book = open_book(path)
+    if book.text and not sheet_name and len(book.text.text) > _LONG_TEXT:
+        with at(str(path)):
+            top = book.text.sheet(_ROWS_SAMPLED)
+        if (row := _header(top, is_header)) is not None:
+            return _long_frame(book.text, top, row), top.mark
     sheets = [book.named(sheet_name)] if sheet_name else map(book.sheet, book.names)
     sheets = [sheet for sheet in sheets if sheet.rows]
     headed = [(sheet, row) for sheet in sheets if (row := _header(sheet, is_header)) is not None]
@@ -42,10 +57,7 @@ def read_records(
     if not sheets:
         raise InputError(f"{path.name} has nothing in it. Check that it is the right file.")
     # With no known heading, the widest of the top rows lets the caller say what is missing.
-    top = list(sheets[0].rows)[:_HEADER_WITHIN]
-    sheet, header = (
-        headed[0] if headed else (sheets[0], max(top, key=lambda r: len(sheets[0].rows[r])))
-    )
+    sheet, header = headed[0] if headed else (sheets[0], _header(sheets[0], bool) or 0)
     return _frame(sheet, header), sheet.mark
 
 
@@ -102,7 +114,7 @@ def _frame(sheet: Sheet, header: int) -> pd.DataFrame:
     for row in rows:
         cells = sheet.rows[row]
         start = next(iter(cells))
-        if isinstance(cells[start], str) and name_key(sheet.text(row, start)) in _TOTALS:
+        if isinstance(cells[start], str) and _TOTAL.match(sheet.text(row, start)):
             problems.add(sheet.place(row, start), "this row looks like a total. Remove it.")
         for column in cells.keys() - headings.keys():
             if column > first and (
@@ -117,6 +129,46 @@ def _frame(sheet: Sheet, header: int) -> pd.DataFrame:
     }
     index = pd.Index([row + 1 for row in rows], name="row")
     return pd.DataFrame(columns, index=index, dtype=object).infer_objects()
+
+
+def _long_frame(text: DelimitedText, top: Sheet, header: int) -> pd.DataFrame:
+    """As `_frame`, but a column at a time, since a sheet of a million rows would fill memory."""
+    headings = {column: top.text(header, column) for column in top.rows[header]}
+    width, first = max(headings) + 1, min(headings)
+    unheaded = [column for column in range(first, width) if column not in headings]
+    rows, frames = islice(enumerate(text.rows()), header + 1, None), []
+    while batch := list(islice(rows, _CELLS_AT_ONCE // width + 1)):
+        # Rows with anything unusual about them are checked as those of a short file are.
+        unusual = Sheet(top.name, {header: top.rows[header]}, separator=top.separator)
+        filled = {}
+        for row, texts in batch:
+            is_regular = len(texts) == width and not (unheaded and any(texts[c] for c in unheaded))
+            if not is_regular or not texts[first] or _TOTAL.match(texts[first]):
+                for column, cell in enumerate(texts):
+                    unusual.put(row, column, cell)
+                if row not in unusual.rows:
+                    continue
+                texts = [*texts, *[""] * width][:width]
+            filled[row + 1] = texts
+        _frame(unusual, header)
+        if filled:
+            columns = list(zip(*filled.values(), strict=True))
+            cells = {heading: _column(columns[c], top.mark) for c, heading in headings.items()}
+            frames.append(pd.DataFrame(cells).set_axis(pd.Index(list(filled), name="row")))
+    return pd.concat(frames).infer_objects() if frames else _frame(top, header)
+
+
+def _column(texts: tuple[str, ...], mark: Mark) -> "pd.Series[Any]":
+    joined = "\n".join(texts) + "\n"
+    if joined.count("\n") == len(texts):
+        if _WHOLES.fullmatch(joined):
+            return pd.Series(np.fromiter(map(int, texts), np.int64))
+        if mark is Mark.POINT and _DECIMALS.fullmatch(joined):
+            return pd.Series(np.fromiter(map(float, texts), float))
+        if _WORDS.fullmatch(joined):
+            return pd.Series(list(map(sys.intern, texts)), dtype=object)
+    cells = {text: _plain(as_cell(text)) for text in set(texts)}
+    return pd.Series([cells[text] for text in texts], dtype=object)
 
 
 def _plain(cell: Cell | None) -> Cell | None:

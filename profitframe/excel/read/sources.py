@@ -1,7 +1,6 @@
 """Where a named table or file comes from: a sheet, a file or an SOA table number."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -10,7 +9,6 @@ from profitframe.errors import InputError
 from profitframe.excel.read.book import Book, open_book, read_bytes
 from profitframe.excel.read.lee_carter import read_lee_carter
 from profitframe.excel.read.lookups import read_lookup
-from profitframe.excel.read.mortality.publication import Publication
 from profitframe.excel.read.mortality.sheets import read_sheet, tables_on
 from profitframe.excel.read.mortality.soa import (
     is_soa_export,
@@ -20,8 +18,7 @@ from profitframe.excel.read.mortality.soa import (
 )
 from profitframe.excel.read.paths import file_named, split_sheet, unquoted
 from profitframe.excel.read.sheet import Sheet
-from profitframe.names import listing, name_key
-from profitframe.products.mortality import SELECT_ROWS
+from profitframe.names import listing
 
 _MORTALITY = "mortality_table"
 
@@ -46,14 +43,14 @@ class Sources:
         if self.book and not self.book.is_text and (sheet := self.book.find(origin)):
             return self.from_sheet(name, sheet)
         if number := re.fullmatch(r"(?:soa:? ?|t)?(\d+)", origin, re.IGNORECASE):
-            return self._chosen_from(read_xtbml(soa_table_file(int(number[1]))))
+            return read_xtbml(soa_table_file(int(number[1]))).table()
         path, sheet_name = split_sheet(self.path(origin))
         if not path.suffix:
             raise InputError(
                 f'there is no sheet "{origin}". Name a sheet, a file, or an SOA table number.'
             )
         if path.suffix.lower() in (".xml", ".xtbml") and not sheet_name:
-            return self._chosen_from(read_xtbml(read_bytes(path)))
+            return read_xtbml(read_bytes(path)).table()
         book = open_book(path)
         sheet = book.named(sheet_name) if sheet_name else _sheet_for(name, book)
         if not book.is_text:
@@ -62,18 +59,10 @@ class Sources:
 
     def from_sheet(self, name: str, sheet: Sheet) -> LookupTable:
         if is_soa_export(sheet):
-            return self._chosen_from(read_soa_csv(sheet))
+            return read_soa_csv(sheet).table()
         if name == _MORTALITY:
-            return self._chosen_from(read_sheet(sheet))
+            return read_sheet(sheet).table()
         return read_lee_carter(sheet) if name == "lee_carter" else read_lookup(sheet)
-
-    def _chosen_from(self, publication: Publication) -> LookupTable:
-        """Validation has the last word, since a later setting can answer any question here."""
-        standard = {name_key(choice): choice for choice in SELECT_ROWS}
-        select_rows = standard.get(name_key(self.select_rows), "")
-        with suppress(InputError):
-            return publication.table().under({"select_rows": select_rows})
-        return publication.table()
 
 
 def _sheet_for(name: str, book: Book) -> Sheet:

@@ -2,6 +2,7 @@
 
 import io
 import posixpath
+import re
 from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
@@ -13,6 +14,17 @@ from profitframe.excel.read.sheet import NOT_CALCULATED, Sheet
 from profitframe.excel.read.xlsx_cells import StoredCell, StoredSheet, count_values, unescaped
 
 _WORKBOOK = "xl/workbook.xml"
+# ECMA-376, part 1, 18.8.30. openpyxl has them too, but importing it would slow every command.
+_BUILT_IN_FORMATS = {
+    **{1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 11: "0.00E+00"},
+    **dict.fromkeys((5, 6, 37, 38, 41, 42), "#,##0"),
+    **dict.fromkeys((7, 8, 39, 40, 43, 44), "#,##0.00"),
+    **dict.fromkeys((*range(14, 18), 22, *range(27, 37), *range(50, 59)), "yyyy-mm-dd"),
+    **dict.fromkeys((*range(18, 22), *range(45, 48)), "h:mm:ss"),
+    48: "##0.0E+0",
+}
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|;.*')
+_DATE_SYMBOL = re.compile("[dmyhs]", re.IGNORECASE)
 
 
 class _Link(NamedTuple):
@@ -104,9 +116,7 @@ class XlsxFile:
     @cached_property
     def _formats(self) -> dict[int, str]:
         """The number format of each style."""
-        from openpyxl.styles.numbers import BUILTIN_FORMATS
-
-        styles, codes = self._linked("styles"), dict(BUILTIN_FORMATS)
+        styles, codes = self._linked("styles"), dict(_BUILT_IN_FORMATS)
         for own in styles.iterfind("{*}numFmts/{*}numFmt"):
             codes[int(own.attrib["numFmtId"])] = own.get("formatCode", "")
         numbers = [int(each.get("numFmtId", 0)) for each in styles.iterfind("{*}cellXfs/{*}xf")]
@@ -114,9 +124,8 @@ class XlsxFile:
 
     @cached_property
     def _date_styles(self) -> set[int]:
-        from openpyxl.styles.numbers import is_date_format
-
-        return {style for style, shown in self._formats.items() if is_date_format(shown)}
+        symbols = {style: _LITERAL.sub("", shown) for style, shown in self._formats.items()}
+        return {style for style, left in symbols.items() if _DATE_SYMBOL.search(left)}
 
     def _read_links(self) -> dict[str, _Link]:
         links = {}

@@ -9,6 +9,7 @@ from typing import IO, Any
 from xml.parsers import expat
 
 from profitframe.excel.read.sheet import Position
+from profitframe.excel.source.address import column_number
 
 _BLOCK = 1 << 16
 _SIGNS_OF_CONTENT = (b"v>", b"is>", b"<f", b":f", b"mergeCell")
@@ -136,11 +137,4 @@ def _local(tag: str) -> str:
 
 def _position(address: str) -> Position:
     letters = address.rstrip("0123456789")
-    return int(address[len(letters) :]) - 1, _column(letters)
-
-
-@cache
-def _column(letters: str) -> int:
-    from openpyxl.utils import column_index_from_string
-
-    return column_index_from_string(letters.strip("$")) - 1
+    return int(address[len(letters) :]) - 1, column_number(letters) - 1
