@@ -2,6 +2,8 @@
 
 import re
 from bisect import bisect_left
+from collections.abc import Set
+from copy import copy
 from functools import cached_property
 
 from profitframe.excel.source.address import Box, Cell
@@ -10,18 +12,28 @@ from profitframe.excel.source.syntax import Area
 from profitframe.spreadsheet.runs import Lane, Strip, by_lane
 
 _UNIT = re.compile(
-    r"[(\[]?([%£$€¥₹#=:x-]+|[£$€]? ?'?000s?|[£$€](/\w+|[mk])|% ?p\.?a\.?|p\.?a\.?|usd|gbp|eur|inr"
-    r"|years|yrs|months|flag|[\d.,]+|1/0|true/false)[)\]]?",
+    r"[(\[]?([%£$€¥₹#=:-]+|[£$€]? ?'?000s?|[£$€](/\w+|[mk])|% ?p\.?a\.?|p\.?a\.?|usd|gbp|eur|inr"
+    r"|[\d.,]+|1/0|true/false)[)\]]?",
     re.IGNORECASE,
 )
+_HEADS_UNITS = ("unit", "units", "uom")
+_MADE_BY_ADD_INS = ("solver_", "_")
 _LONGEST = 90
 _MOST_HEADINGS = 3
-_FARTHEST = 8
+_FARTHEST = 32
 
 
 class Labels:
     def __init__(self, book: SourceBook) -> None:
         self.book = book
+        self._data: Set[Cell] = frozenset()
+
+    def without(self, data: Set[Cell]) -> "Labels":
+        """The same, given that these cells hold values such as "Male", and name nothing."""
+        _ = self._lanes, self._defined
+        labels = copy(self)
+        labels._data = data
+        return labels
 
     @cached_property
     def _words(self) -> dict[Cell, str]:
@@ -32,6 +44,8 @@ class Labels:
                 text = " ".join(value.split()).strip(" :=")
                 if text and len(text) <= _LONGEST and not _UNIT.fullmatch(text):
                     words[cell] = text
+        for cell in _units(words):
+            del words[cell]
         for box in self.book.merged:
             if box.first in words and box.height * box.width <= 200:
                 words |= dict.fromkeys(box.cells(), words[box.first])
@@ -45,10 +59,12 @@ class Labels:
     def _defined(self) -> dict[Box, str]:
         found: dict[Box, str] = {}
         for (_, key), node in self.book.names.items():
-            if isinstance(node, Area) and node.top.is_fixed and node.left.is_fixed:
+            is_fixed = isinstance(node, Area) and node.top.is_fixed and node.left.is_fixed
+            if isinstance(node, Area) and is_fixed and not key.startswith(_MADE_BY_ADD_INS):
                 found.setdefault(node.at(Cell("", 1, 1)), self.book.spellings[key])
         for table in self.book.tables.values():
             found.setdefault(table.box, table.name)
+            found.setdefault(table.box._replace(top=table.box.top + table.header_rows), table.name)
         return found
 
     def defined_name(self, box: Box) -> str:
@@ -62,27 +78,54 @@ class Labels:
         return ""
 
     def words(self, cell: Cell) -> str:
-        return self._words.get(cell, "")
+        return "" if cell in self._data else self._words.get(cell, "")
+
+    def _is_figure(self, cell: Cell) -> bool:
+        return isinstance(self.book.values.get(cell), float) or cell in self._data
 
     def of_strip(self, strip: Strip) -> list[str]:
         """The headings of a series, the nearest first."""
-        positions = self._lanes.get(strip.lane, [])
+        lane, positions = strip.lane, self._lanes.get(strip.lane, [])
         found: list[str] = []
-        previous = None
+        previous = strip.first
         for position in reversed(positions[: bisect_left(positions, strip.first)]):
-            cell = strip.lane.cell(position)
-            if previous is not None and (previous - position > 2 or len(found) == _MOST_HEADINGS):
+            cell = lane.cell(position)
+            if found and (previous - position > 2 or len(found) == _MOST_HEADINGS):
                 break
-            if cell in self.book.formulas and self._is_one_of_many(cell, strip.lane):
+            names_a_figure = lane.is_down and self._is_figure(cell.moved(0, 1))
+            if names_a_figure and position < strip.first - 1 and not self._heads_figures(cell):
                 continue
-            previous = position
-            if self._words[cell] not in found:
-                found.append(self._words[cell])
-        return found
+            if self.words(cell) and not self._is_one_of_many(cell, lane):
+                previous = position
+                found += [] if self._words[cell] in found else [self._words[cell]]
+        return self._numbered(strip, found) or found or self._group(strip)
+
+    def _heads_figures(self, cell: Cell) -> bool:
+        return self._is_figure(cell.moved(1, 0))
+
+    def _numbered(self, strip: Strip, headings: list[str]) -> list[str]:
+        """A column that is headed by a number, such as a duration, under or without any words."""
+        cell = strip.lane.cell(strip.first - 1)
+        number = self.book.values.get(cell)
+        if not strip.lane.is_down or not isinstance(number, float) or not number.is_integer():
+            return []
+        beside = [self.book.values.get(cell.moved(0, step)) for step in (-1, 1)]
+        if beside[0] != number - 1 and beside[1] != number + 1:
+            return []
+        over = self.words(cell.moved(-1, 0)) if headings else ""
+        return [f"{over or cell.sheet} {number:.0f}"]
+
+    def _group(self, strip: Strip) -> list[str]:
+        """With no heading of its own, that of the block of columns that it lies in."""
+        if not strip.lane.is_down:
+            return []
+        heading, figures = self.beside(strip.lane.cell(strip.first - 1))
+        return [heading] if heading and not figures else []
 
     def _is_one_of_many(self, cell: Cell, lane: Lane) -> bool:
-        form, position = self.book.formulas[cell], lane.position(cell)
-        return any(self.book.formulas.get(lane.cell(position + step)) is form for step in (-1, 1))
+        form, position = self.book.formulas.get(cell), lane.position(cell)
+        others = (self.book.formulas.get(lane.cell(position + step)) for step in (-1, 1))
+        return form is not None and any(other is form for other in others)
 
     def beside(self, cell: Cell) -> tuple[str, int]:
         """The nearest words to the left, and how many figures lie between."""
@@ -94,13 +137,12 @@ class Labels:
     def _nearest(self, cell: Cell, is_down: bool) -> tuple[str, int]:
         lane = Lane.through(cell, is_down)
         positions, own = self._lanes.get(lane, []), lane.position(cell)
-        index = bisect_left(positions, own)
-        if not index:
+        earlier = (positions[index] for index in reversed(range(bisect_left(positions, own))))
+        found = next((position for position in earlier if self.words(lane.cell(position))), None)
+        if found is None:
             return "", 0
-        found = positions[index - 1]
-        between = range(max(found + 1, own - 4 * _FARTHEST), own)
-        figures = sum(isinstance(self.book.values.get(lane.cell(p)), float) for p in between)
-        return self._words[lane.cell(found)], figures
+        between = range(max(found + 1, own - _FARTHEST), own)
+        return self._words[lane.cell(found)], sum(self._is_figure(lane.cell(p)) for p in between)
 
     def of_cell(self, cell: Cell) -> list[str]:
         """What a figure by itself is called, the likeliest first."""
@@ -108,26 +150,30 @@ class Labels:
         if not left or not up:
             return [left or up] if left or up else []
         is_under_heading = bool(self.words(cell.moved(-1, 0)))
-        is_beside_label = bool(self.words(cell.moved(0, -1)))
-        if is_under_heading and is_beside_label:
+        if self.words(cell.moved(0, -1)):
             # In a list, the text above is the entry before. In a record, the text beside is.
-            heads_a_record = self.words(cell.moved(-1, -1)) and self._is_data(cell.moved(0, -1))
-            return [up, left] if heads_a_record else [left, up]
-        if is_beside_label or (not figures_left and not is_under_heading):
-            return [left, up]
-        if is_under_heading and not figures_left:
-            return [left, up] if self._is_in_list(cell) else [up, left]
-        return [up, left] if is_under_heading or figures_up or figures_left else [left, up]
-
-    def _is_data(self, cell: Cell) -> bool:
-        """Whether some text has a figure just before it, as a label seldom has."""
-        return isinstance(self.book.values.get(cell.moved(0, -1)), float)
-
-    def _is_in_list(self, cell: Cell) -> bool:
-        below, above = self.beside(cell.moved(1, 0)), self.beside(cell.moved(-1, 0))
-        return bool(below[0] or above[0])
+            is_in_record = is_under_heading and self._is_figure(cell.moved(0, -2))
+            return [up, left] if is_in_record and self.words(cell.moved(-1, -1)) else [left, up]
+        if figures_left:
+            return [up, left] if is_under_heading or figures_up else [left, up]
+        is_in_list = self.beside(cell.moved(1, 0))[0] or self.beside(cell.moved(-1, 0))[0]
+        return [up, left] if is_under_heading and not is_in_list else [left, up]
 
     def label(self, cell: Cell) -> str:
         """One label for a cell, which is its address if nothing else will do."""
         found = self.of_cell(cell)
         return found[0] if found else self.defined_name(Box.between(cell, cell)) or str(cell)
+
+
+def _units(words: dict[Cell, str]) -> list[Cell]:
+    """Cells in a column of units, which lies between the labels and their figures."""
+    found = []
+    for lane, rows in by_lane(words, is_down=True).items():
+        cells = [lane.cell(row) for row in rows]
+        labelled = [c for c in cells if c.moved(0, -1) in words or c.moved(0, -2) in words]
+        texts = [words[cell] for cell in labelled]
+        is_headed = any(text.lower() in _HEADS_UNITS for text in texts)
+        are_short = sum(map(len, texts)) <= 6 * len(texts)
+        if is_headed or (len(texts) >= 6 and are_short and len(set(texts)) <= len(texts) / 2):
+            found += [cell for cell in labelled if cell.moved(0, 1) not in words]
+    return found

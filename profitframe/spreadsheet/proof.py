@@ -71,8 +71,9 @@ def prove(translation: Translation, case: Case | None = None) -> Proof:
             value, stored = path[period], cone.book.values.get(cell)
             if cell in translation.results:
                 proof.values[cell] = _shown(value, words)
+            expected = stored if stored is None else translation.cells.as_modelled(stored)
             floor = ROOT_TOLERANCE / 10 if origin.name in rooted else noise
-            if cell not in seen and not _agrees(value, stored, tolerance, floor):
+            if cell not in seen and not _agrees(value, expected, tolerance, floor):
                 proof.differences.append(Difference(cell, stored, _shown(value, words)))
             seen.add(cell)
     if missed := cone.formulas.keys() - seen:

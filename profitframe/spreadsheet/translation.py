@@ -32,7 +32,11 @@ class Translation:
     origins: Origins
     results: dict[Cell, str]
     """The line for each."""
-    cone: Cone
+    cells: Cells
+
+    @property
+    def cone(self) -> Cone:
+        return self.cells.cone
 
 
 def translate(book: SourceBook, results: list[Cell], labels: Labels | None = None) -> Translation:
@@ -55,7 +59,7 @@ def translate(book: SourceBook, results: list[Cell], labels: Labels | None = Non
             more = untie(layout, choices) if _is_knotted(case) else None
             if more is None:
                 origins = Origins(tuple(writing.draft.origins))
-                return Translation(case, origins, writing.results, cells.cone)
+                return Translation(case, origins, writing.results, cells)
         if more:
             refused, cells = refused | more, None
     raise InputError("its formulas could not be put in order. Choose fewer results.")

@@ -6,7 +6,8 @@ Besides the model's own functions, an `Op` can be:
 - `SLICE(span, first, last)`: part of one row or column
 - `COUNTER(first, last)` and `LIST(...)`: vectors that are in no cells
 - `OMITTED()`: what an `IF` with no third argument gives
-- `WITHIN(test, position, otherwise)`: an `IF` that keeps a whole position in its range
+- `WITHIN(test, position, otherwise)`: an `IF` that keeps a whole position in its range,
+  and `CHECKED(position)` for one that is known to be
 - `AS_CELLS(vector)`: with its blanks as empty text, and not as 0
 - `TABLE(number, row, column)`: a look-up in a table of the model
 """

@@ -155,7 +155,9 @@ def _block(book: SourceBook, anchor: Box, sliding: dict[bool, bool]) -> Box:
 
 def _grown(book: SourceBook, box: Box, is_down: bool, step: int, takes_text: bool) -> Box:
     gap = 0
-    while gap <= _WIDEST_GAP and (edge := _beyond(box, is_down, step * (gap + 1))):
+    while gap <= (_WIDEST_GAP if takes_text else 0) and (
+        edge := _beyond(box, is_down, step * (gap + 1))
+    ):
         cells = list(book.filled(edge))
         if not cells:
             gap += 1

@@ -13,6 +13,7 @@ from profitframe.spreadsheet.lowering.core import (
     Span,
     Untranslatable,
     fixed_number,
+    is_fixed,
     literal,
     op,
     part,
@@ -94,6 +95,7 @@ def numbered(site: Site, call: Call, mode: Mode) -> Core:
         for each in found:
             if isinstance(each, Window):
                 _refuse_what_is_skipped(site, each.area, skips_totals)
+                (each,) = _where_filled(site, [each])
             values = _argument(site, each, Taking.WHOLE)
             arguments.append(op("IFERROR", values, SKIPPED) if skips_errors else values)
         return Op(name, tuple(arguments))
@@ -127,6 +129,8 @@ def conditional(site: Site, call: Call, mode: Mode) -> Core:
             raise Untranslatable(f"its {call.name} is given something that is not a range")
         if call.name.endswith("IF"):
             windows[0] = _resized(windows[0], windows[1])
+        if name != "COUNT":
+            windows = _where_filled(site, windows)
         taken, *tested = (vector(site, window) for window in windows)
         tests = [_test(site, *pair, mode) for pair in zip(tested, pairs[1::2], strict=True)]
         test = tests[0]
@@ -137,6 +141,24 @@ def conditional(site: Site, call: Call, mode: Mode) -> Core:
         return op(name, op("IF", test, op("AS_CELLS", taken), ZERO if name == "SUM" else SKIPPED))
 
     return follow_all(site, [values, *pairs[::2]], mode, reduce)
+
+
+def _where_filled(site: Site, windows: list[Window]) -> list[Window]:
+    """All cut to where the first has figures, which leaves out a whole column's heading."""
+    if any(window != Window(window.area) or not is_fixed(window.area) for window in windows):
+        return windows
+    book, box = site.book, windows[0].area.at(site.cell)
+    figures = [
+        c for c in book.filled(box) if c in book.formulas or not isinstance(book.values[c], str)
+    ]
+    if not figures or min(box.height, box.width) > 1:
+        return windows
+    is_down = box.width == 1
+    first, last = (
+        Coordinate(1 + cell.row - box.top + cell.column - box.left)
+        for cell in (figures[0], figures[-1])
+    )
+    return [Window(part(window.area, is_down, first, last)) for window in windows]
 
 
 def _resized(window: Window, like: Window) -> Window:

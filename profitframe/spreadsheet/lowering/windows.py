@@ -98,6 +98,8 @@ def _range_of_match(position: Core) -> tuple[Coordinate, Coordinate] | None:
         case Op("MATCH", (_, Span(area), _)):
             is_down = size(area, is_down=False) == Coordinate(1)
             return Coordinate(1), size(area, is_down)
+        case Op("MATCH", (_, Op("LIST", items), _)):
+            return Coordinate(1), Coordinate(len(items))
         case Op("+", (inner, Count(offset))) if found := _range_of_match(inner):
             return found[0].plus(offset), found[1].plus(offset)
     return None

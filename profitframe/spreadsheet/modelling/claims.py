@@ -57,7 +57,14 @@ def series_strips(
         for fragment in _fragments(strip, needed, ways):
             claimed.append(fragment)
             ways |= dict.fromkeys(fragment.cells(), strip.lane.is_down)
-    return _joined_where_touching(claimed, {stretch.strip for stretch in stretches})
+    plain = {
+        stretch.strip.lane.cell(stretch.strip.first)
+        for stretch in stretches
+        if stretch.strip.length == 1
+        and all(isinstance(r, Read) for r in stretch.pattern.references)
+    }
+    free = (plain & needed) - ways.keys()
+    return [_with_first_period(strip, free, labels) for strip in _joined_where_touching(claimed)]
 
 
 def _read_together(stretch: Stretch) -> Iterator[Box]:
@@ -118,16 +125,25 @@ def _fragments(strip: Strip, needed: Set[Cell], ways: Mapping[Cell, bool]) -> It
             yield Strip(lane, group[0], group[-1])
 
 
-def _joined_where_touching(claimed: list[Strip], stretches: Set[Strip]) -> list[Strip]:
-    """One formula that takes over from another continues its series."""
-    ends = {(strip.lane, strip.last) for strip in stretches if strip.length > 1}
-    starts = {(strip.lane, strip.first) for strip in stretches if strip.length > 1}
+def _joined_where_touching(claimed: list[Strip]) -> list[Strip]:
     joined: list[Strip] = []
     for strip in sorted(claimed):
-        meeting = strip.lane, strip.first - 1
-        is_touching = joined and (joined[-1].lane, joined[-1].last) == meeting
-        if is_touching and meeting in ends and (strip.lane, strip.first) in starts:
+        if joined and (joined[-1].lane, joined[-1].last) == (strip.lane, strip.first - 1):
             joined[-1] = joined[-1]._replace(last=strip.last)
         else:
             joined.append(strip)
     return joined
+
+
+def _with_first_period(strip: Strip, free: set[Cell], labels: Labels) -> Strip:
+    """A formula between a heading and its series is the first period, if it totals nothing."""
+    lane = strip.lane
+    cell, before = lane.cell(strip.first - 1), lane.cell(strip.first - 2)
+    if cell not in free or not labels.words(before):
+        return strip
+    has_own_label = labels.words(cell.moved(0, -1) if lane.is_down else cell.moved(-1, 0))
+    is_alone = labels.book.is_blank(cell.moved(0, -1) if lane.is_down else cell.moved(-1, 0))
+    if (has_own_label and lane.is_down) or is_alone:
+        return strip
+    free.remove(cell)
+    return strip._replace(first=strip.first - 1)

@@ -20,20 +20,23 @@ from profitframe.spreadsheet.lowering.core import (
     Span,
     Untranslatable,
     fixed_number,
+    literal,
+    op,
+    vectors_in,
 )
 from profitframe.spreadsheet.modelling import text
+from profitframe.spreadsheet.modelling.numerals import given_back, numeral, reads_as_number, sources
 from profitframe.spreadsheet.modelling.ranges import Ranges, Use
 from profitframe.spreadsheet.modelling.text import NOTHING, Piece, call, constant
 
-_CHOOSING = {"IF": 1, "CHOOSE": 1, "IFERROR": 0, "IFNA": 0, "SWITCH": 2, "IFS": 1}
-"""Functions that give back an argument, and the first that they might."""
+_MOST_NUMERALS = 12
 
 
 class Expressions(Ranges):
     def of(self, core: Core, use: Use = Use.VALUE) -> Piece:
         match core:
             case Number(value) | Text(value) | Logical(value):
-                return constant(value)
+                return constant(self.reading.layout.cells.as_modelled(value))
             case Error():
                 return constant(core)
             case Count(coordinate):
@@ -45,6 +48,7 @@ class Expressions(Ranges):
         return self._operation(core, use)
 
     def _operation(self, core: Op, use: Use) -> Piece:
+        core = self._with_numerals_read(core)
         name, arguments = core.name, core.arguments
         if name in COMPARISONS:
             return self._comparison(name, *arguments)
@@ -72,19 +76,40 @@ class Expressions(Ranges):
                 table = self.reading.draft.table_names[fixed_number(arguments[0]) or 0]
                 return call("LOOKUP", [Piece(table), *map(self.of, arguments[1:])])
             case "OMITTED":
-                return constant(False) if use is Use.VALUE else NOTHING
+                return NOTHING if use is Use.ITEM else constant(False)
             case "AS_CELLS":
                 return self.of(arguments[0], Use.CELL)
+            case "CHECKED":
+                return self.of(arguments[0])
             case "WITHIN":
                 return call("IF", map(self.of, arguments))
             case "ISNUMBER":
                 return call(name, [self.of(arguments[0], Use.CELL)])
         pieces = []
         for place, argument in enumerate(arguments):
-            is_passed_on = use is not Use.VALUE and place >= _CHOOSING.get(name, len(arguments))
-            inner = use if name == "CHOOSE" else Use.ITEM
+            is_passed_on = use is not Use.VALUE and place in given_back(core)
+            inner = use if name == "CHOOSE" or not vectors_in(core) else Use.ITEM
             pieces.append(self.of(argument, inner if is_passed_on else Use.VALUE))
         return call(name, pieces)
+
+    def _with_numerals_read(self, core: Op) -> Op:
+        """Where arithmetic may meet a text such as "0", it is given the number."""
+        numerals, cells = self.reading.layout.cells.numerals, self.reading.strip.cells
+        arguments = list(core.arguments)
+        for place, argument in enumerate(arguments):
+            copied = list(sources(argument)) if reads_as_number(core, place) else []
+            seen_from = cells() if copied and numerals.held else [self.reading.first]
+            texts = set().union(*(numerals.within(copied, cell) for cell in seen_from))
+            texts -= numerals.as_numbers
+            if len(texts) > _MOST_NUMERALS:
+                raise Untranslatable("it calculates with many numbers that are stored as text")
+            typed = self.of(argument).text if texts else ""
+            pairs = [each for t in sorted(texts) for each in (Text(t), literal(numeral(t)))]
+            if len(texts) == 1 and typed == constant(min(texts)).text:
+                arguments[place] = pairs[1]
+            elif texts:
+                arguments[place] = op("SWITCH", argument, *pairs, argument)
+        return Op(core.name, tuple(arguments))
 
     def _comparison(self, sign: str, left: Core, right: Core) -> Piece:
         if {self._is_logical(left), self._is_logical(right)} == {True, False}:
@@ -92,8 +117,10 @@ class Expressions(Ranges):
                 "it compares TRUE or FALSE with a number, and Excel never equates them"
             )
         use = Use.CELL if isinstance(left, Text) or isinstance(right, Text) else Use.VALUE
-        pieces = (self.of(each, Use.VALUE if _is_choice(each) else use) for each in (left, right))
-        return text.binary(sign, *pieces)
+        uses = (
+            Use.VALUE if _is_choice(each) and vectors_in(each) else use for each in (left, right)
+        )
+        return text.binary(sign, *map(self.of, (left, right), uses))
 
     def _is_logical(self, core: Core) -> bool | None:
         """None if it could be either a flag or a number, or is neither."""
@@ -110,7 +137,7 @@ class Expressions(Ranges):
 
 
 def _is_choice(core: Core) -> bool:
-    return isinstance(core, Op) and core.name in _CHOOSING
+    return isinstance(core, Op) and bool(given_back(core))
 
 
 def _is_test(core: Core) -> bool:

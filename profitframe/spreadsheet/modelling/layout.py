@@ -13,6 +13,7 @@ from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.lowering.core import Op, Span, nodes
 from profitframe.spreadsheet.modelling.claims import series_strips
 from profitframe.spreadsheet.modelling.cone import Cone
+from profitframe.spreadsheet.modelling.numerals import Numerals, numeral
 from profitframe.spreadsheet.modelling.stretches import Pattern, Patterns, Stretch, stretches
 from profitframe.spreadsheet.modelling.tables import Tables
 from profitframe.spreadsheet.runs import Lane, Strip, by_lane
@@ -69,6 +70,7 @@ class Cells:
         }
         self.formulas: dict[Cell, Pattern] = {c: by_formula[f] for c, f in cone.formulas.items()}
         self.typed = cone.typed - self.tables.cells()
+        self.numerals = Numerals(self.book, self.formulas, self.typed)
         self.stretches = [
             stretch
             for is_down in (True, False)
@@ -77,7 +79,11 @@ class Cells:
         ]
 
     def value(self, cell: Cell) -> Value:
-        return self.book.values.get(cell, Error("#N/A"))
+        return self.as_modelled(self.book.values.get(cell, Error("#N/A")))
+
+    def as_modelled(self, value: Value) -> Value:
+        number = numeral(value) if value in self.numerals.as_numbers else None
+        return value if number is None else number
 
     @cached_property
     def flags(self) -> list[Cell]:

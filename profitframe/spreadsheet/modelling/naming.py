@@ -3,26 +3,35 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from itertools import count
+from collections.abc import Hashable, Mapping, Sequence
+from enum import Enum
+from itertools import chain, count
 from typing import NamedTuple
 
 from profitframe.excel import contents
-from profitframe.excel.source.address import Box, Cell, letters
+from profitframe.excel.source.address import Box, letters
 from profitframe.formula.parser import is_reserved
 from profitframe.names import name_key
 from profitframe.products.custom import is_special
-from profitframe.spreadsheet.labels import Labels
-from profitframe.spreadsheet.runs import Strip
 
 LENGTH_RULE = "rule_periods"
 
-_LONGEST = 36
-_FILLERS = {"the", "a", "an", "of"}
+_LONGEST = 40
+_FILLERS = {"the", "an", "of"}
 _SIGNS = {"%": " pc ", "&": " and ", "+": " plus ", "#": " no ", "'": "", "’": ""}
+_TYPE_PREFIX = re.compile(r"^(arr|rng|tbl|inp)[._]", re.IGNORECASE)
 _OWN_ROWS = (contents.PRODUCT_ROW, contents.FORMAT_ROW, LENGTH_RULE, "title", "remarks", "name")
 _TIME_WORDS = ("year", "period", "month", "time", "quarter", "input", "value", "note", "unit")
 """A sheet of inputs would take these for its own headings."""
+
+
+class Role(Enum):
+    """Each is also the word that is added to a name that the model keeps for itself."""
+
+    RESULT = "result"
+    INPUT = "input"
+    SERIES = "series"
+    LINE = "line"
 
 
 class Wish(NamedTuple):
@@ -31,30 +40,21 @@ class Wish(NamedTuple):
     headings: Sequence[str]
     """The nearest first."""
     box: Box
+    role: Role
     defined: str = ""
-    is_input: bool = False
 
     @property
     def label(self) -> str:
         return self.headings[0] if self.headings else self.defined or str(self.box)
 
 
-def wish_for_cell(labels: Labels, cell: Cell, is_input: bool) -> Wish:
-    box = Box.between(cell, cell)
-    return Wish(labels.of_cell(cell), box, labels.defined_name(box), is_input)
-
-
-def wish_for_strip(labels: Labels, strip: Strip, is_input: bool) -> Wish:
-    return Wish(labels.of_strip(strip), strip.box, labels.defined_name(strip.box), is_input)
-
-
 def identifier(text: str) -> str:
     """`PV of claims (£)` as `pv_claims`."""
+    text = _TYPE_PREFIX.sub("", text)
     for sign, word in _SIGNS.items():
         text = text.replace(sign, word)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text)
-    text = unicodedata.normalize("NFKC", text).lower()
-    words = re.findall(r"[^\W_]+", text)
+    words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).lower())
     words = [word for word in words if word not in _FILLERS or len(words) < 3] or words
     while len(words) > 1 and len("_".join(words)) > _LONGEST:
         words.pop()
@@ -66,70 +66,87 @@ def _without_asides(text: str) -> str:
     return re.sub(r"\s+[(\[][^)\]]*[)\]]", "", text) or text
 
 
-def _candidates(wish: Wish) -> list[str]:
-    """From the plainest to the one that nothing else can have."""
-    sheet = wish.box.sheet
-    words = [wish.defined] if wish.defined else []
-    if wish.headings:
-        nearest = _without_asides(wish.headings[0])
-        words += [nearest, wish.headings[0]]
-        words += [f"{_without_asides(other)} {nearest}" for other in wish.headings[1:]]
-    plainest = words[0] if words else sheet
-    if words:
-        words.append(f"{sheet[:16]} {plainest}")
+def _qualified(name: str, qualifier: str) -> str:
+    words = [word for word in identifier(qualifier).split("_") if word not in name.split("_")][:3]
+    if qualifier[:1].isdigit():
+        return f"{name}_{''.join(words).removeprefix('n')}"
+    return "_".join([*filter(None, words), name])
+
+
+class _Options(NamedTuple):
+    plain: str
+    fuller: list[str]
+    """With more of the author's words."""
+    by_sheet: str
+    by_address: str
+
+
+def _options(wish: Wish) -> _Options:
+    sheet, nearest = wish.box.sheet, wish.headings[0] if wish.headings else ""
     address = f"{letters(wish.box.left)}{wish.box.top}".lower()
-    found = [*filter(None, map(identifier, words)), f"{identifier(plainest)}_{address}".lstrip("_")]
-    return list(dict.fromkeys(found))
+    short = identifier(_without_asides(nearest))
+    plain = identifier(wish.defined) or short
+    if not plain:
+        plain = f"{identifier(sheet)}_{address}".lstrip("_")
+        return _Options(plain, [], plain, plain)
+    if nearest[:1].isdigit() and not wish.defined and len(nearest) <= 8:
+        plain = _qualified(
+            short.removeprefix("n"), wish.headings[-1] if wish.headings[1:] else sheet
+        )
+        plain = plain if plain.isidentifier() else short
+    fuller = [short, identifier(nearest)]
+    fuller += [_qualified(short, _without_asides(other)) for other in wish.headings[1:] if short]
+    fuller = [name for name in fuller if name and name != plain]
+    return _Options(plain, fuller, _qualified(plain, sheet), f"{plain}_{address}")
 
 
 class Names:
     def __init__(self) -> None:
         self._taken = {name_key(name) for name in _OWN_ROWS}
 
-    def _is_free(self, name: str, is_input: bool = False) -> bool:
-        if is_input and name.removesuffix("s") in _TIME_WORDS:
-            return False
-        return name_key(name) not in self._taken and not is_special(name) and not is_reserved(name)
+    def _is_kept(self, name: str, is_input: bool) -> bool:
+        """Whether the model has its own use for the name."""
+        is_heading = is_input and name.removesuffix("s") in _TIME_WORDS
+        return is_heading or name in _OWN_ROWS or is_special(name) or is_reserved(name)
 
-    def take(self, *candidates: str, is_input: bool = False) -> str:
-        # Numbering cannot free a name whose beginning is what makes it special.
-        stem = candidates[-1] if not is_special(f"{candidates[-1]}_2") else f"own_{candidates[-1]}"
-        numbered = (f"{stem}_{number}" if number > 1 else stem for number in count(1))
-        name = next((each for each in candidates if self._is_free(each, is_input)), None)
-        name = name or next(each for each in numbered if self._is_free(each, is_input))
+    def take(self, *candidates: str, role: Role = Role.LINE) -> str:
+        """The first that is free, or else the last with a number."""
+        allowed = [self._allowed(name, role) for name in candidates if name]
+        numbered = (f"{allowed[-1]}_{number}" for number in count(2))
+        name = next(each for each in chain(allowed, numbered) if name_key(each) not in self._taken)
         self._taken.add(name_key(name))
         return name
 
-    def take_words(self, words: str, otherwise: str) -> str:
-        return self.take(*filter(None, (identifier(words), otherwise)), is_input=True)
+    def _allowed(self, name: str, role: Role) -> str:
+        is_input = role in (Role.INPUT, Role.SERIES)
+        others = ["time"] if name == "t" else []
+        candidates = [name, *others, f"{name}_{role.value}", f"own_{name}"]
+        return next(each for each in candidates if not self._is_kept(each, is_input))
 
     def table(self, title: str, longest: int) -> str:
         """A table's name is that of a sheet too."""
-        stem = identifier(title).removesuffix("_table")[: longest - len("_table_99")].rstrip("_")
+        words = [word for word in identifier(title).split("_") if word not in ("table", "tables")]
+        while len(words) > 1 and len("_".join(words)) > longest - len("_table_9"):
+            words.pop(0 if len(words) > 2 else -1)
+        stem = identifier(" ".join(words))[: longest - len("_table_9")]
         return self.take(f"{stem or 'rates'}_table")
 
     def share_out(self, wishes: Mapping[Hashable, Wish]) -> dict[Hashable, str]:
         """The earlier have first choice, unless each rival has words that tell it apart."""
-        options = {key: _candidates(wish) for key, wish in wishes.items()}
+        options = {key: _options(wish) for key, wish in wishes.items()}
         rivals: dict[str, list[Hashable]] = {}
-        for key, candidates in options.items():
-            rivals.setdefault(candidates[0], []).append(key)
+        for key, option in options.items():
+            rivals.setdefault(option.plain, []).append(key)
+        candidates: dict[Hashable, list[str]] = {}
         for keys in rivals.values():
-            uses = Counter(name for key in keys for name in options[key])
-            told_apart = [key for key in keys if _has_own_words(options[key], uses)]
-            for key in keys if len(keys) > 1 else ():
-                if len(told_apart) == len(keys) or key != keys[0]:
-                    options[key] = [name for name in options[key] if uses[name] == 1] or options[
-                        key
-                    ]
-        names = {}
-        for key, wish in wishes.items():
-            first, *others = options[key]
-            own = [f"own_{first}"] if is_special(first) or is_reserved(first) else []
-            names[key] = self.take(first, *others[:-2], *own, *others[-2:], is_input=wish.is_input)
-        return names
-
-
-def _has_own_words(candidates: Iterable[str], uses: Counter[str]) -> bool:
-    """Whether something better than its sheet or its address is its alone."""
-    return any(uses[name] == 1 for name in list(candidates)[1:-2])
+            uses = Counter(name for key in keys for name in {*options[key].fuller})
+            sheets = Counter(options[key].by_sheet for key in keys)
+            own = {key: [name for name in options[key].fuller if uses[name] == 1] for key in keys}
+            peers = [key for key in keys if wishes[key].role is wishes[keys[0]].role]
+            keeps_plain = len(peers) == 1 or not all(own[key] for key in peers)
+            for key in keys:
+                plain, _, by_sheet, by_address = options[key]
+                first = [plain] if key == keys[0] and keeps_plain else []
+                by_sheet = by_sheet if sheets[by_sheet] == 1 or len(sheets) > 1 else ""
+                candidates[key] = [*first, *own[key], by_sheet, by_address]
+        return {key: self.take(*candidates[key], role=wish.role) for key, wish in wishes.items()}

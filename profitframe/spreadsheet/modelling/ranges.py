@@ -237,6 +237,12 @@ class Ranges(ABC):
     def index(self, core: Op, use: Use) -> Piece:
         span, row, column = core.arguments
         assert isinstance(span, Span)
+        for place, position in ((1, row), (2, column)):
+            if isinstance(position, Op) and position.name == "WITHIN":
+                test, inside, outside = position.arguments
+                arguments = [*core.arguments]
+                arguments[place] = op("CHECKED", inside)
+                return self.of(op("IF", test, op("INDEX", *arguments), outside), use)
         reading, area = self.reading, span.area
         box, positions = reading.covered(area), {True: row, False: column}
         is_down = reading.lies_along(box, True) or not reading.lies_along(box, False)
@@ -307,7 +313,7 @@ class Ranges(ABC):
                 ends = self.reading.first, self.reading.last
                 sizes = ((area.at(cell), count.at(cell)) for cell in ends)
                 return all(box.height * box.width <= most for box, most in sizes)
-            case Op("WITHIN", _):
+            case Op("CHECKED", _):
                 return True
         return False
 

@@ -1,6 +1,6 @@
 """Blocks of typed numbers that are only ever looked up, and so become tables of the model."""
 
-from collections.abc import Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from profitframe.engine.lookup import LookupTable
 from profitframe.excel.source.address import Box, Cell
 from profitframe.excel.source.book import SourceBook
+from profitframe.excel.source.syntax import Area
 from profitframe.spreadsheet.lowering.core import (
     ONE,
     ZERO,
@@ -57,69 +58,115 @@ class Tables:
         self._book = cone.book
         self._typed = cone.typed - cone.unsupported.keys()
         self._checked: dict[tuple[Box, Box | None], Table | None] = {}
+        self._shared_keys: set[Box] = set()
+        self._refused: set[Table] = set()
+        self._bands: dict[Box, tuple[int, int] | None] = {}
+        self.chosen: list[Table] = []
         extents = _extents(cone)
-        found = (self._table_for(node) for lowered in extents for node in nodes(lowered.core))
-        self.chosen = list(dict.fromkeys(filter(None, found)))
-        while self.chosen:
+        self._read = {
+            _reach(node, extent)
+            for lowered, extent in extents.items()
+            for node in nodes(lowered.core)
+            if isinstance(node, Read)
+        }
+        while True:
             # A cell must have one home, or a change to it would reach only some of its uses.
+            self.chosen = []
             others = {Box.between(cell, cell) for cell in results}
             for lowered, extent in extents.items():
-                others.update(_reached(self.rewritten(lowered.core), extent))
-            kept = [table for table in self.chosen if self._is_apart(table, others)]
-            if kept == self.chosen:
+                found = nodes(self.rewritten(lowered.core))
+                others.update(
+                    _reach(node, extent) for node in found if isinstance(node, Read | Span)
+                )
+            if not self._give_up_any(others):
                 break
-            self.chosen = kept
 
-    def _is_apart(self, table: Table, others: set[Box]) -> bool:
-        rivals = [other for other in self.chosen if other != table]
-        if any(table.values.overlaps(box) for rival in rivals for box in rival.boxes):
-            return False
-        return not any(own.overlaps(box) for own in table.boxes for box in others)
+    def _give_up_any(self, others: set[Box]) -> bool:
+        for table in self.chosen:
+            rivals = [box for rival in self.chosen if rival != table for box in rival.boxes]
+            if any(map(table.values.overlaps, (*rivals, *others))):
+                self._refused.add(table)
+            elif table.keys and any(map(table.keys.overlaps, others)):
+                self._shared_keys.add(table.keys)
+        return any(
+            table in self._refused or table.keys in self._shared_keys for table in self.chosen
+        )
 
     def cells(self) -> set[Cell]:
         return {cell for table in self.chosen for box in table.boxes for cell in box.cells()}
 
     def rewritten(self, core: Core) -> Core:
-        if not isinstance(core, Op) or not self.chosen:
-            return core
-        table = self._table_for(core)
-        if table not in self.chosen:
-            return Op(core.name, tuple(map(self.rewritten, core.arguments)))
-        span, row, column = core.arguments
-        assert table
-        assert isinstance(span, Span)
-        key = row.arguments[0] if table.keys and isinstance(row, Op) else truncated(row)
-        keys = [key]
-        if table.values.width > 1 or column != ONE:
-            keys.append(plus(truncated(column), span.area.left.base - table.values.left))
-        return op("TABLE", whole(self.chosen.index(table)), *map(self.rewritten, keys))
-
-    def _table_for(self, core: Core) -> Table | None:
         match core:
-            case Op("INDEX", (Span(area), row, _)) if is_fixed(area):
-                keys = None
-                match row:
-                    case Op("MATCH", (_, Span(key_area), kind)) if kind == ZERO and is_fixed(
-                        key_area
-                    ):
-                        keys = key_area.at(_ANYWHERE)
-                boxes = area.at(_ANYWHERE), keys
-                if boxes not in self._checked:
-                    self._checked[boxes] = self._sound_table(*boxes)
-                return self._checked[boxes]
-        return None
+            case Op("INDEX", (Span(area), row, column)) if is_fixed(area):
+                if found := self._looked_up(area.at(_ANYWHERE), row, column):
+                    return found
+        return (
+            Op(core.name, tuple(map(self.rewritten, core.arguments)))
+            if isinstance(core, Op)
+            else core
+        )
+
+    def _looked_up(self, box: Box, row: Core, column: Core) -> Core | None:
+        key, keys = row, None
+        match row:
+            case Op("MATCH", (wanted, Span(area), kind)) if is_fixed(area):
+                keys = area.at(_ANYWHERE)
+                if keys == box._replace(right=box.left) and box.width > 2:
+                    box, column = box._replace(left=box.left + 1), plus(truncated(column), -1)
+                key, keys = wanted, keys if kind == ZERO and keys not in self._shared_keys else None
+        if (box, keys) not in self._checked:
+            self._checked[box, keys] = self._sound_table(box, keys)
+        table = self._checked[box, keys]
+        if table is None or table in self._refused:
+            return self._in_bands(box, row, column)
+        if table not in self.chosen:
+            self.chosen.append(table)
+        arguments = [key if table.keys else truncated(row)]
+        if box.width > 1 or column != ONE:
+            arguments.append(truncated(column))
+        return op("TABLE", whole(self.chosen.index(table)), *map(self.rewritten, arguments))
+
+    def _in_bands(self, box: Box, row: Core, column: Core) -> Core | None:
+        """Where a wide table has some rows that are worked out, the rest are still a table."""
+        if box not in self._bands:
+            self._bands[box] = self._typed_band(box) if _is_wide(box) else None
+        band = self._bands[box]
+        if band is None or band == (box.top, box.bottom):
+            return None
+
+        def rows(top: int, bottom: int) -> Core:
+            area = Area.fixed(box._replace(top=top, bottom=bottom))
+            return op("INDEX", Span(area), plus(truncated(row), box.top - top), column)
+
+        found = rows(*band)
+        if band[1] < box.bottom:
+            is_within = op("<=", row, whole(band[1] - box.top + 1))
+            found = op("IF", is_within, found, rows(band[1] + 1, box.bottom))
+        if band[0] > box.top:
+            is_before = op("<", row, whole(band[0] - box.top + 1))
+            found = op("IF", is_before, rows(box.top, band[0] - 1), found)
+        return self.rewritten(found)
+
+    def _typed_band(self, box: Box) -> tuple[int, int] | None:
+        """The most rows together that nothing else reads, if they are most of the box."""
+        read = [other for other in self._read if other.overlaps(box)]
+
+        def is_free(row: int) -> bool:
+            cells = box._replace(top=row, bottom=row)
+            return bool(self._numbers(cells)) and not any(map(cells.overlaps, read))
+
+        bands = [
+            list(rows) for free, rows in groupby(range(box.top, box.bottom + 1), is_free) if free
+        ]
+        longest = max(bands, key=len, default=[])
+        return (longest[0], longest[-1]) if 2 * len(longest) > box.height else None
 
     def _sound_table(self, values: Box, keys: Box | None) -> Table | None:
-        if keys and not (
-            keys.width == 1 and keys.height == values.height > 2 and self._counts(keys)
-        ):
+        if keys and not (keys.width == 1 and keys.height == values.height > 2):
             keys = None
-        if keys and keys == values._replace(right=values.left) and values.width > 2:
-            values = values._replace(left=values.left + 1)
-        is_wide = min(values.height, values.width) > _MOST_COLUMNS_TO_CHOOSE_FROM
-        if not (keys or is_wide) or (keys and keys.overlaps(values)):
-            return None
-        if values.height * values.width > len(self._typed):
+        if keys and (keys.overlaps(values) or not self._counts(keys)):
+            keys = None
+        if not (keys or _is_wide(values)) or values.height * values.width > len(self._typed):
             return None
         return Table(values, keys) if self._numbers(values) else None
 
@@ -147,7 +194,9 @@ def _extents(cone: Cone) -> dict[Lowered, Box]:
     return found
 
 
-def _reached(core: Core, extent: Box) -> Iterator[Box]:
-    for node in nodes(core):
-        if isinstance(node, Read | Span):
-            yield node.area.at(extent.first).joined(node.area.at(extent.last))
+def _reach(reference: Read | Span, extent: Box) -> Box:
+    return reference.area.at(extent.first).joined(reference.area.at(extent.last))
+
+
+def _is_wide(box: Box) -> bool:
+    return min(box.height, box.width) > _MOST_COLUMNS_TO_CHOOSE_FROM

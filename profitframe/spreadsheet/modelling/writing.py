@@ -1,6 +1,6 @@
 """Writes every series, single value and table of a layout as a line or an input."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
@@ -17,10 +17,11 @@ from profitframe.spreadsheet.modelling.claims import LONGEST_LIST, SHORTEST
 from profitframe.spreadsheet.modelling.draft import Case, Draft, merged
 from profitframe.spreadsheet.modelling.expressions import Expressions
 from profitframe.spreadsheet.modelling.layout import Layout, Series, can_be_an_input
-from profitframe.spreadsheet.modelling.naming import Names, Wish, wish_for_cell, wish_for_strip
+from profitframe.spreadsheet.modelling.naming import Names, Role, identifier
 from profitframe.spreadsheet.modelling.reading import Reading, Split
 from profitframe.spreadsheet.modelling.tables import Table
 from profitframe.spreadsheet.modelling.text import Piece, constant
+from profitframe.spreadsheet.modelling.wishes import wishes_of
 from profitframe.spreadsheet.runs import Lane, Strip
 
 _LONGEST_SHEET_NAME = 31
@@ -35,7 +36,7 @@ class Writing:
         self.refused: dict[Cell, str] = {}
         self.results: dict[Cell, str] = {}
         self._case_counts: dict[Series, int] = {}
-        self._wishes = self._gather_wishes(results)
+        self._wishes = wishes_of(layout, labels, results)
         self._names = self.draft.names.share_out(self._wishes)
         for series in layout.series:
             series.name = self._names[series]
@@ -50,18 +51,6 @@ class Writing:
         for cell in results:
             self._write_result(cell)
 
-    def _gather_wishes(self, results: list[Cell]) -> dict[Hashable, Wish]:
-        layout, labels, typed = self.layout, self.labels, self.cells.typed
-        singles = [
-            c for c in layout.singles if c not in typed or can_be_an_input(self.cells.value(c))
-        ]
-        wishes: dict[Hashable, Wish] = {}
-        for cell in [*(c for c in results if c in singles), *(c for c in singles if c in typed)]:
-            wishes[cell] = wish_for_cell(labels, cell, cell in typed)
-        for series in sorted(layout.series, key=lambda series: not series.stretches):
-            wishes[series] = wish_for_strip(labels, series.strip, not series.stretches)
-        return wishes | {c: wish_for_cell(labels, c, False) for c in singles if c not in wishes}
-
     def scattered(self) -> set[Cell]:
         """The cells of short series that turned out to be a different formula in each cell."""
         found = set()
@@ -71,6 +60,9 @@ class Writing:
             if is_mixed and series not in self.draft.read_in_step:
                 found.update(map(series.lane.cell, series.filled))
         return found
+
+    def _defined(self, cell: Cell) -> str:
+        return identifier(self.labels.defined_name(Box.between(cell, cell)))
 
     def _kind(self, cell: Cell) -> Kind | None:
         look = self.cells.book.looks.get(cell)
@@ -166,7 +158,7 @@ class Writing:
             literal = constant(self.cells.value(lane.cell(position)))
             yield position - origin, Case(position - origin, literal)
         if len(inputs) >= SHORTEST:
-            name = self.draft.names.take(f"typed_{series.name}", is_input=True)
+            name = self.draft.names.take(f"typed_{series.name}", role=Role.INPUT)
             self._add_series_input(name, series, inputs, label)
             for strip in _unbroken(lane, inputs):
                 yield strip.first - origin, Case(strip.last - origin, Piece(name))
@@ -175,8 +167,7 @@ class Writing:
             ends = {series.strip.first: "first", series.strip.last: "last"}
             stem = f"{ends.get(position, 'typed')}_{series.name}"
             cell = lane.cell(position)
-            defined = wish_for_cell(self.labels, cell, True).defined
-            name = self.draft.names.take_words(defined, stem)
+            name = self.draft.names.take(self._defined(cell), stem, role=Role.INPUT)
             self._add_single_input(name, cell, f"{label}, in period {position - origin}")
             yield position - origin, Case(position - origin, Piece(name))
 
@@ -214,7 +205,7 @@ class Writing:
             if series:
                 period = series.lane.position(cell) - series.origin
                 stem, label = f"{series.name}_at_{period}", f"{label}, in period {period}"
-            name = draft.names.take_words(wish_for_cell(self.labels, cell, False).defined, stem)
+            name = draft.names.take(self._defined(cell), stem, role=Role.RESULT)
             draft.lines[name] = Line(name, formula.text, label, self._kind(cell))
             draft.origins.append(Origin(name, Box.between(cell, cell), None, label))
         draft.lines[name] = replace(draft.lines[name], is_result=True, may_fail=False)

@@ -1,0 +1,71 @@
+"""The words that each series and single value would like its name to be made of."""
+
+from collections.abc import Hashable
+
+from profitframe.excel.source.address import Box, Cell
+from profitframe.spreadsheet.labels import Labels
+from profitframe.spreadsheet.lowering.core import Op, Read, Span
+from profitframe.spreadsheet.modelling.layout import Layout, Series, can_be_an_input
+from profitframe.spreadsheet.modelling.naming import Role, Wish
+
+_TOTALS = {"SUM": "total", "NPV": "pv", "SUMPRODUCT": "total", "IRR": "irr", "AVERAGE": "average"}
+
+
+def wishes_of(layout: Layout, labels: Labels, results: list[Cell]) -> dict[Hashable, Wish]:
+    """In the order of their claim to a plain name."""
+    cells = layout.cells
+    labels = labels.without({c for c in layout.singles if isinstance(cells.value(c), str)})
+    wishes: dict[Hashable, Wish] = {}
+    for series in layout.series:
+        box, role = series.strip.box, Role.LINE if series.stretches else Role.SERIES
+        headings = labels.of_strip(series.strip) or _linked_headings(layout, labels, series)
+        wishes[series] = Wish(headings, box, role, labels.defined_name(box))
+    for cell in layout.singles:
+        if cell in cells.typed and not can_be_an_input(cells.value(cell)):
+            continue
+        role = Role.INPUT if cell in cells.typed else Role.RESULT if cell in results else Role.LINE
+        box = Box.between(cell, cell)
+        wishes[cell] = Wish(
+            _headings(layout, labels, cell, wishes), box, role, labels.defined_name(box)
+        )
+    order = [Role.RESULT, Role.INPUT, Role.LINE, Role.SERIES]
+    ranked = sorted(wishes, key=lambda key: (order.index(wishes[key].role), isinstance(key, Cell)))
+    return {key: wishes[key] for key in ranked}
+
+
+def _linked_headings(layout: Layout, labels: Labels, series: Series) -> list[str]:
+    """A series that only repeats another can go by its heading."""
+    for stretch in series.stretches:
+        if isinstance(core := stretch.pattern.core, Read):
+            cell = core.area.at(series.lane.cell(stretch.strip.last)).first
+            source = layout.series_at.get(cell)
+            return labels.of_strip(source.strip) if source else labels.of_cell(cell)
+    return []
+
+
+def _headings(
+    layout: Layout, labels: Labels, cell: Cell, wishes: dict[Hashable, Wish]
+) -> list[str]:
+    headings, pattern = labels.of_cell(cell), layout.cells.formulas.get(cell)
+    if pattern is None:
+        return headings
+    core = pattern.core
+    if isinstance(core, Read) and not headings:
+        return labels.of_cell(core.area.at(cell).first)
+    if not isinstance(core, Op) or core.name not in _TOTALS:
+        return headings
+    spans = (each for each in core.arguments if isinstance(each, Span))
+    boxes = (layout.book.trimmed(span.area.at(cell)) for span in spans)
+    box = next(filter(None, boxes), None)
+    series = layout.series_at.get(box.last) if box else None
+    if series is None or layout.series_at.get(box.first if box else cell) is not series:
+        return headings
+    summed, (left, figures) = wishes[series].label, labels.beside(cell)
+    if series.lane.is_down and series.lane.index == cell.column and series.lane.sheet == cell.sheet:
+        # In a row of totals, the words at its left say what is done to each column.
+        is_in_row = figures or cell.moved(0, 1) in layout.book.formulas
+        if is_in_row or not left:
+            return [f"{left if 0 < len(left) <= 12 else _TOTALS[core.name]} {summed}"]
+    return (
+        [*headings[:1], summed, *headings[1:]] if headings else [f"{_TOTALS[core.name]} {summed}"]
+    )
