@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from profitframe.engine.graph import reachable, reversed_edges
-from profitframe.engine.lines import Check, Kind, Line, Measure, Rule, Table
+from profitframe.engine.lines import Caution, Check, Kind, Line, Measure, Rule, Table
 from profitframe.engine.schedule import Part, Span
 from profitframe.errors import InputError, Problems
 from profitframe.formula.functions import IF, OPERATORS
@@ -56,7 +56,7 @@ class Model:
                 with problems.gathering(f"{line.place} ({Part(line.name, span)})".strip()):
                     formula = parse(text, self.items)
                     if line.periods and span is Span.BODY:
-                        formula = _only_until(line.periods, formula)
+                        formula = _only_for_its_periods(line, formula)
                     self.formulas[Part(line.name, span)] = formula
                     pending += self._add_workings(line, formula)
         problems.raise_any()
@@ -162,6 +162,8 @@ class Model:
         return self.lines[name]
 
 
-def _only_until(last: int, formula: Formula) -> Formula:
-    is_running = Apply(OPERATORS["<="], (Period(), Number(float(last))))
-    return Formula(Apply(IF, (is_running, formula.root, Number(0.0))))
+def _only_for_its_periods(line: Line, formula: Formula) -> Formula:
+    """Afterwards a line is 0, and a condition holds."""
+    is_running = Apply(OPERATORS["<="], (Period(), Number(float(line.periods))))
+    afterwards = Number(float(isinstance(line, Rule | Caution)))
+    return Formula(Apply(IF, (is_running, formula.root, afterwards)))

@@ -18,7 +18,7 @@ LONG = [
 PLANS = [
     ["Our plans"],
     ["Plan", "Paid", "Has charge", "Load"],
-    ["T10", "single", "TRUE", "5%"],
+    ["T10", "single", "True", "5%"],
     ["whole life", "level", "FALSE", "n/a"],
     ["Source: made up"],
 ]
@@ -41,6 +41,7 @@ CASES = [
     (NUMBERS, {'40, 20, "Female"': 4, "41, 10, 1": 5, "41, 20, 1": "none"}),
     ([["Plan", "Fee"], ["T10", 1], ["T20", 2]], {'"T20"': 2, "20": "none"}),
     ([["Time", "Fee"], ["Y1", 5], ["Y2", 6], ["Source:", "made up"]], {"2": 6}),
+    ([["", "Male", "Female"], ["a", 1, 2], ["b", 3, 4]], {'"a", "Female"': 2, '"b", 1': 3}),
     (MIXED, {"1": "one", '"t2"': 2, "2": "none"}),
 ]
 

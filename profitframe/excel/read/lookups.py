@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import product, takewhile
+from itertools import pairwise, product, takewhile
 from math import isfinite
 
 from profitframe.engine.long_form import Entry, table_from_rows
 from profitframe.engine.lookup import Axis, LookupTable
 from profitframe.errors import InputError, Problems, at
 from profitframe.excel.read.block import NO_VALUE
-from profitframe.excel.read.sheet import NOTES, REMARKS, Sheet, is_numeric
+from profitframe.excel.read.sheet import NOTES, REMARKS, Cell, Sheet, is_numeric
 from profitframe.excel.read.table_keys import (
     KEY_MARK,
     TEXT_MARK,
@@ -35,28 +35,45 @@ def read_lookup(sheet: Sheet) -> LookupTable:
 
 def _header(sheet: Sheet) -> tuple[int, int]:
     """The row of headings, and the first column."""
+    found = _marked_header(sheet) or _header_over_numbers(sheet) or _header_over_texts(sheet)
+    if not found:
+        raise InputError(
+            f"{sheet.name}: no table was found. It needs headings, then ages or other keys down "
+            "its first column with the figures beside them."
+        )
+    return found
+
+
+def _marked_header(sheet: Sheet) -> tuple[int, int] | None:
     for row, cells in sheet.rows.items():
-        if any(text.lower().endswith(KEY_MARK) for text in sheet.labels(row).values()):
+        if any(
+            isinstance(cell, str) and cell.lower().endswith(KEY_MARK) for cell in cells.values()
+        ):
             return row, min(cells)
-    above = None
-    for row, cells in sheet.rows.items():
+    return None
+
+
+def _header_over_numbers(sheet: Sheet) -> tuple[int, int] | None:
+    for above, row in pairwise(sheet.rows):
+        cells = sheet.rows[row]
         first, below = min(cells), sheet.rows.get(row + 1, cells)
         starts_numbered = not reads_as_text(cells[first]) and min(below) >= first
         if starts_numbered and (len(cells) > 1 or as_time(below.get(first))):
-            if above is not None and min(sheet.rows[above]) >= first:
-                return above, first
-            if above is not None:
-                break
-        above = row
+            return (above, first) if min(sheet.rows[above]) >= first else None
+    return None
+
+
+def _header_over_texts(sheet: Sheet) -> tuple[int, int] | None:
+    """The first of the fullest rows, or the one above if that lacks only its corner."""
     widest = max(map(len, sheet.rows.values()), default=0)
     for row, cells in sheet.rows.items():
-        is_followed = row < max(sheet.rows)
-        if len(cells) == widest > 1 and is_followed and reads_as_text(cells[min(cells)]):
-            return row, min(cells)
-    raise InputError(
-        f"{sheet.name}: no table was found. It needs headings, then ages or other keys down "
-        "its first column with the figures beside them."
-    )
+        first = min(cells)
+        if len(cells) == widest > 1 and reads_as_text(cells[first]):
+            has_figures = any(map(is_numeric, cells.values()))
+            if has_figures and sheet.rows.get(row - 1, {}).keys() == cells.keys() - {first}:
+                return row - 1, first
+            return row, first
+    return None
 
 
 class _Reading:
@@ -114,12 +131,8 @@ class _Reading:
         for heading, column in zip(headings, keys, strict=True):
             if heading in banded and any(isinstance(key.value, str) for key in column):
                 raise InputError(f'{self.place}: "{heading}" has bands, so it must have no text.')
-        rows: list[list[Entry | None]] = [
-            [*(key.value for key in row_keys), *row_values]
-            for row_keys, row_values in zip(
-                zip(*keys, strict=True), zip(*values, strict=True), strict=True
-            )
-        ]
+        key_values: list[list[Entry | None]] = [[key.value for key in column] for column in keys]
+        rows = [list(row) for row in zip(*key_values, *values, strict=True)]
         rows += _ends_of_bands(keys, len(values))
         names = [without_mark(self._heading(column)) for column in value_columns]
         with at(self.place):
@@ -162,10 +175,8 @@ class _Reading:
         if looks_numeric(heading) or as_time(heading):
             return False
         cells = (self.sheet.get(row, column) for row in self.rows)
-        is_figure = any(
-            is_numeric(cell) and not as_time(cell) and not _is_whole(cell) for cell in cells
-        )
-        return is_band_heading(heading) or not is_figure
+        numbers = filter(is_numeric, cells)
+        return is_band_heading(heading) or all(map(_is_whole, numbers))
 
     def _key_column(self, column: int) -> list[Key]:
         """A blank repeats the key above, as under a merged cell."""
@@ -194,8 +205,8 @@ class _Reading:
             with self.problems.gathering():
                 if self.sheet.text(row, column).lower() in ("", NO_VALUE):
                     values.append(None)
-                elif isinstance(cell, str) and cell in TRUTHS:
-                    values.append(TRUTHS[cell])
+                elif isinstance(cell, str) and cell.upper() in TRUTHS:
+                    values.append(TRUTHS[cell.upper()])
                 elif isinstance(cell, str) and may_be_text and not is_numeric(cell):
                     values.append(cell)
                 else:
@@ -207,16 +218,15 @@ class _Reading:
             return
         last = max(self.sheet.rows[self.header])
         for row in self.rows:
-            if any(
-                column > last and is_numeric(cell) for column, cell in self.sheet.rows[row].items()
-            ):
+            beyond = (cell for column, cell in self.sheet.rows[row].items() if column > last)
+            if any(map(is_numeric, beyond)):
                 fault = "the row has more cells than headings. Check its separators."
                 self.problems.add(self.sheet.place(row, self.columns[0]), fault)
 
 
-def _is_whole(cell: object) -> bool:
+def _is_whole(cell: Cell | None) -> bool:
     if isinstance(cell, str):
-        return cell.replace(",", "").isdecimal()
+        return bool(as_time(cell)) or cell.replace(",", "").isdecimal()
     return isinstance(cell, int | float) and float(cell).is_integer()
 
 

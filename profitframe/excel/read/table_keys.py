@@ -47,14 +47,18 @@ def _band(text: str) -> Key | None:
 
 
 def reads_as_text(cell: Cell | None) -> bool:
-    if not isinstance(cell, str) or is_numeric(cell) or cell in TRUTHS:
+    if not isinstance(cell, str) or is_numeric(cell) or cell.upper() in TRUTHS:
         return False
     return not as_time(cell) and not _band(cell)
 
 
 def are_texts(cells: Sequence[str]) -> bool:
     """Whether a column holds texts. T1, T2, T3 count time, but T10, T20 are the names of plans."""
-    words = [cell for cell in cells if cell[0].isalpha() and cell not in TRUTHS and not _band(cell)]
+    words = [
+        cell
+        for cell in cells
+        if cell[0].isalpha() and cell.upper() not in TRUTHS and not _band(cell)
+    ]
     words += [cell for cell in cells if not cell[0].isalpha() and reads_as_text(cell)]
     if 2 * len(words) <= len(cells):
         return False
@@ -69,8 +73,8 @@ def read_key(sheet: Sheet, row: int, column: int, keeps_text: bool) -> Key:
     """With `keeps_text`, a code such as T10 is not taken for a time."""
     cell = sheet.spanning(row, column)
     if isinstance(cell, str) and not is_numeric(cell):
-        if cell in TRUTHS:
-            return Key(TRUTHS[cell])
+        if cell.upper() in TRUTHS:
+            return Key(TRUTHS[cell.upper()])
         if keeps_text or reads_as_text(cell):
             return Key(cell)
         if time := as_time(cell):

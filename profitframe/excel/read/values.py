@@ -40,8 +40,8 @@ class ValueReader(Sources):
             _refuse_percent_of_amount(spec, text)
             if text.lower() in _INFINITE:
                 return Numbers.single(math.inf, place)
-            if spec.may_be_text and text in TRUTHS:
-                return Numbers.single(TRUTHS[text], place)
+            if spec.may_be_text and text.upper() in TRUTHS:
+                return Numbers.single(TRUTHS[text.upper()], place)
             if spec.may_be_text and isinstance(cell, str) and is_wording(text):
                 return _texts(text, place) if self.book is None else Text(text, place)
             # In a cell 6,25 is a number, but in an argument it is a list.
@@ -82,7 +82,7 @@ def text_in(sheet: Sheet, row: int, column: int) -> float | str | None:
     if sheet.formulas.get(sheet.position(row, column)) == '=""':
         return ""
     cell = sheet.spanning(row, column)
-    return TRUTHS.get(cell, cell) if isinstance(cell, str) and is_wording(cell) else None
+    return TRUTHS.get(cell.upper(), cell) if isinstance(cell, str) and is_wording(cell) else None
 
 
 def is_wording(text: str) -> bool:
