@@ -1,5 +1,6 @@
 import pytest
 
+import profitframe as pf
 from tests.support.files import SPVA_NPV, error_of, example
 
 
@@ -51,3 +52,16 @@ def test_a_long_recursion_is_followed_to_its_start_and_shown_once():
     worked = [(step.line, step.period) for step in steps if step.formula]
     assert ("survivors", 0) in worked
     assert len(worked) == len(set(worked))
+
+
+def test_ranges_texts_and_errors_are_shown_with_their_values():
+    lines = [
+        pf.formula("ratio", "1 / (t - 2)", errors="allowed"),
+        pf.formula("y", 'IF(plan = "a", SUM(x[:t-1]), 0) + x[t - lag] + IFERROR(ratio, 0)'),
+    ]
+    result = pf.build("custom", lines, term=3, plan="A", lag=1, x=[5, 7, 9]).run()
+    top, *below = result.explain("y", 2).steps
+    assert top.numbers == 'IF("A" = "a", SUM(x[1:1]), 0) + 5 + IFERROR(#NUM!, 0)'
+    by_line = {step.line: step for step in below}
+    assert (by_line["x"].period, by_line["x[1:1]"].source) == (1, "5")
+    assert "divides by zero" in by_line["ratio"].source

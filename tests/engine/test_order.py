@@ -105,3 +105,8 @@ def test_lines_of_a_recursion_see_each_other_in_the_shortest_projections(term, w
     lines = {"start": f"end[t{way}1] + 100", "interest": "start * rate", "end": "start + interest"}
     frame = pf.build("custom", lines, term=term, rate=rate).run().frame
     assert frame["end"].max() == 100 * sum(1.5**k for k in range(1, term + 1))
+
+
+def test_a_model_past_the_limit_is_refused_before_it_is_parsed():
+    lines = {f"x{k}": "not a formula" for k in range(10_001)}
+    assert "10,001 lines, and the limit is 10,000" in error_of(frame, lines)
