@@ -134,7 +134,7 @@ class Case:
     def data(self) -> Data:
         values = {name: self.cells(name) for name in self.model.inputs}
         tables = {n: value for n, value in self.given.items() if isinstance(value, LookupTable)}
-        texts = list(self.model.texts)
+        texts: list[str] = []
         for value in values.values():
             texts += value.words.values()
         for table in tables.values():
@@ -146,7 +146,7 @@ class Case:
             self.scenarios,
             self.period_name,
             frozenset(name for name, value in values.items() if value.words),
-            words_of(texts),
+            words_of([*texts, *self.model.texts]),
         )
 
     def cells(self, name: str) -> Numbers:

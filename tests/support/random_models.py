@@ -84,6 +84,7 @@ def random_model(seed, term=TERM, guarded_errors=True):
 
 
 # In these, N stands for a number, V for any value, R for a range and L for a line or an input.
+# K is a key. It is never an error, since LibreOffice would turn #N/A there into #VALUE!.
 _NUMBERS = (
     "N + N", "N - N", "N * N / 7", "N / N", "LN(N)", "SQRT(N)", "V * 1", "IF(N > 0.123, N, N)",
     "IFERROR(N, N)", "IFERROR(N, 0.3)", "IFNA(N, N)", "IF(N > 1.07, NA(), N)", "N(V)",
@@ -102,10 +103,10 @@ _NUMBERS = (
     "SUMPRODUCT(x[:t], y[:t])", "SUM((age[:] = 40 + t) * x[:])", "SUM(IF(x[t:] > y, y[t:], 0))",
     "MAX(x[:t] * k - y[:t])", "SUM(IFERROR(LN(x[:]), 0))", "AND(x[t:] > -1) + OR(y[:t] > 1)",
     "IRR(flow[0:])", "XNPV(7%, flow[:], day[:]) / 9", "IFERROR(XIRR(outlay[:], day[:]), 0)",
-    "L[t - lag]", "L[lag * t - 2]", "x[MATCH(40 + t, age[:], 0)]", "MATCH(42.5 + N, age[:])",
-    'MATCH("B", grade[:], 0)', "MATCH(MAX(x[:t]), x[:t], 0)", "MATCH(-42 - N, -age[:], -1)",
-    "LOOKUP(rates, smoker, 30 + 4 * t + N, 10)", 'LOOKUP(rates, "n", 45, 5 * t)',
-    'LOOKUP(plans, grade, "load")', "LOOKUP(plans, V, 2)", "LOOKUP(table, t + lag, 1 + MOD(t, 3))",
+    "L[t - lag]", "L[lag * t - 2]", "x[MATCH(40 + t, age[:], 0)]", "MATCH(42.5 + K, age[:])",
+    'MATCH("B", grade[:], 0)', "MATCH(MAX(x[:t]), x[:t], 0)", "MATCH(-42 - K, -age[:], -1)",
+    "LOOKUP(rates, smoker, 30 + 4 * t + K, 10)", 'LOOKUP(rates, "n", 45, 5 * t)',
+    'LOOKUP(plans, grade, "load")', "LOOKUP(plans, IFERROR(V, 0), 2)", "LOOKUP(table, t + lag, 1 + MOD(t, 3))",
 )  # fmt: skip
 _VALUES = (
     "N", "N", 'IF(N > 0.31, N, "")', 'IF(N > 0.17, "Y", N)', "grade", 'IFERROR(N, "none")',
@@ -118,7 +119,7 @@ _RECURSIONS = (
     "S[t-1] / 2 + N", "S[t+1] / 2 + N", "SUM(S[:t-1]) / 3 + N", "NPV(9%, S[t+1:]) / 3 + N",
     "IF(t = 1, N, S[t-1] / 2 + S[1])", "S[t - lag] / 2 + N", "IF(t <= 2, N, MAX(S[1:2]) + x)",
 )  # fmt: skip
-_PLACEHOLDER = re.compile(r"\b[NVRLS]\b(?!\()(?!\")")
+_PLACEHOLDER = re.compile(r"\b[NKVRLS]\b(?!\()(?!\")")
 
 
 class _Writer:
@@ -133,6 +134,8 @@ class _Writer:
         choose = self.generator.choice
         if kind == "S":
             return self.own
+        if kind == "K":
+            return f"IFERROR({self.draw('N', depth)}, 0)"
         if kind == "L":
             return choose(self.numeric)
         if kind == "R":
