@@ -5,8 +5,20 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from profitframe.engine.inputs import Input
-from profitframe.engine.lines import NOTHING, Caution, Check, Kind, Line, Measure, Rule, Table
+from profitframe.engine.lines import (
+    NOTHING,
+    Caution,
+    Check,
+    Heading,
+    Kind,
+    Line,
+    Measure,
+    Row,
+    Rule,
+    Table,
+)
 from profitframe.engine.model import Model
+from profitframe.engine.omission import names_in, without
 from profitframe.errors import InputError, located
 from profitframe.names import suggestion
 
@@ -35,18 +47,20 @@ class Layer:
 
 @lru_cache(maxsize=64)
 def assemble(
-    layers: tuple[Layer, ...], own: tuple[Line, ...], followers: tuple[Input, ...], open_ended: bool
+    layers: tuple[Layer, ...],
+    own: tuple[Line, ...],
+    followers: tuple[Input, ...],
+    absent: frozenset[str],
+    open_ended: bool,
 ) -> Model:
     draft = _Draft()
     for layer in layers:
         draft.lay(layer)
     draft.take_own(own, open_ended)
-    while True:
-        model = draft.model()
-        rows = tuple(_follower_line(spec) for spec in followers if spec.name in model.inputs)
-        if not rows:
-            return model
-        draft.extend(Table(FOLLOWERS, "Inputs that follow other inputs", rows, weight=None))
+    draft.add_followers(followers)
+    if absent:
+        draft.leave_out(absent, own)
+    return draft.model()
 
 
 def _follower_line(spec: Input) -> Line:
@@ -144,10 +158,43 @@ class _Draft:
         label = line.label or line.name
         self.measures[line.name] = Measure(line.name, label, line.name, line.quantity.display)
 
+    def add_followers(self, followers: tuple[Input, ...]) -> None:
+        while followers:
+            wanted = names_in(self.lines.values()) - self.lines.keys()
+            rows = tuple(_follower_line(spec) for spec in followers if spec.name in wanted)
+            if not rows:
+                return
+            self.extend(Table(FOLLOWERS, "Inputs that follow other inputs", rows, weight=None))
+
+    def leave_out(self, absent: frozenset[str], own: tuple[Line, ...]) -> None:
+        """Whatever the user's lines name stays, so that it can be used, replaced or added to."""
+        kept = names_in(own) | {self.earnings, self.loss}
+        kept |= {measure.line for measure in self.measures.values()}
+        for line in own:
+            kept |= {line.name, line.adds_to.lstrip("+- ")}
+        self.lines = without(self.lines, absent - kept - self.lines.keys(), kept)
+
     def model(self) -> Model:
-        tables = []
-        for table in self.tables.values():
-            rows = (self.lines[row.name] if isinstance(row, Line) else row for row in table.rows)
-            tables.append(replace(table, rows=tuple(rows)))
-        conditions = [self.lines[name] for name in self.conditions]
-        return Model(tables, conditions, list(self.measures.values()), self.earnings, self.loss)
+        tables = [replace(table, rows=self._rows(table)) for table in self.tables.values()]
+        conditions = [self.lines[name] for name in self.conditions if name in self.lines]
+        measures = list(self.measures.values())
+        shown = [table for table in tables if table.rows]
+        return Model(shown, conditions, measures, self.earnings, self.loss)
+
+    def _rows(self, table: Table) -> tuple[Row, ...]:
+        """The latest form of each row that is left. A heading goes with the last of its rows."""
+        rows: list[Row] = []
+        for section in _sections(table.rows):
+            left = [row for row in section if isinstance(row, Heading) or row.name in self.lines]
+            if len(left) == len(section) or not all(isinstance(row, Heading) for row in left):
+                rows += [self.lines[row.name] if isinstance(row, Line) else row for row in left]
+        return tuple(rows)
+
+
+def _sections(rows: Sequence[Row]) -> list[list[Row]]:
+    sections: list[list[Row]] = [[]]
+    for row in rows:
+        if isinstance(row, Heading):
+            sections.append([])
+        sections[-1].append(row)
+    return sections

@@ -39,6 +39,8 @@ class Product:
     example_lines: tuple[Line, ...] = ()
     alternatives: Sequence[Mapping[str, Sequence[str]]] = ()
     """Ways of giving one thing: the input that selects each, and the inputs that go with it."""
+    optional: tuple[str, ...] = ()
+    """Inputs that are 0 when absent. The terms and lines that only they bring are then left out."""
     held_lines: tuple[str, ...] = ()
     """Lines that keep to their own basis when experience moves."""
     populations: Mapping[Weight, str] = field(default_factory=dict)
@@ -89,4 +91,5 @@ class Product:
             for spec in self.inputs
             if spec.follows and spec.name not in settings and spec.scales not in settings
         )
-        return assemble(layers, own_lines, followers, self.open_ended)
+        absent = frozenset(name for name in self.optional if name not in settings)
+        return assemble(layers, own_lines, followers, absent, self.open_ended)

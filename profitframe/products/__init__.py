@@ -9,8 +9,12 @@ from profitframe.products.glwb import GLWB
 from profitframe.products.guarantee import GUARANTEE
 from profitframe.products.spva import SPVA
 from profitframe.products.unit_linked import UNIT_LINKED
+from profitframe.products.universal_life import UNIVERSAL_LIFE
 
-PRODUCTS = {p.name: p for p in (SPVA, CONVENTIONAL, UNIT_LINKED, GUARANTEE, GLWB, CUSTOM)}
+PRODUCTS = {
+    product.name: product
+    for product in (SPVA, CONVENTIONAL, UNIT_LINKED, UNIVERSAL_LIFE, GUARANTEE, GLWB, CUSTOM)
+}
 
 
 def product_named(typed: str) -> Product:

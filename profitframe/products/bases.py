@@ -22,11 +22,13 @@ from profitframe.products.periods import (
     SHORTER,
     compounded,
     decrement,
+    first_year_total,
     inflation_index,
     spread,
     yearly,
 )
 from profitframe.products.policy import expense_formula
+from profitframe.products.premiums import HAS_FREQUENCY, instalment
 
 
 def _following(basis: str, name: str, unit: Unit, **facts: Any) -> Input:
@@ -45,6 +47,7 @@ def _basis_inputs(basis: str) -> tuple[Input, ...]:
         _following(basis, "expense", AMOUNT, is_spread=True),
         _following(basis, "expense_rate", LOADING),
         _following(basis, "expense_inflation", RETURN),
+        _following(basis, "claim_expense", AMOUNT, weight=Weight.DEATH),
     )
 
 
@@ -128,6 +131,26 @@ def _policy_expense(basis: str) -> tuple[Line, Line]:
     )
 
 
+def _expenses(basis: str, on_premiums: str = "") -> Line:
+    on_claims = f"{basis}_q * {basis}_claim_expense * {basis}_expense_index"
+    at_start = f"{basis}_policy_expense{on_premiums}"
+    return _value(basis, f"{basis}_expenses", "Value of expenses", at_start, on_claims)
+
+
+def _premiums_of_1(first_year: str) -> Line:
+    """`first_year` is the first year's total, on which the initial costs are charged."""
+    renewal = "premium_units * (1 - pricing_expense_rate - commission_rate)"
+    initial = f"(pricing_initial_expense_rate + initial_commission_rate) * {first_year}"
+    clawback = "(1 - pricing_q) * pricing_w * clawback_rate * initial_commission_rate[1]"
+    return _value(
+        "pricing",
+        "pricing_premiums",
+        "Value of premiums of 1, less their expenses",
+        at_start=f"{renewal} - IF(t = 1, {initial}, 0)",
+        at_end=f"{clawback} * {first_year}",
+    )
+
+
 def _valuation_table(*rows: Line) -> list[Table]:
     return [
         Table(
@@ -175,12 +198,7 @@ GROSS_PREMIUM_RESERVES = Layer(
     when={"reserve_method": ["gross_premium"]},
     tables=_valuation_table(
         *_policy_expense("valuation"),
-        _value(
-            "valuation",
-            "valuation_expenses",
-            "Value of expenses",
-            "valuation_policy_expense + valuation_expense_rate * premium_paid",
-        ),
+        _expenses("valuation", " + (valuation_expense_rate + commission_rate) * premium_paid"),
     ),
     # An expected loss is reserved for at issue, but no credit is taken for an expected profit.
     replacing=[Line("reserve", _GROSS_RESERVE, opening=f"MAX({_GROSS_RESERVE}, 0)")],
@@ -200,17 +218,9 @@ EQUIVALENCE_PREMIUM = Layer(
                 ),
                 _benefits("pricing", " + (1 - pricing_q) * pricing_w * surrender_value"),
                 *_policy_expense("pricing"),
-                _value(
-                    "pricing", "pricing_expenses", "Value of expenses", "pricing_policy_expense"
-                ),
+                _expenses("pricing"),
                 Line("premium_units", "premium_pattern", "Premiums due", Kind.NUMBER),
-                _value(
-                    "pricing",
-                    "pricing_premiums",
-                    "Value of premiums of 1, less their expenses",
-                    "premium_units * (1 - pricing_expense_rate"
-                    " - IF(t = 1, pricing_initial_expense_rate, 0))",
-                ),
+                _premiums_of_1("premium_units[1]"),
                 Line(
                     "equivalence_premium",
                     "premium_pattern * (pricing_benefits[1] + pricing_expenses[1]"
@@ -229,7 +239,8 @@ EQUIVALENCE_PREMIUM = Layer(
         Rule(
             "rule_premium",
             "pricing_premiums[1] > 0",
-            "no premium can pay for the policy. Lower the expense rates or check premium_pattern",
+            "no premium can pay for the policy. Lower the expense and commission rates, or "
+            "check premium_pattern",
         ),
         Caution(
             "caution_surrenders",
@@ -256,5 +267,13 @@ BASIS_LAYERS = (
     Layer(
         when={**SHORTER, "premium_method": ["equivalence"]},
         replacing=[Line("premium_paid", yearly("equivalence_premium"))],
+    ),
+    Layer(
+        when={**SHORTER, **HAS_FREQUENCY, "premium_method": ["equivalence"]},
+        replacing=[
+            Line("premium_units", instalment("premium_pattern")),
+            _premiums_of_1(first_year_total("premium_units")),
+            Line("premium_paid", instalment("equivalence_premium")),
+        ],
     ),
 )

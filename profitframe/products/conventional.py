@@ -4,22 +4,18 @@ from profitframe.engine.facts import Timing, Weight
 from profitframe.engine.inputs import AMOUNT, LOADING, Input
 from profitframe.engine.lines import Caution, Heading, Line, Table
 from profitframe.engine.product import Layer, Product
-from profitframe.products import vocabulary
+from profitframe.products import costs, policy, vocabulary
 from profitframe.products.bases import BASIS_INPUTS, BASIS_LAYERS
 from profitframe.products.decrements import POPULATIONS
-from profitframe.products.mortality import MORTALITY_LAYERS, MORTALITY_SOURCES
+from profitframe.products.mortality import MORTALITY_LAYERS
 from profitframe.products.periods import CALENDAR, SHORTER, fixed_length, spread
-from profitframe.products.policy import (
-    DECREMENTS,
-    EXPENSES,
-    POLICY_LAYERS,
-    PREMIUM_PAID,
-    policy_inputs,
-)
-from profitframe.products.simulation import GENERATORS, simulation_inputs
+from profitframe.products.premiums import PREMIUM_PAID
+from profitframe.products.reserves import RESERVE_LAYERS, reserve_inputs
+from profitframe.products.simulation import simulation_inputs
 
 INPUTS = (
-    *policy_inputs("net_premium", "gross_premium"),
+    *policy.POLICY_INPUTS,
+    *reserve_inputs("net_premium", "gross_premium"),
     Input("death_benefit", "Death benefit", AMOUNT, "At the end of the period of death", 0),
     Input("maturity_benefit", "Maturity benefit", AMOUNT, "At the end of the term", 0),
     Input(
@@ -42,23 +38,32 @@ def _surrender(reserve: str) -> str:
     return f"surrender_value + surrender_share_of_reserve * {reserve}"
 
 
+_AT_START = f"premium_paid - expenses {costs.COSTS_AT_START} - annuity_paid"
+
 CASH_FLOWS = Table(
     "Cash flows",
     "Cash flows, per policy in force at the start",
     (
+        Heading("Death benefit"),
+        *costs.shares_of("death_benefit"),
         Heading("At the start", timing=Timing.START),
         PREMIUM_PAID,
-        EXPENSES,
+        policy.EXPENSES,
+        costs.COMMISSION,
+        costs.REINSURANCE_PREMIUM,
         Line("annuity_paid", "annuity_payment", "Annuity payments"),
         Heading("At the end", timing=Timing.END),
-        Line("interest_earned", "(premium_paid - expenses - annuity_paid) * i", "Interest earned"),
+        Line("interest_earned", f"({_AT_START}) * i", "Interest earned"),
         Line("death_cost", "q * death_benefit", "Death benefits"),
         Line("surrender_cost", f"(1 - q) * w * ({_surrender('reserve')})", "Surrender benefits"),
         Line("maturity_cost", "matures * stay * maturity_benefit", "Maturity benefits"),
+        costs.CLAIM_EXPENSES,
+        costs.REINSURANCE_RECOVERY,
+        costs.CLAWBACK,
         Line(
             "cash_flow",
-            "premium_paid - expenses - annuity_paid + interest_earned"
-            " - death_cost - surrender_cost - maturity_cost",
+            f"{_AT_START} + interest_earned - death_cost - surrender_cost - maturity_cost"
+            f" {costs.COSTS_AT_END}",
             "Cash flow",
             ruled=True,
         ),
@@ -97,8 +102,9 @@ CONVENTIONAL = Product(
     "Conventional life policy",
     INPUTS,
     layers=[
-        Layer(tables=[DECREMENTS, CASH_FLOWS]),
-        *POLICY_LAYERS,
+        Layer(tables=[policy.DECREMENTS, CASH_FLOWS]),
+        *policy.POLICY_LAYERS,
+        *RESERVE_LAYERS,
         *SURRENDERS,
         Layer(when=SHORTER, replacing=[Line("annuity_paid", spread("annuity_payment"))]),
         *BASIS_LAYERS,
@@ -108,8 +114,11 @@ CONVENTIONAL = Product(
     ],
     populations=POPULATIONS,
     other_names=vocabulary.CONVENTIONAL,
-    alternatives=[MORTALITY_SOURCES, GENERATORS],
-    held_lines=("premium_paid", "reserve"),
+    alternatives=policy.ALTERNATIVES,
+    optional=policy.OPTIONAL,
+    held_lines=("premium_paid", "reserve", "reinsurance_rate"),
+    statement=policy.STATEMENT,
+    workings=(*policy.WORKINGS, "Valuation", "Pricing"),
     credit="Template values: five-year endowment in T. K. Siu's Heriot-Watt lecture notes, 2006/07",
     example={
         "term": 5,

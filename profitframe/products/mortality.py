@@ -65,6 +65,7 @@ MORTALITY_INPUTS = (
         TEXT,
         "What the ages of a select table mean, if it does not say",
         choices=SELECT_ROWS,
+        role=Role.EXPERIENCE,
         setting=True,
     ),
     Input(
@@ -72,6 +73,7 @@ MORTALITY_INPUTS = (
         "Mortality column",
         TEXT,
         "The heading of the rates to use, where the table has several",
+        role=Role.EXPERIENCE,
         setting=True,
     ),
     _parameter("makeham_a", "Makeham A", _POSITIVE, default=0),

@@ -29,6 +29,10 @@ def yearly(amount: str) -> str:
     return f"year_starts * {amount}"
 
 
+def first_year_total(amount: str) -> str:
+    return f"SUM((year = 1) * {amount})"
+
+
 def inflation_index(basis: str = "", shorter: bool = False) -> Line:
     """Each year's rate takes the index on from the year before, so the first year's is unused."""
     name = f"{basis}expense_index"

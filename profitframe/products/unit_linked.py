@@ -4,24 +4,18 @@ from profitframe.engine.facts import Role, Timing, Weight
 from profitframe.engine.inputs import AMOUNT, CHARGE, LOADING, MULTIPLE, PROPORTION, Input
 from profitframe.engine.lines import Caution, Check, Heading, Kind, Line, Repeat, Table
 from profitframe.engine.product import Layer, Product
-from profitframe.products import vocabulary
+from profitframe.products import costs, policy, vocabulary
 from profitframe.products.decrements import POPULATIONS
-from profitframe.products.mortality import MORTALITY_LAYERS, MORTALITY_SOURCES
+from profitframe.products.mortality import MORTALITY_LAYERS
 from profitframe.products.periods import CALENDAR, SHORTER, compounded, fixed_length, spread
-from profitframe.products.policy import (
-    DECREMENTS,
-    EXPENSES,
-    POLICY_LAYERS,
-    PREMIUM_PAID,
-    economic,
-    experience,
-    policy_inputs,
-)
-from profitframe.products.simulation import GENERATORS, simulation_inputs
+from profitframe.products.premiums import PREMIUM_PAID
+from profitframe.products.reserves import RESERVE_LAYERS, reserve_inputs
+from profitframe.products.simulation import simulation_inputs
 
 INPUTS = (
-    *policy_inputs(),
-    economic("fund_return", "Fund return"),
+    *policy.POLICY_INPUTS,
+    *reserve_inputs(),
+    policy.economic("fund_return", "Fund return"),
     Input("allocation_rate", "Allocation rate", LOADING, "Of premium", 1),
     Input("bid_offer_spread", "Bid-offer spread", PROPORTION, "Of the allocation", 0),
     Input("start_charge_rate", "Start charge rate", CHARGE, "Of the fund, before growth", 0),
@@ -43,7 +37,7 @@ INPUTS = (
         weight=Weight.START,
         is_spread=True,
     ),
-    experience("fund_expense_rate", "Fund expense rate", CHARGE, "Of the fund at the start"),
+    policy.experience("fund_expense_rate", "Fund expense rate", CHARGE, "Of the fund at the start"),
     Input("death_multiple", "Death multiple", MULTIPLE, "Of the fund, paid on death", 1),
     Input("minimum_death_benefit", "Minimum death benefit", AMOUNT, default=0),
     Input("gmdb_share", "GMDB share", LOADING, "Of premiums paid, guaranteed on death", 0),
@@ -53,7 +47,15 @@ INPUTS = (
 )
 
 _START_CHARGE = "fund_start * start_charge_rate + fund_fee"
-_AT_START = "unallocated + policy_fees + start_charge - expenses - fund_expenses"
+_AT_START = (
+    f"unallocated + policy_fees + start_charge - expenses {costs.COSTS_AT_START} - fund_expenses"
+)
+
+
+def _above(fund: str) -> str:
+    """What a death costs the insurer, if this is the fund."""
+    return f"MAX(death_multiple * {fund}, gmdb_share * paid, minimum_death_benefit) - {fund}"
+
 
 FUND = Table(
     "Fund",
@@ -97,11 +99,21 @@ CASH_FLOWS = Table(
     "Cash flows",
     "Insurer's cash flows, per policy in force at the start",
     (
+        Heading("Death benefit"),
+        Line(
+            "death_cover",
+            f"MAX({_above('fund_start')}, 0)",
+            "Above the fund at the start",
+            Kind.OPENING_BALANCE,
+        ),
+        *costs.shares_of("death_cover"),
         Heading("At the start", timing=Timing.START),
         Line("unallocated", "premium_paid - allocated", "Unallocated premium"),
         Line("policy_fees", "policy_fee", "Policy fees"),
         Repeat("start_charge"),
-        EXPENSES,
+        policy.EXPENSES,
+        costs.COMMISSION,
+        costs.REINSURANCE_PREMIUM,
         Line(
             "fund_expenses", "fund_expense_rate * fund_start", "Fund expenses", role=Role.EXPERIENCE
         ),
@@ -113,7 +125,7 @@ CASH_FLOWS = Table(
         ),
         Line(
             "death_cost",
-            "q * (MAX(death_multiple * fund, gmdb_share * paid, minimum_death_benefit) - fund)",
+            f"q * ({_above('fund')})",
             "Death benefits above the fund",
         ),
         Line(
@@ -121,10 +133,13 @@ CASH_FLOWS = Table(
             "matures * stay * MAX(gmmb_share * paid - fund, 0)",
             "Maturity guarantee",
         ),
+        costs.CLAIM_EXPENSES,
+        costs.REINSURANCE_RECOVERY,
+        costs.CLAWBACK,
         Line(
             "cash_flow",
             f"{_AT_START} + interest_earned + end_charge + surrender_charges"
-            " - death_cost - maturity_cost",
+            f" - death_cost - maturity_cost {costs.COSTS_AT_END}",
             "Cash flow",
             ruled=True,
         ),
@@ -162,9 +177,11 @@ UNIT_LINKED = Product(
     INPUTS,
     layers=[
         Layer(
-            tables=[DECREMENTS, FUND, CASH_FLOWS], conditions=[FUND_ROLLS_FORWARD, LAST_SURRENDER]
+            tables=[policy.DECREMENTS, FUND, CASH_FLOWS],
+            conditions=[FUND_ROLLS_FORWARD, LAST_SURRENDER],
         ),
-        *POLICY_LAYERS,
+        *policy.POLICY_LAYERS,
+        *RESERVE_LAYERS,
         SHORTER_PERIODS,
         CALENDAR,
         *MORTALITY_LAYERS,
@@ -172,8 +189,11 @@ UNIT_LINKED = Product(
     ],
     populations=POPULATIONS,
     other_names=vocabulary.UNIT_LINKED,
-    alternatives=[MORTALITY_SOURCES, GENERATORS],
-    held_lines=("reserve",),
+    alternatives=policy.ALTERNATIVES,
+    optional=policy.OPTIONAL,
+    held_lines=("reserve", "reinsurance_rate"),
+    statement=(*policy.STATEMENT, "unallocated"),
+    workings=policy.WORKINGS,
     credit="Template values: L. Wu, University of Leicester MSc thesis, 2012",
     example={
         "term": 10,
