@@ -1,6 +1,6 @@
 """Lays a product's layers, and then the user's own lines, over one another to make a model."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -20,6 +20,9 @@ from profitframe.engine.lines import (
 from profitframe.engine.model import Model
 from profitframe.engine.omission import names_in, without
 from profitframe.errors import InputError, located
+from profitframe.formula.parser import parse
+from profitframe.formula.render import to_text
+from profitframe.formula.tree import Ref
 from profitframe.names import suggestion
 
 Setting = str | float | None
@@ -45,22 +48,41 @@ class Layer:
     """The line whose last value stochastic reserves are taken on."""
 
 
+@dataclass(frozen=True)
+class Sources:
+    """What becomes of the product's inputs that have no value of their own."""
+
+    followers: tuple[Input, ...]
+    absent: frozenset[str]
+    """Optional ones, which are left out."""
+    defined: frozenset[str]
+    """Those for which the user has a formula."""
+
+
 @lru_cache(maxsize=64)
 def assemble(
-    layers: tuple[Layer, ...],
-    own: tuple[Line, ...],
-    followers: tuple[Input, ...],
-    absent: frozenset[str],
-    open_ended: bool,
+    layers: tuple[Layer, ...], own: tuple[Line, ...], sources: Sources, open_ended: bool
 ) -> Model:
     draft = _Draft()
     for layer in layers:
         draft.lay(layer)
     draft.take_own(own, open_ended)
-    draft.add_followers(followers)
-    if absent:
-        draft.leave_out(absent, own)
+    draft.add_followers(sources.followers)
+    if sources.absent:
+        draft.leave_out(sources.absent, own)
+    if sources.defined:
+        draft.read_as_inputs(sources.defined)
     return draft.model()
+
+
+def _in_period(text: str, names: Collection[str], period: str) -> str:
+    """`text`, with each bare use of these names taken from that period."""
+    if names_in([Line("", text)]).isdisjoint(names):
+        return text
+    try:
+        return to_text(parse(text), {Ref(name): f"{name}[{period}]" for name in names})
+    except InputError:
+        return text  # the model reports it, with its place
 
 
 def _follower_line(spec: Input) -> Line:
@@ -173,6 +195,19 @@ class _Draft:
         for line in own:
             kept |= {line.name, line.adds_to.lstrip("+- ")}
         self.lines = without(self.lines, absent - kept - self.lines.keys(), kept)
+
+    def read_as_inputs(self, names: frozenset[str]) -> None:
+        """In an opening or closing formula, a bare input means its first or last value."""
+        defined = [self.lines[name] for name in names if name in self.lines]
+        first = {line.name for line in defined if not line.opening}
+        last = {line.name for line in defined if not line.closing}
+        for name, line in self.lines.items():
+            if line.opening or line.closing:
+                self.lines[name] = replace(
+                    line,
+                    opening=_in_period(line.opening, first, "1"),
+                    closing=_in_period(line.closing, last, "SUM(1)"),
+                )
 
     def model(self) -> Model:
         tables = [replace(table, rows=self._rows(table)) for table in self.tables.values()]

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from profitframe.engine.assembly import Layer, Setting, assemble
+from profitframe.engine.assembly import Layer, Setting, Sources, assemble
 from profitframe.engine.facts import Weight
 from profitframe.engine.inputs import Input
 from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.model import Model
+from profitframe.engine.portfolio_terms import PortfolioTerms
 from profitframe.names import name_key
 
 __all__ = ["ABSENT", "BY_PERIOD", "DEFINED", "GIVEN", "Layer", "Product", "Remark", "Setting"]
@@ -53,6 +54,7 @@ class Product:
     """The totals that the sheet from premium to profit signature opens up into their terms."""
     workings: tuple[str, ...] = ()
     """The titles of tables that a result workbook hides."""
+    portfolio: PortfolioTerms = field(default_factory=PortfolioTerms)
     remarks: Sequence[Remark] = ()
     source: str = ""
     """The publication that the formulas follow."""
@@ -92,4 +94,5 @@ class Product:
             if spec.follows and spec.name not in settings and spec.scales not in settings
         )
         absent = frozenset(name for name in self.optional if name not in settings)
-        return assemble(layers, own_lines, followers, absent, self.open_ended)
+        defined = frozenset(line.name for line in own_lines if line.name in self.specs)
+        return assemble(layers, own_lines, Sources(followers, absent, defined), self.open_ended)

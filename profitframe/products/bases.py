@@ -228,6 +228,7 @@ EQUIVALENCE_PREMIUM = Layer(
                     "Annual premium by equivalence",
                     Kind.OPENING_BALANCE,
                     ruled=True,
+                    role=Role.CONTRACT,
                 ),
             ),
             weight=Weight.START,

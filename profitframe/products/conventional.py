@@ -4,7 +4,7 @@ from profitframe.engine.facts import Timing, Weight
 from profitframe.engine.inputs import AMOUNT, LOADING, Input
 from profitframe.engine.lines import Caution, Heading, Line, Table
 from profitframe.engine.product import Layer, Product
-from profitframe.products import costs, policy, vocabulary
+from profitframe.products import costs, in_force, policy, vocabulary
 from profitframe.products.bases import BASIS_INPUTS, BASIS_LAYERS
 from profitframe.products.decrements import POPULATIONS
 from profitframe.products.mortality import MORTALITY_LAYERS
@@ -30,6 +30,7 @@ INPUTS = (
     Input("surrender_value", "Surrender value", AMOUNT, "At the end of the period", 0),
     Input("surrender_share_of_reserve", "Surrender share of reserve", LOADING, "Paid as well", 0),
     *BASIS_INPUTS,
+    in_force.DATE,
     *simulation_inputs("interest"),
 )
 
@@ -113,6 +114,7 @@ CONVENTIONAL = Product(
         *fixed_length(),
     ],
     populations=POPULATIONS,
+    portfolio=in_force.CONVENTIONAL,
     other_names=vocabulary.CONVENTIONAL,
     alternatives=policy.ALTERNATIVES,
     optional=policy.OPTIONAL,

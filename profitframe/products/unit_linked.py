@@ -4,7 +4,7 @@ from profitframe.engine.facts import Role, Timing, Weight
 from profitframe.engine.inputs import AMOUNT, CHARGE, LOADING, MULTIPLE, PROPORTION, Input
 from profitframe.engine.lines import Caution, Check, Heading, Kind, Line, Repeat, Table
 from profitframe.engine.product import Layer, Product
-from profitframe.products import costs, policy, vocabulary
+from profitframe.products import costs, in_force, policy, vocabulary
 from profitframe.products.decrements import POPULATIONS
 from profitframe.products.mortality import MORTALITY_LAYERS
 from profitframe.products.periods import CALENDAR, SHORTER, compounded, fixed_length, spread
@@ -43,6 +43,8 @@ INPUTS = (
     Input("gmdb_share", "GMDB share", LOADING, "Of premiums paid, guaranteed on death", 0),
     Input("gmmb_share", "GMMB share", LOADING, "Of premiums paid, guaranteed at maturity", 0),
     Input("surrender_charge_rate", "Surrender charge rate", PROPORTION, "Of the fund", 0),
+    in_force.CURRENT_FUND,
+    in_force.DATE,
     *simulation_inputs("fund_return"),
 )
 
@@ -188,6 +190,7 @@ UNIT_LINKED = Product(
         *fixed_length(),
     ],
     populations=POPULATIONS,
+    portfolio=in_force.UNIT_LINKED,
     other_names=vocabulary.UNIT_LINKED,
     alternatives=policy.ALTERNATIVES,
     optional=policy.OPTIONAL,

@@ -4,7 +4,7 @@ from profitframe.engine.facts import Clock, Role, Timing, Weight
 from profitframe.engine.inputs import AMOUNT, PROPORTION, RETURN, TEXT, Input, Unit
 from profitframe.engine.lines import Caution, Check, Heading, Kind, Line, Measure, Repeat, Table
 from profitframe.engine.product import Layer, Product
-from profitframe.products import costs, policy, vocabulary
+from profitframe.products import costs, in_force, policy, vocabulary
 from profitframe.products.capital import required_capital
 from profitframe.products.contract_rates import ContractRate
 from profitframe.products.decrements import POPULATIONS
@@ -50,6 +50,8 @@ INPUTS = (
     Input("coi_discount_rate", "Cost of insurance discount rate", RETURN, "For one period", 0),
     Input("credited_rate", "Credited rate", RETURN, "On the account", clock=Clock.PROJECTION),
     Input("surrender_charge", "Surrender charge", AMOUNT, "Kept from the account on surrender", 0),
+    in_force.CURRENT_FUND,
+    in_force.DATE,
     *simulation_inputs("interest"),
 )
 
@@ -232,6 +234,7 @@ UNIVERSAL_LIFE = Product(
         *fixed_length(),
     ],
     populations=POPULATIONS,
+    portfolio=in_force.UNIVERSAL_LIFE,
     other_names=getattr(vocabulary, "UNIVERSAL_LIFE", vocabulary.POLICY),
     alternatives=[*policy.ALTERNATIVES, COI_RATE.alternatives],
     optional=policy.OPTIONAL,
