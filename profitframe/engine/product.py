@@ -6,7 +6,7 @@ from functools import cached_property
 
 from profitframe.engine.assembly import Layer, Setting, Sources, assemble
 from profitframe.engine.facts import Weight
-from profitframe.engine.inputs import Input
+from profitframe.engine.inputs import TEXT, Input
 from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.model import Model
@@ -18,6 +18,14 @@ __all__ = ["ABSENT", "BY_PERIOD", "DEFINED", "GIVEN", "Layer", "Product", "Remar
 # What `Layer.when` can ask of a name, besides the value of a choice.
 BY_PERIOD, DEFINED, ABSENT = ("given by period",), ("defined",), (None,)
 GIVEN = ("given", *BY_PERIOD)
+
+OWN_NAMES = Input(
+    "own_names",
+    "Own names",
+    TEXT,
+    "Your own inputs and lines that share a name with a newer built-in one, or none",
+    setting=True,
+)
 
 
 @dataclass(frozen=True)
@@ -63,10 +71,12 @@ class Product:
     decimals: int = 2
     open_ended: bool = False
     """Its inputs are whatever the user lists."""
+    own_names: tuple[str, ...] = ()
+    """Names that it has given up to the user."""
 
     @cached_property
     def specs(self) -> dict[str, Input]:
-        return {spec.name: spec for spec in self.inputs}
+        return {spec.name: spec for spec in (*self.inputs, OWN_NAMES)}
 
     @cached_property
     def _by_key(self) -> dict[str, Input]:
@@ -74,7 +84,7 @@ class Product:
         for spec in self.inputs:
             for text in (spec.label, *self.other_names.get(spec.name, ())):
                 found[name_key(text)] = spec
-        return found | {name_key(spec.name): spec for spec in self.inputs}
+        return found | {name_key(name): spec for name, spec in self.specs.items()}
 
     def find_input(self, typed: str) -> Input | None:
         lettered = (
