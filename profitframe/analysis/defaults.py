@@ -8,6 +8,9 @@ from profitframe.engine.facts import Role
 from profitframe.engine.inputs import PROBABILITY, Input, Numbers, Text, Value
 from profitframe.engine.lookup import LookupTable
 
+AS_GIVEN = "given"
+"""The method that only takes the user's figures as they stand."""
+
 
 def unexpected_defaults(case: Case) -> dict[str, str]:
     """Those that choose a method, a basis or a figure for the user, as a user would type them.
@@ -26,7 +29,7 @@ def _is_unexpected(case: Case, spec: Input) -> bool:
         is_a_basis = spec.role in (Role.VALUATION, Role.PRICING)
         return is_a_basis and spec.follows not in case.defaults
     if isinstance(spec.default, str):
-        return spec.default != "given"  # that only takes the user's figure as it stands
+        return spec.default != AS_GIVEN
     return spec.default not in (0, 1) or spec.unit is PROBABILITY
 
 

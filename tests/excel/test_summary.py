@@ -23,13 +23,13 @@ def words(rows):
 
 
 def under(rows, heading):
-    """The labels and values of one block on the left."""
-    start = [row[0] for row in rows].index(heading) + 1
+    """The labels and values of one block, on the left or on the right."""
+    start, left = next((r, row.index(heading)) for r, row in enumerate(rows) if heading in row)
     block = {}
-    for label, value, *_ in rows[start:]:
-        if label is None:
+    for row in rows[start + 1 :]:
+        if row[left] is None:
             break
-        block[label] = value
+        block[row[left]] = row[left + 1]
     return block
 
 
@@ -46,9 +46,8 @@ def test_the_contract_the_assumptions_and_every_change(command, tmp_path):
     assumptions = under(rows, "Key assumptions")
     assert assumptions["Hurdle rate"] == approx(0.11)
     assert assumptions["Reserve method"] == "net premium"
-    changes = [row[4:7] for row in rows]
-    assert ["Hurdle rate", "10%", "11%"] in changes
-    assert ["Issue age", "40", "35"] in changes
+    changes = list(under(rows, "Changed for this run"))
+    assert changes == ["Hurdle rate: from 10% to 11%", "Issue age: from 40 to 35"]
     assert f"from term-20.xlsx, on {date.today().day} " in words(rows)
 
 
@@ -56,8 +55,9 @@ def test_key_inputs_follow_an_edit(tmp_path):
     path = pf.load(TERM_20).run().to_excel(tmp_path / "out.xlsx")
     (book,) = with_formualizer([edit(path, issue_age=30, lapse_rate=[0.2, 0.1, 0.1, 0.1, 0.01])])
     assert under(book["Summary"], "Contract")["Issue age"] == 30
-    assert row_named(book["Summary"], "Mortality rate")[1] == approx(0.000255)
-    assert row_named(book["Summary"], "Lapse rate")[1:3] == approx([0.2, 0.01])
+    assumptions = under(book["Summary"], "Key assumptions")
+    assert (assumptions["Mortality rate"], assumptions["Lapse rate"]) == approx((0.000255, 0.2))
+    assert ["Lapse rate", 0.2, 0.01] in [row[4:7] for row in book["Summary"]]
 
 
 def test_a_source_is_credited_only_for_its_own_figures(tmp_path):

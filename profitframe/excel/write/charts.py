@@ -4,7 +4,7 @@ from math import ceil
 from typing import Any
 
 from profitframe.excel.write import styles
-from profitframe.excel.write.page import ROW_HEIGHT, Page
+from profitframe.excel.write.page import LINE_HEIGHT, Page
 
 SERIES_COLOURS = (styles.NAVY, styles.AMBER, styles.STEEL, "#1E6B34", "#9C0006")
 AMOUNTS = "#,##0;(#,##0)"
@@ -54,5 +54,5 @@ def place(
     chart.set_chartarea({"border": {"none": True}})
     chart.set_size({"width": size[0], "height": size[1]})
     page.sheet.insert_chart(*cell, chart)
-    rows = ceil(size[1] * _POINTS_PER_PIXEL / ROW_HEIGHT)
+    rows = ceil(size[1] * _POINTS_PER_PIXEL / LINE_HEIGHT)
     page.below_charts = max(page.below_charts, cell[0] + rows + 1)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from profitframe.analysis.defaults import is_default
+from profitframe.analysis.defaults import AS_GIVEN, is_default
 from profitframe.engine.case import Case
 from profitframe.engine.facts import Role
 from profitframe.engine.inputs import Input, Numbers, Spacing, Text, Unit, Value
@@ -17,8 +17,8 @@ from profitframe.excel.write.live import LiveTables
 from profitframe.excel.write.page import Live
 from profitframe.excel.write.styles import Style
 
-CONTRACT, ASSUMPTIONS = "Contract", "Key assumptions"
-_REMARK = styles.QUIET | styles.INDENTED
+_LONGEST_REMARK = 42
+_REMARK = styles.QUIET | styles.INDENTED | styles.SHRUNK
 
 
 class KeyInput(NamedTuple):
@@ -31,14 +31,15 @@ class KeyInput(NamedTuple):
     remark_style: Style = _REMARK
 
 
-def key_inputs(case: Case, tables: LiveTables | None) -> dict[str, list[KeyInput]]:
-    """With `tables` the figures are links, and include the inputs that the model works out."""
-    groups: dict[str, list[KeyInput]] = {CONTRACT: [], ASSUMPTIONS: []}
+def key_inputs(case: Case, tables: LiveTables | None) -> tuple[list[KeyInput], list[KeyInput]]:
+    """The contract, and the rest. With `tables` they are links, and include those worked out."""
+    contract: list[KeyInput] = []
+    assumptions: list[KeyInput] = []
     for spec, value in _key_values(case, tables):
         link = partial(tables.cell, spec.name) if tables else None
-        heading = CONTRACT if case.meanings.role(spec.name) is Role.CONTRACT else ASSUMPTIONS
-        groups[heading].append(_described(case, spec, value, link))
-    return groups
+        group = contract if case.meanings.role(spec.name) is Role.CONTRACT else assumptions
+        group.append(_described(case, spec, value, link))
+    return contract, assumptions
 
 
 def _key_values(case: Case, tables: LiveTables | None) -> Iterator[tuple[Input, Value]]:
@@ -63,9 +64,21 @@ def _key_values(case: Case, tables: LiveTables | None) -> Iterator[tuple[Input, 
 
 
 def _says_something(case: Case, spec: Input, value: Value) -> bool:
-    if spec.setting or spec.is_draw or is_default(spec, value):
+    if spec.setting or spec.is_draw:
+        return False
+    if isinstance(value, Text) and spec.choices:
+        return value.text != AS_GIVEN
+    if is_default(spec, value):
         return False
     return spec.shapes or spec.name in case.model.dependents
+
+
+def _meaning_of(spec: Input) -> str:
+    """Its unit, or for a bare amount or percentage what that is of."""
+    unit = spec.unit.label.removeprefix("%").strip()
+    if unit not in ("", "amount", "count", "multiple"):
+        return unit
+    return spec.note[:1].lower() + spec.note[1:] if len(spec.note) <= _LONGEST_REMARK else ""
 
 
 def _described(
@@ -73,17 +86,19 @@ def _described(
 ) -> KeyInput:
     label = spec.label if spec.label != spec.name else spec.name.replace("_", " ")
     label = label[:1].upper() + label[1:]
-    if isinstance(value, Text) and spec.choices:
+    if isinstance(value, Text) and spec.shapes:
         return KeyInput(label, value.text.replace("_", " "), styles.BESIDE_FIGURES)
     if isinstance(value, Text):
-        return KeyInput(label, Live(link(1), value.text) if link else value.text, styles.RIGHT)
+        return KeyInput(
+            label, Live(link(1), value.text) if link else value.text, styles.BESIDE_FIGURES
+        )
     if isinstance(value, Numbers) and value.words:
         remark = "varies" if len(value.words) > 1 else None
         return KeyInput(label, value.typed(0), styles.RIGHT, remark)
     if not isinstance(value, Numbers):
         title = getattr(value, "title", "")
         words = f"as on the {title} sheet" if title in TABLE_SHEETS.values() else title
-        return KeyInput(label, None, styles.PLAIN, words, _REMARK | styles.SHRUNK)
+        return KeyInput(label, None, styles.PLAIN, words)
 
     figures = case.column(value).by_period(case.periods)[:, 0]
     figures = np.broadcast_to(figures, case.periods)
@@ -95,8 +110,7 @@ def _described(
     style = value_style(spec, value)
     changes = np.flatnonzero(~np.isclose(figures[1:], figures[:-1], rtol=1e-12, atol=0)) + 2
     if not changes.size:
-        unit = spec.unit.label.removeprefix("%").strip()
-        return KeyInput(label, at(1), style, None if unit in ("amount", "count") else unit)
+        return KeyInput(label, at(1), style, _meaning_of(spec))
     year = (changes[-1] - 1) // case.periods_per_year + 1
     pattern = style["num_format"].split("_")[0]
     before = "then" if changes.size == 1 else "varies, to"

@@ -27,7 +27,6 @@ TOP = 3
 FIXED = (True, True)
 _A4 = 9
 LINE_HEIGHT = 13.5
-ROW_HEIGHT = 14.25
 _TALLEST_ROW = 409
 
 
@@ -119,6 +118,7 @@ class Page:
             self.sheet.set_portrait()
         else:
             self.sheet.set_landscape()
+        self.sheet.set_default_row(LINE_HEIGHT)
         self.sheet.fit_to_pages(pages.across, pages.down)
 
     def hide(self) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 _SMALLEST_SCALE = 0.62
 _LEAST_ROOM = 20
 _WORTH_TURNING = 1.15
-"""How much larger the print must be, for a sheet to go upright on as many pages."""
+"""How much larger the print must be, for a sheet to go upright on its one page."""
 
 
 class Paper(NamedTuple):
@@ -22,7 +22,7 @@ class Pages(NamedTuple):
     down: int
 
 
-_LANDSCAPE, _PORTRAIT = Paper(False, 140, 34), Paper(True, 96, 50)
+_LANDSCAPE, _PORTRAIT = Paper(False, 140, 37), Paper(True, 96, 55)
 
 
 def fewest_pages(rows: float, repeated_width: float, other_width: float) -> Pages:
@@ -37,6 +37,8 @@ def fewest_pages(rows: float, repeated_width: float, other_width: float) -> Page
         pages = pages_on(paper)
         width = repeated_width + other_width / pages.across
         scale = min(paper.width / width, paper.rows * pages.down / rows, 1)
-        return pages.across, pages.down, -scale / (_WORTH_TURNING if paper.is_portrait else 1)
+        if paper.is_portrait and pages.down == 1:
+            scale /= _WORTH_TURNING
+        return pages.across, pages.down, -scale
 
     return pages_on(min(_LANDSCAPE, _PORTRAIT, key=cost))

@@ -15,8 +15,8 @@ from profitframe.excel.write.roll_ups import periods_of
 from profitframe.excel.write.styles import Style
 from profitframe.formula.functions import Array
 
-_YEARS_ON_A_PAGE = 45
-_HEADING = styles.HEADER | styles.WRAPPED | styles.RIGHT
+_YEARS_ON_A_PAGE = 40
+_ROW_HEIGHT = 18
 _SUBTOTAL = styles.BOLD | {"bg_color": styles.PALE}
 
 
@@ -38,7 +38,7 @@ class StatementSheet:
 
     def write(self, tables: LiveTables) -> None:
         self.tables = tables
-        self._add("Year", list(self.years), styles.BOLD | styles.LEFT, 6)
+        self._add("Year", list(self.years), styles.BOLD | styles.LEFT, 5)
         self.page.put(TOP, 0, "Year", styles.HEADER)
         self.page.put(self.total_row, 0, "Total", styles.RULED)
         self._add_weights()
@@ -62,13 +62,14 @@ class StatementSheet:
         self.page.freeze(TOP + 1, 1)
         if len(self.years) <= _YEARS_ON_A_PAGE:
             self.page.sheet.fit_to_pages(1, 1)
+        self.page.sheet.set_default_row(_ROW_HEIGHT)
 
     def _row(self, year: int) -> int:
         return TOP + 1 + year - self.years.start
 
     def _add(self, heading: str, cells: Sequence[object], style: Style, width: float) -> None:
-        width = max(width, *(len(word) * 0.9 + 1 for word in heading.split()))
-        self.page.put(TOP, self._columns, heading, _HEADING)
+        width = max(width, *(len(word) * 0.85 + 0.5 for word in heading.split()))
+        self.page.put(TOP, self._columns, heading, styles.COLUMN_HEADER)
         self.page.put_column(TOP + 1, self._columns, cells, style)
         self.page.put(self.total_row, self._columns, None, styles.RULED)
         self.page.widths(width, left=self._columns)
@@ -80,12 +81,15 @@ class StatementSheet:
         column = self._columns
         self.largest = max(self.largest, np.abs(shown).max())
         cells = [Live(f, value) if f else None for f, value in zip(formulas, shown, strict=True)]
-        style = style | styles.number_style("amount")
-        self._add(heading, cells, style, styles.width_for(np.abs(shown).sum(), 2))
+        largest = max(np.abs(shown).max(), abs(shown.sum()))
+        figures = style | styles.number_style("amount")
+        self._add(heading, cells, figures, styles.width_for(largest, 2))
         above = self.page.block((TOP + 1, column), (self.total_row - 1, column), self.page)
-        self.page.put(
-            self.total_row, column, Live(f"SUM({above})", shown.sum()), style | styles.RULED
-        )
+        total = Live(f"SUM({above})", shown.sum())
+        if style is not _SUBTOTAL:
+            # Reserves are all released in the end, and their total should not show as (0.00).
+            total = Live(f"ROUND({total.formula},8)", round(shown.sum(), 8) + 0.0)
+        self.page.put(self.total_row, column, total, figures | styles.RULED)
 
     def _add_weights(self) -> None:
         if not (weight := self.statement.weight):
@@ -97,7 +101,7 @@ class StatementSheet:
             cells.append(Live(cell, weights[period - 1]))
         label = self.projection.model.items[weight.name].label or weight.name
         heading = "In force at the start" if weight.shift else label
-        self._add(heading, cells, styles.number_style("factor") | styles.QUIET, 9.5)
+        self._add(heading, cells, styles.number_style("factor") | styles.QUIET, 9)
 
     def _add_cumulative(self) -> None:
         if not (npv := self.projection.model.measures.get("npv")):

@@ -20,6 +20,12 @@ BOLD: Style = {"bold": True}
 TITLE: Style = {"bold": True, "font_size": 14, "font_color": NAVY}
 QUIET: Style = {"font_color": GREY_INK}
 HEADER: Style = {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY}
+COLUMN_HEADER: Style = HEADER | {
+    "text_wrap": True,
+    "align": "right",
+    "left": 1,
+    "left_color": STEEL,
+}
 SECTION: Style = {"bold": True, "font_color": NAVY, "bg_color": PALE}
 COLUMN_GROUP: Style = {"bold": True, "font_color": NAVY, "left": 1, "left_color": NAVY}
 SUBSECTION: Style = {"italic": True}

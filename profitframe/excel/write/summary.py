@@ -8,17 +8,17 @@ from profitframe.analysis.defaults import is_the_example, unexpected_defaults
 from profitframe.analysis.review import Review
 from profitframe.diagnostics import Severity
 from profitframe.engine.case import Case
-from profitframe.excel.contents import ASSUMPTIONS, SUMMARY, Contents
+from profitframe.excel.contents import SUMMARY, Contents
 from profitframe.excel.write import styles
-from profitframe.excel.write.key_inputs import key_inputs
+from profitframe.excel.write.key_inputs import KeyInput, key_inputs
 from profitframe.excel.write.live import LiveTables
-from profitframe.excel.write.page import ROW_HEIGHT, TOP, Book, Live, Page, lines_needed
+from profitframe.excel.write.page import TOP, Book, Live, Page, lines_needed
 from profitframe.excel.write.styles import Style
 from profitframe.version import FORMAT_VERSION, __version__
 
-_FIGURES = (31, 14, 25)
+_FIGURES = (31, 14, 35)
 _GAP = 3
-_WORDS = (30, 30, 31)
+_BESIDE = (31, 14, 44)
 CHART_COLUMN = len(_FIGURES) + 1
 _MOST_LISTED = 20
 
@@ -55,9 +55,22 @@ class _Panel:
                 self.paragraph(text, style)
             self.row += 1
 
+    def inputs(self, heading: str, inputs: Sequence[KeyInput]) -> None:
+        if not inputs:
+            return
+        self.heading([heading], styles.SECTION, styles.PLAIN)
+        for each in inputs[:_MOST_LISTED]:
+            self.page.put(self.row, self.left, each.label, styles.SHRUNK)
+            self.page.put(self.row, self.left + 1, each.value, each.style)
+            self.page.put(self.row, self.left + 2, each.remark, each.remark_style)
+            self.row += 1
+        if more := len(inputs[_MOST_LISTED:]):
+            self.paragraph(f"The input sheets have {more} more.", styles.QUIET)
+        self.row += 1
+
 
 class Summary:
-    """Figures are on the left. On the right are the charts, and below them the words."""
+    """On the left, results, the contract and notes. On the right, charts and assumptions."""
 
     def __init__(self, book: Book, title: str, contents: Contents | Case) -> None:
         self.contents = contents if isinstance(contents, Contents) else Contents(contents)
@@ -69,9 +82,7 @@ class Summary:
             )
         else:
             self.page = book.page(SUMMARY, title, product)
-        self.page.widths(*_FIGURES, _GAP, *_WORDS)
-        self.page.sheet.set_default_row(ROW_HEIGHT)
-        self.page.sheet.fit_to_pages(1, 1)
+        self.page.widths(*_FIGURES, _GAP, *_BESIDE)
         self._left = _Panel(self.page, 0, _FIGURES)
 
     def figures(
@@ -105,50 +116,30 @@ class Summary:
         elif not tables:
             self.paragraphs("Checks", review.verdict, styles.GOOD)
         self.paragraphs("Warnings", review.texts(Severity.WARNING), styles.NOTICE)
-        self._write_key_inputs(tables)
-        self.page.book.last_steps.append(partial(self._write_words, review, tables is not None))
+        self.paragraphs("Changed for this run", self._edits())
+        contract, assumptions = key_inputs(self.case, tables)
+        self._left.inputs("Contract", contract)
+        self.paragraphs("Your notes", self._own_notes())
+        self.paragraphs("Notes", [*review.texts(Severity.NOTE), *self._notes_on_the_basis()])
+        self.paragraphs("Produced by", self._record(), styles.QUIET)
+        self.page.book.last_steps.append(
+            partial(self._write_below_charts, assumptions, bool(tables))
+        )
 
-    def _write_key_inputs(self, tables: LiveTables | None) -> None:
-        left = self._left
-        for heading, rows in key_inputs(self.case, tables).items():
-            if not rows:
-                continue
-            left.heading([heading], styles.SECTION, styles.PLAIN)
-            for each in rows[:_MOST_LISTED]:
-                self.page.put(left.row, 0, each.label, styles.SHRUNK)
-                self.page.put(left.row, 1, each.value, each.style)
-                if each.remark:
-                    self.page.put(left.row, 2, each.remark, each.remark_style)
-                left.row += 1
-            if rows[_MOST_LISTED:]:
-                more = (
-                    f"There are {len(rows) - _MOST_LISTED} more, from the {ASSUMPTIONS} sheet on."
-                )
-                left.paragraph(more, styles.QUIET)
-            left.row += 1
-
-    def _write_words(self, review: Review, to_be_signed: bool) -> None:
-        right = _Panel(self.page, CHART_COLUMN, _WORDS)
+    def _write_below_charts(self, assumptions: Sequence[KeyInput], to_be_signed: bool) -> None:
+        right = _Panel(self.page, CHART_COLUMN, _BESIDE)
         right.row = max(TOP, self.page.below_charts)
-        self._write_edits(right)
-        right.paragraphs("Your notes", self._own_notes())
-        right.paragraphs("Notes", [*review.texts(Severity.NOTE), *self._notes_on_the_basis()])
-        right.paragraphs("Produced by", self._record(), styles.QUIET)
+        right.inputs("Key assumptions", assumptions)
         if to_be_signed:
-            right.row += 1
-            right.heading(["Prepared by", "Reviewed by", "Date"], styles.SIGNED, styles.PLAIN)
-        rows = max(right.row, self._left.row)
-        self.page.fit_for_print(rows * 0.95, sum((*_FIGURES, _GAP, *_WORDS)))
+            right.row = max(right.row + 1, self._left.row - 2)
+            right.heading(["Prepared by, and date", "", "Reviewed by, and date"], styles.SIGNED, {})
+        self.page.fit_for_print(max(right.row, self._left.row), sum((*_FIGURES, _GAP, *_BESIDE)))
 
-    def _write_edits(self, panel: _Panel) -> None:
-        if not self.contents.edits:
-            return
-        panel.heading(["Changed for this run", "From", "To"], styles.SECTION, styles.PLAIN)
-        for edit in self.contents.edits:
-            cells = self.case.spec(edit.name).label, edit.before, edit.after
-            self.page.put_row(panel.row, cells, styles.SHRUNK, panel.left)
-            panel.row += 1
-        panel.row += 1
+    def _edits(self) -> list[str]:
+        return [
+            f"{self.case.spec(edit.name).label}: from {edit.before} to {edit.after}"
+            for edit in self.contents.edits
+        ]
 
     def _own_notes(self) -> list[str]:
         annotations = self.contents.annotations

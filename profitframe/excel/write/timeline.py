@@ -81,7 +81,7 @@ class Timeline:
         slot = self.slots
         self.slots += 1
         if self.down:
-            header = styles.HEADER | styles.WRAPPED | styles.RIGHT
+            header = styles.COLUMN_HEADER
             self.page.put(TOP, 1 + slot, name, header | _NAME | {"font_color": styles.PALE})
             self.page.put(TOP + 1, 1 + slot, label, header)
         else:
