@@ -130,7 +130,7 @@ class Layout:
         return [row for row in rows if row.name not in self.case.program.textual]
 
     def _place_by_year(self, table: Table) -> None:
-        caption = f"{table.caption}. Periods are rolled up by year."
+        caption = f"{table.caption}. Periods are rolled up by year, with no weighting."
         page = self._table_page(table, table.title, caption)
         years = range(self.model.first_period, self.case.term + 1)
         timeline = Timeline(page, years, "year", years_run_down(self.case))
