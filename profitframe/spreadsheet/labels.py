@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Set
 from copy import copy
 from functools import cached_property
+from itertools import islice
 
 from profitframe.excel.source.address import Box, Cell
 from profitframe.excel.source.book import SourceBook
@@ -100,6 +101,25 @@ class Labels:
                 found += [] if self._words[cell] in found else [self._words[cell]]
         return self._numbered(strip, found) or found or self._group(strip)
 
+    def section(self, strip: Strip) -> list[str]:
+        """The title of the group of series that it lies in, if there is one."""
+        lane, positions = strip.lane, self._lanes.get(strip.lane, [])
+        index = bisect_left(positions, strip.first)
+        if not index:
+            return []
+        heading = lane.cell(positions[index - 1])
+        if lane.is_down:
+            starts = [heading.moved(-up, 1) for up in range(1, 6)]
+            found = (self._nearest_cell(start, is_down=False) for start in starts)
+            titles = [cell for cell in found if cell and self.book.is_blank(cell.moved(0, 1))]
+        else:
+            above = [heading.moved(-up, 0) for up in range(1, _FARTHEST)]
+            rows = (Box(lane.sheet, cell.row, strip.first, cell.row, strip.last) for cell in above)
+            empty = (c for c, row in zip(above, rows, strict=True) if not self.book.trimmed(row))
+            found = (self._nearest_cell(cell.moved(0, 1), is_down=False) for cell in empty)
+            titles = list(islice(filter(None, found), 1))
+        return [self._words[cell] for cell in titles[:1]]
+
     def _heads_figures(self, cell: Cell) -> bool:
         return self._is_figure(cell.moved(1, 0))
 
@@ -124,8 +144,10 @@ class Labels:
 
     def _is_one_of_many(self, cell: Cell, lane: Lane) -> bool:
         form, position = self.book.formulas.get(cell), lane.position(cell)
-        others = (self.book.formulas.get(lane.cell(position + step)) for step in (-1, 1))
-        return form is not None and any(other is form for other in others)
+        others = (lane.cell(position + step) for step in (-1, 1))
+        return form is not None and any(
+            self.book.formulas.get(other) is form and other in self._words for other in others
+        )
 
     def beside(self, cell: Cell) -> tuple[str, int]:
         """The nearest words to the left, and how many figures lie between."""
@@ -135,14 +157,18 @@ class Labels:
         return self._nearest(cell, is_down=True)
 
     def _nearest(self, cell: Cell, is_down: bool) -> tuple[str, int]:
-        lane = Lane.through(cell, is_down)
-        positions, own = self._lanes.get(lane, []), lane.position(cell)
-        earlier = (positions[index] for index in reversed(range(bisect_left(positions, own))))
-        found = next((position for position in earlier if self.words(lane.cell(position))), None)
+        lane, found = Lane.through(cell, is_down), self._nearest_cell(cell, is_down)
         if found is None:
             return "", 0
-        between = range(max(found + 1, own - _FARTHEST), own)
-        return self._words[lane.cell(found)], sum(self._is_figure(lane.cell(p)) for p in between)
+        own = lane.position(cell)
+        between = range(max(lane.position(found) + 1, own - _FARTHEST), own)
+        return self._words[found], sum(self._is_figure(lane.cell(p)) for p in between)
+
+    def _nearest_cell(self, cell: Cell, is_down: bool) -> Cell | None:
+        lane = Lane.through(cell, is_down)
+        positions = self._lanes.get(lane, [])
+        places = reversed(range(bisect_left(positions, lane.position(cell))))
+        return next(filter(self.words, (lane.cell(positions[place]) for place in places)), None)
 
     def of_cell(self, cell: Cell) -> list[str]:
         """What a figure by itself is called, the likeliest first."""

@@ -1,6 +1,7 @@
 """Runs a model, and sets each of its cells beside the value that the workbook stored."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -46,8 +47,10 @@ class Proof:
         return not self.differences and not self.failure
 
 
-def prove(translation: Translation, case: Case | None = None) -> Proof:
-    """`case` is the model as it was read back from its workbook, if it has been written."""
+def prove(
+    translation: Translation, case: Case | None = None, values: Mapping[Cell, Value] | None = None
+) -> Proof:
+    """`case` is the model as it was read back from a workbook, and `values` those to agree with."""
     case, cone = case or translation.case, translation.cone
     try:
         with case.naming_failures():
@@ -68,7 +71,7 @@ def prove(translation: Translation, case: Case | None = None) -> Proof:
         noise = NOISE * _largest(evaluation, [origin.name, *case.model.precedents[origin.name]])
         tolerance = ROOT_TOLERANCE if origin.name in rooted else TOLERANCE
         for cell, period in origin.periods():
-            value, stored = path[period], cone.book.values.get(cell)
+            value, stored = path[period], (values or cone.book.values).get(cell)
             if cell in translation.results:
                 proof.values[cell] = _shown(value, words)
             expected = stored if stored is None else translation.cells.as_modelled(stored)

@@ -139,8 +139,8 @@ def _settled(site: Site, area: Area) -> Area:
         # A relative name reaches backwards by wrapping round the sheet.
         top, bottom = (_wrapped(site, each, LAST_ROW) for each in (top, bottom))
         left, right = (_wrapped(site, each, LAST_COLUMN) for each in (left, right))
-    top, bottom = _in_order(site, top, bottom)
-    left, right = _in_order(site, left, right)
+    top, bottom = _in_order(site, top, _unless_idle(site, top, bottom, is_down=True))
+    left, right = _in_order(site, left, _unless_idle(site, left, right, is_down=False))
     if area.sheet not in site.book.filled_rows:
         is_link = area.sheet.startswith("[")
         raise Untranslatable(
@@ -153,6 +153,19 @@ def _settled(site: Site, area: Area) -> Area:
     if right == Coordinate(LAST_COLUMN) and left.is_fixed:
         right = Coordinate(max(site.survey.last_cell(area.sheet).column, left.base) + 1)
     return Area(area.sheet, top, left, bottom, right)
+
+
+def _unless_idle(site: Site, start: Coordinate, end: Coordinate, is_down: bool) -> Coordinate:
+    """`$B$5:B5` that is only copied down is one column, though it would widen if copied across."""
+    gap, formulas = end.minus(start), site.book.formulas
+
+    def is_idle(cell: Cell) -> bool:
+        if gap.at(cell):
+            return False
+        beside = (cell.moved(step, 0) if is_down else cell.moved(0, step) for step in (-1, 1))
+        return not any(c in formulas and formulas[c].tree is formulas[cell].tree for c in beside)
+
+    return start if not gap.is_fixed and site.ask(is_idle) else end
 
 
 def _wrapped(site: Site, coordinate: Coordinate, last: int) -> Coordinate:
@@ -201,12 +214,9 @@ def _place(end: Window, area: Area, is_down: bool) -> Core:
     extent = end.extent(is_down)
     if not extent:
         return Count(start.plus(1))
-    position = truncated(extent.first)
-    is_inside = op(
-        "AND", op(">=", position, ONE), op("<=", position, Count(size(end.area, is_down)))
-    )
-    fault = op("IF", op("=", position, ZERO), stop("INDEX is given 0"), BAD_REFERENCE)
-    return op("IF", is_inside, plus(position, start), fault)
+    position, count = extent.first, size(end.area, is_down)
+    is_inside = op("AND", op(">=", position, ONE), op("<", position, Count(count.plus(1))))
+    return op("IF", is_inside, plus(truncated(position), start), BAD_REFERENCE)
 
 
 def joined_parts(site: Site, node: Node, mode: Mode) -> list[Core]:

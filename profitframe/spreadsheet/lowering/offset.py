@@ -1,6 +1,7 @@
 """OFFSET. Where inputs steer it, the model holds the block that it moves in, and stops outside."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from profitframe.excel.source.address import LAST_COLUMN, LAST_ROW, Box, Cell
 from profitframe.excel.source.book import SourceBook
@@ -91,10 +92,19 @@ def _is_backwards(distance: Core) -> bool:
     return isinstance(distance, Op) and distance.name == NEGATE
 
 
+class _Steering(NamedTuple):
+    is_down: bool
+    slides: bool
+    """The cell that it starts from moves with the formula."""
+    looks_back: bool
+
+
 def _reach(site: Site, anchor: Area, steered: dict[bool, tuple[Core, Core]]) -> Area:
-    area = anchor
-    sliding = {d: not (anchor.top if d else anchor.left).is_fixed for d in steered}
-    ends = site.ask(lambda cell: _ends(site.survey, anchor.at(cell), sliding))
+    area, ways = anchor, []
+    for is_down, (move, length) in steered.items():
+        slides = not (anchor.top if is_down else anchor.left).is_fixed
+        ways.append(_Steering(is_down, slides, _is_backwards(move) or _is_backwards(length)))
+    ends = site.ask(lambda cell: _ends(site.survey, anchor.at(cell), tuple(ways)))
     for is_down, (first, last) in zip(steered, ends, strict=True):
         if is_down:
             area = replace(area, top=Coordinate(first), bottom=Coordinate(last))
@@ -119,38 +129,47 @@ def _reach(site: Site, anchor: Area, steered: dict[bool, tuple[Core, Core]]) -> 
     return area
 
 
-def _ends(survey: Survey, anchor: Box, sliding: dict[bool, bool]) -> list[tuple[int, int]]:
+def _ends(survey: Survey, anchor: Box, ways: tuple[_Steering, ...]) -> list[tuple[int, int]]:
     """The first and the last row, or column, for each direction that inputs steer."""
-    lanes = anchor.left if True in sliding else anchor.top
-    key = anchor.sheet, tuple(sliding.items()), anchor.height, anchor.width, lanes
-    known = survey.reaches.setdefault(key, [])
-    is_shared = all(sliding.values())
-    box = next((b for b in known if b.holds(anchor.first)), None) if is_shared else None
-    box = box or next(iter(survey.reaches.get((key, anchor), ())), None)
+    slides = all(way.slides for way in ways)
+    lanes = (anchor.left, anchor.right) if ways[0].is_down else (anchor.top, anchor.bottom)
+    known = survey.reaches.setdefault((ways, anchor.sheet, lanes if slides else anchor), [])
+    box = next((box for box in known if not slides or box.holds(anchor.first)), None)
     if box is None:
-        box = _block(survey.book, anchor, sliding)
-        survey.reaches[key, anchor] = [box]
+        box = _block(survey.book, anchor, ways)
         known.append(box)
-    return [(box.top, box.bottom) if is_down else (box.left, box.right) for is_down in sliding]
+    return [(box.top, box.bottom) if way.is_down else (box.left, box.right) for way in ways]
 
 
-def _block(book: SourceBook, anchor: Box, sliding: dict[bool, bool]) -> Box:
+def _block(book: SourceBook, anchor: Box, ways: tuple[_Steering, ...]) -> Box:
     box, before = anchor, None
-    if len(sliding) == 2 and book.trimmed(anchor) is None:  # the blank corner of a table
+    if len(ways) == 2 and book.trimmed(anchor) is None:  # the blank corner of a table
         box = anchor._replace(bottom=anchor.bottom + 1, right=anchor.right + 1)
     while box != before:
         before = box
-        for is_down, slides in sliding.items():
-            for step in (1, -1):
-                box = _grown(book, box, is_down, step, takes_text=slides or step > 0)
-    for is_down in (is_down for is_down, slides in sliding.items() if slides):
-        for step in (1, -1):
+        for way in ways:
+            box = _grown(book, box, way.is_down, 1, takes_text=True)
+            box = _grown(book, box, way.is_down, -1, takes_text=way.looks_back)
+    for way in ways:
+        if not way.slides:
+            box = _without_headings(book, box, way.is_down)
+            continue
+        for step in (1, -1) if way.looks_back else (1,):
             for _ in range(_BLANK_MARGIN):
-                edge = _beyond(box, is_down, step)
+                edge = _beyond(box, way.is_down, step)
                 if not edge or book.trimmed(edge):
                     break
                 box = box.joined(edge)
     return box
+
+
+def _without_headings(book: SourceBook, box: Box, is_down: bool) -> Box:
+    """OFFSET often starts from a heading, and never means it."""
+    edge = box._replace(bottom=box.top) if is_down else box._replace(right=box.left)
+    rest = box._replace(top=box.top + 1) if is_down else box._replace(left=box.left + 1)
+    are_words = all(isinstance(book.values.get(cell), str) for cell in book.filled(edge))
+    is_heading = edge != box and are_words and book.trimmed(edge) is not None
+    return rest if is_heading and isinstance(book.values.get(rest.last), float) else box
 
 
 def _grown(book: SourceBook, box: Box, is_down: bool, step: int, takes_text: bool) -> Box:

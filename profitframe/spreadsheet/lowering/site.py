@@ -63,12 +63,6 @@ class Survey:
     reaches: dict[object, list[Box]] = field(default_factory=dict)
 
     @cached_property
-    def catches_errors(self) -> bool:
-        trees = {id(form.tree): form.tree for form in self.book.formulas.values()}
-        calls = (node for tree in trees.values() for node in walk(tree) if isinstance(node, Call))
-        return any(call.name in _CATCHERS for call in calls)
-
-    @cached_property
     def shows_errors(self) -> bool:
         return any(isinstance(value, Error) for value in self.book.values.values())
 
@@ -95,6 +89,13 @@ class Site(ABC):
     @abstractmethod
     def shape(self, node: Node) -> tuple[int, int] | None:
         """Height and width as an array, or None if an input decides them."""
+
+    @property
+    def catches_errors(self) -> bool:
+        calls = (
+            node for node in walk(self.book.formulas[self.cell].tree) if isinstance(node, Call)
+        )
+        return any(call.name in _CATCHERS for call in calls)
 
     def ask(self, question: Callable[[Cell], T]) -> T:
         answer = question(self.cell)

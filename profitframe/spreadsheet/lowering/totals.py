@@ -3,7 +3,16 @@
 import re
 from dataclasses import replace
 
-from profitframe.excel.source.syntax import Area, Blank, Call, Coordinate, Logical, Node, Text
+from profitframe.excel.source.syntax import (
+    Area,
+    Blank,
+    Call,
+    Coordinate,
+    Error,
+    Logical,
+    Node,
+    Text,
+)
 from profitframe.spreadsheet.lowering.core import (
     ONE,
     ZERO,
@@ -186,10 +195,18 @@ def _test(site: Site, values: Core, criterion: Node, mode: Mode) -> Core:
         raise Untranslatable("its criterion is joined from several texts")
     cells = op("AS_CELLS", values)
     test = op(sign, cells, wanted)
-    if site.survey.shows_errors:
+    if _may_show_errors(site, values):
         test = op("IFERROR", test, whole(sign == "<>"))
     # In a model any text is greater than any number, but a criterion passes text over.
     return op("*", op("ISNUMBER", cells), test) if sign in (">", ">=") else test
+
+
+def _may_show_errors(site: Site, values: Core) -> bool:
+    """A criterion passes errors over. Without this they would stop the run, which is safe."""
+    if not isinstance(values, Span) or not is_fixed(values.area):
+        return site.survey.shows_errors
+    cells = site.book.filled(values.area.at(site.cell))
+    return any(isinstance(site.book.values.get(cell), Error) for cell in cells)
 
 
 def _is_pattern(value: object) -> bool:

@@ -125,7 +125,7 @@ def indexed(site: Site, window: Window, is_down: bool, position: Core) -> Window
     if known and site.ask(lambda cell: known.at(cell) == 0):
         return window
     # A 0 that nothing catches is an error in the model, which is safe.
-    if not known and not _range_of_match(position) and site.survey.catches_errors:
+    if not known and not _range_of_match(position) and site.catches_errors:
         own = _own_position(site, window, is_down)
         if site.is_array or window.extent(is_down):
             own = stop("INDEX is given 0, which means a whole row or column")

@@ -93,23 +93,34 @@ class Expressions(Ranges):
         return call(name, pieces)
 
     def _with_numerals_read(self, core: Op) -> Op:
-        """Where arithmetic may meet a text such as "0", it is given the number."""
-        numerals, cells = self.reading.layout.cells.numerals, self.reading.strip.cells
-        arguments = list(core.arguments)
-        for place, argument in enumerate(arguments):
-            copied = list(sources(argument)) if reads_as_number(core, place) else []
-            seen_from = cells() if copied and numerals.held else [self.reading.first]
-            texts = set().union(*(numerals.within(copied, cell) for cell in seen_from))
-            texts -= numerals.as_numbers
-            if len(texts) > _MOST_NUMERALS:
-                raise Untranslatable("it calculates with many numbers that are stored as text")
-            typed = self.of(argument).text if texts else ""
-            pairs = [each for t in sorted(texts) for each in (Text(t), literal(numeral(t)))]
-            if len(texts) == 1 and typed == constant(min(texts)).text:
-                arguments[place] = pairs[1]
-            elif texts:
-                arguments[place] = op("SWITCH", argument, *pairs, argument)
+        arguments = (
+            self._as_number(each) if reads_as_number(core, place) else each
+            for place, each in enumerate(core.arguments)
+        )
         return Op(core.name, tuple(arguments))
+
+    def _as_number(self, core: Core) -> Core:
+        """Where arithmetic may meet a text such as "0", it is given the number."""
+        if isinstance(core, Text):
+            return core if numeral(core.value) is None else literal(numeral(core.value))
+        if isinstance(core, Op) and core.name not in ("INDEX", "SLICE"):
+            places = given_back(core)
+            arguments = (
+                self._as_number(a) if p in places else a for p, a in enumerate(core.arguments)
+            )
+            return Op(core.name, tuple(arguments)) if places else core
+        numerals, copied = self.reading.layout.cells.numerals, list(sources(core))
+        cells = self.reading.strip.cells() if copied and numerals.held else []
+        texts = set().union(*(numerals.within(copied, cell) for cell in cells))
+        texts -= numerals.as_numbers
+        if not texts:
+            return core
+        if len(texts) > _MOST_NUMERALS:
+            raise Untranslatable("it calculates with many numbers that are stored as text")
+        if self.of(core) == constant(min(texts)):
+            return literal(numeral(min(texts)))
+        pairs = [each for spelt in sorted(texts) for each in (Text(spelt), literal(numeral(spelt)))]
+        return op("SWITCH", core, *pairs, core)
 
     def _comparison(self, sign: str, left: Core, right: Core) -> Piece:
         if {self._is_logical(left), self._is_logical(right)} == {True, False}:

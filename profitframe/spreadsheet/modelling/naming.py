@@ -107,7 +107,8 @@ class Names:
     def _is_kept(self, name: str, is_input: bool) -> bool:
         """Whether the model has its own use for the name."""
         is_heading = is_input and name.removesuffix("s") in _TIME_WORDS
-        return is_heading or name in _OWN_ROWS or is_special(name) or is_reserved(name)
+        is_ours = name in _OWN_ROWS or name in contents.TABLE_SHEETS
+        return is_heading or is_ours or is_special(name) or is_reserved(name)
 
     def take(self, *candidates: str, role: Role = Role.LINE) -> str:
         """The first that is free, or else the last with a number."""
@@ -129,7 +130,8 @@ class Names:
         while len(words) > 1 and len("_".join(words)) > longest - len("_table_9"):
             words.pop(0 if len(words) > 2 else -1)
         stem = identifier(" ".join(words))[: longest - len("_table_9")]
-        return self.take(f"{stem or 'rates'}_table")
+        name = f"{stem or 'rates'}_table"
+        return self.take(f"{stem}_rates" if name in contents.TABLE_SHEETS else name)
 
     def share_out(self, wishes: Mapping[Hashable, Wish]) -> dict[Hashable, str]:
         """The earlier have first choice, unless each rival has words that tell it apart."""

@@ -297,14 +297,34 @@ class Ranges(ABC):
             track = reading.track(strip, use.blank, as_range=True)
             ends = (reading.number(each.plus(-track.origin)) for each in (start, end))
             return call("INDEX", [text.between(track.name, *ends), named or self.of(position)])
+        if divided := self._divided(area, strip, position, use):
+            return divided
         track = reading.track(strip, use.blank, as_range=False)
         before = start.plus(-1 - track.origin)
         if named is None:
-            return text.at(track.name, self.of(plus(position, before)))
+            return text.at(track.name, self.of(plus(_unchecked(position), before)))
         is_aligned = not reading.step(before) and not before.at(reading.first)
         return text.at(
             track.name, named if is_aligned else binary("+", named, reading.number(before))
         )
+
+    def _divided(self, area: Area, strip: Strip, position: Core, use: Use) -> Piece | None:
+        """A series and what lies before it, each by itself, so that a recursion can read its own."""
+        reading, start = self.reading, self._ends(area, strip)[0]
+        if reading.step(start) or reading.layout.covering(strip, use is not Use.CELL):
+            return None
+        box = reading.layout.book.trimmed(strip.box)
+        series = reading.layout.series_at.get(box.last) if box else None
+        if not series or series.lane != strip.lane or series.strip.first <= strip.first:
+            return None
+        skipped = series.strip.first - strip.first
+        before = reading.view(strip._replace(last=series.strip.first - 1), use.blank)
+        rest = reading.track(strip._replace(first=series.strip.first), use.blank, as_range=False)
+        picks = (
+            text.at(track.name, self.of(plus(_unchecked(position), strip.first - 1 - track.origin)))
+            for track in (rest, before)
+        )
+        return call("IF", [binary(">", self.of(position), constant(skipped)), *picks])
 
     def _is_within(self, position: Core, count: Coordinate) -> bool:
         """Whether it is sure to be a whole number from 1 to `count`, or an error."""
@@ -316,6 +336,11 @@ class Ranges(ABC):
             case Op("CHECKED", _):
                 return True
         return False
+
+
+def _unchecked(position: Core) -> Core:
+    is_checked = isinstance(position, Op) and position.name == "CHECKED"
+    return position.arguments[0] if isinstance(position, Op) and is_checked else position
 
 
 class _Range(Piece):

@@ -63,7 +63,7 @@ def stepping(base: int, step: int) -> Piece:
         return constant(base)
     steps = Piece("t") if abs(step) == 1 else binary("*", constant(abs(step)), Piece("t"))
     if step < 0:
-        return binary("-", constant(base), steps) if base else binary("-", constant(0), steps)
+        return binary("-", constant(base), steps) if base else negated(steps)
     return binary("+" if base > 0 else "-", steps, constant(abs(base))) if base else steps
 
 

@@ -7,7 +7,9 @@ from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.lowering.core import Op, Read, Span
 from profitframe.spreadsheet.modelling.layout import Layout, Series, can_be_an_input
 from profitframe.spreadsheet.modelling.naming import Role, Wish
+from profitframe.spreadsheet.runs import Lane
 
+_BRIEF = 7
 _TOTALS = {"SUM": "total", "NPV": "pv", "SUMPRODUCT": "total", "IRR": "irr", "AVERAGE": "average"}
 
 
@@ -19,6 +21,8 @@ def wishes_of(layout: Layout, labels: Labels, results: list[Cell]) -> dict[Hasha
     for series in layout.series:
         box, role = series.strip.box, Role.LINE if series.stretches else Role.SERIES
         headings = labels.of_strip(series.strip) or _linked_headings(layout, labels, series)
+        if headings:
+            headings += labels.section(series.strip)
         wishes[series] = Wish(headings, box, role, labels.defined_name(box))
     for cell in layout.singles:
         if cell in cells.typed and not can_be_an_input(cells.value(cell)):
@@ -60,12 +64,12 @@ def _headings(
     series = layout.series_at.get(box.last) if box else None
     if series is None or layout.series_at.get(box.first if box else cell) is not series:
         return headings
-    summed, (left, figures) = wishes[series].label, labels.beside(cell)
-    if series.lane.is_down and series.lane.index == cell.column and series.lane.sheet == cell.sheet:
-        # In a row of totals, the words at its left say what is done to each column.
-        is_in_row = figures or cell.moved(0, 1) in layout.book.formulas
-        if is_in_row or not left:
-            return [f"{left if 0 < len(left) <= 12 else _TOTALS[core.name]} {summed}"]
-    return (
-        [*headings[:1], summed, *headings[1:]] if headings else [f"{_TOTALS[core.name]} {summed}"]
-    )
+    summed, word = wishes[series].label, _TOTALS[core.name]
+    if Lane.through(cell, series.lane.is_down) == series.lane:
+        # At the end of a series, any words that cross it say what is done to it.
+        crossing, figures = labels.beside(cell) if series.lane.is_down else labels.above(cell)
+        is_one_of_several = figures or cell.moved(0, 1) in layout.book.formulas
+        is_brief = 0 < len(crossing) <= _BRIEF
+        if headings[:1] == [summed] or not crossing or is_one_of_several or is_brief:
+            return [f"{crossing if is_brief and series.lane.is_down else word} {summed}"]
+    return [headings[0], summed, *headings[1:]] if headings else [f"{word} {summed}"]
