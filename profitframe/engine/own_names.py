@@ -6,10 +6,11 @@ from dataclasses import fields, is_dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
 
-from profitframe.diagnostics import Diagnostic, note, warning
+from profitframe.diagnostics import Diagnostic, Severity
 from profitframe.engine.case import Case
+from profitframe.engine.inputs import Input
 from profitframe.engine.product import OWN_NAMES, Product
-from profitframe.names import name_key
+from profitframe.names import listing, name_key
 
 BUILT_IN = "built_in_"
 NONE = "none"
@@ -24,7 +25,15 @@ def giving_way(product: Product, names: frozenset[str]) -> Product:
         return product
     pattern = re.compile(rf"\b(?=(?:{'|'.join(names)})\b)")
     renamed: Product = _renamed(product, partial(pattern.sub, BUILT_IN))
-    return replace(renamed, own_names=tuple(sorted(names)))
+    inputs = [_relabelled(spec) for spec in renamed.inputs]
+    return replace(renamed, inputs=inputs, own_names=tuple(sorted(names)))
+
+
+def _relabelled(spec: Input) -> Input:
+    """A label names an input too."""
+    if not spec.name.startswith(BUILT_IN):
+        return spec
+    return replace(spec, label=f"Built-in {spec.label.lower()}")
 
 
 def _renamed(part: Any, rename: Callable[[str], str]) -> Any:
@@ -42,24 +51,19 @@ def _renamed(part: Any, rename: Callable[[str], str]) -> Any:
 
 
 def remarks_on_own_names(case: Case) -> Iterator[Diagnostic]:
+    """An input gets a warning, since whoever gave it may expect the product to charge for it."""
+    names = case.product.own_names
+    if not names:
+        return
     places = {name_key(name): value.place for name, value in case.given.items()}
     places |= {name_key(line.name): line.place for line in case.own_lines}
-    for name in case.product.own_names:
-        others = ", ".join(other for other in case.product.own_names if other != name)
-        setting = f"set {OWN_NAMES.name} to {others or NONE}"
-        place = places.get(name_key(name), "")
-        if BUILT_IN + name in case.product.specs:
-            yield warning(
-                f"{name} is taken as your own, so it acts only through your formulas, and not as "
-                "the built-in input of that name.",
-                place,
-                f"To move to the built-in one, {setting}, and remove whatever your formulas do "
-                "that it then does too.",
-            )
-        else:
-            yield note(
-                f"{name} is taken as your own, and not as the built-in line of that name.",
-                place,
-                f"To move to the built-in one, {setting}. A formula for {name} then replaces it, "
-                "so take it out of any total to which you have added it.",
-            )
+    has_input = any(BUILT_IN + name in case.product.specs for name in names)
+    are, one = ("is", "one") if len(names) == 1 else ("are", "ones")
+    yield Diagnostic(
+        Severity.WARNING if has_input else Severity.NOTE,
+        f"{listing(names, 'and')} {are} taken as your own, and not as the newer "
+        f"built-in {one} of the same name. Only your formulas apply.",
+        places.get(name_key(names[0]), ""),
+        f"To move to the built-in {one}, set {OWN_NAMES.name} to {NONE} (or to the names that stay "
+        "yours), and remove from your formulas whatever would then be counted twice.",
+    )

@@ -6,7 +6,7 @@ setting `own_names` records which, so that a workbook says so whatever its forma
 
 import json
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
@@ -38,13 +38,10 @@ def added_names(product: Product) -> frozenset[str]:
     return frozenset(names - set(released[product.name].split()))
 
 
-def product_for(
-    product: Product, lines: Sequence[Line], labels: Iterable[str], stated: str | None
-) -> Product:
-    """For a new basis. `labels` name what it gives values to, and `stated` is its `own_names`."""
-    if stated is not None:
-        return giving_way(product, _stated(product, stated))
-    return giving_way(product, _taken(product, lines, labels, in_use=()))
+def product_for(product: Product, lines: Sequence[Line], typed: Mapping[str, object]) -> Product:
+    """For a new basis, with these lines and with values by the names that the user typed."""
+    stated = _stated(product, typed)
+    return giving_way(product, _taken(product, lines, typed, ()) if stated is None else stated)
 
 
 def record_of(product: Product) -> dict[str, Value]:
@@ -52,16 +49,16 @@ def record_of(product: Product) -> dict[str, Value]:
     return {OWN_NAMES.name: Text(", ".join(product.own_names))} if product.own_names else {}
 
 
-def ready_for(case: Case, lines: Sequence[Line], labels: Iterable[str], stated: str | None) -> Case:
+def ready_for(case: Case, lines: Sequence[Line], typed: Mapping[str, object]) -> Case:
     """`case`, giving way to the names of the lines and values that are about to join it."""
     whole, before = product_named(case.product.name), frozenset(case.product.own_names)
-    if stated is not None:
-        names = _stated(whole, stated)
+    if (stated := _stated(whole, typed)) is not None:
+        names = stated
     elif name_key(case.text(OWN_NAMES.name)) == NONE:
         return case
     else:
         in_use = {*case.given, *names_in(case.own_lines), *(line.name for line in case.own_lines)}
-        names = before | _taken(whole, lines, labels, in_use - before)
+        names = before | _taken(whole, lines, typed, in_use - before)
     if names == before:
         return case
     product = giving_way(whole, names)
@@ -71,11 +68,16 @@ def ready_for(case: Case, lines: Sequence[Line], labels: Iterable[str], stated: 
     return replace(case, product=product, given=given)
 
 
-def _stated(product: Product, text: str) -> frozenset[str]:
-    names, added = set(re.findall(r"\w+", text)), added_names(product)
-    if name_key(text) == NONE:
+def _stated(product: Product, typed: Mapping[str, object]) -> frozenset[str] | None:
+    texts = [
+        str(value) for key, value in typed.items() if name_key(key) == name_key(OWN_NAMES.name)
+    ]
+    if not texts:
+        return None
+    if name_key(texts[0]) == NONE:
         return frozenset()
-    for name in sorted(names - added):
+    names, added = set(re.findall(r"\w+", texts[0])), added_names(product)
+    if name := min(names - added, default=""):
         raise InputError(
             f"{OWN_NAMES.name} cannot include {name}, which is not one of the newer built-in names "
             f"of {product.name}.{suggestion(name, added)} Remove it, or type {NONE}."

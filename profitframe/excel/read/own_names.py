@@ -19,13 +19,13 @@ def product_of(book: Book, main: Sheet, product: Product, lines: Sequence[Line])
     """From format 2 on a name is the built-in one, unless `own_names` says otherwise."""
     if stated := values_named(main, OWN_NAMES.name):
         with at(main.place(*stated[0])):
-            return product_for(product, lines, (), main.text(*stated[0]))
+            return product_for(product, lines, {OWN_NAMES.name: main.text(*stated[0])})
     versions = [
         cell for cell in values_named(main, names.FORMAT_ROW) if is_numeric(main.get(*cell))
     ]
     if not lines or (versions and main.number(*versions[0]) > 1):
         return product
-    return product_for(product, lines, _labels(book, main), None)
+    return product_for(product, lines, dict.fromkeys(_labels(book, main)))
 
 
 def _labels(book: Book, main: Sheet) -> Iterator[str]:
