@@ -80,14 +80,15 @@ class Review:
         return Review(self.outcomes, (*self.remarks, *remarks))
 
     def merged(self, other: "Review") -> "Review":
-        """The review of both, in which each check keeps its first failure."""
+        """The review of both, in which each failure and each doubt is told once."""
         outcomes = {outcome.check.name: outcome for outcome in self.outcomes}
         for outcome in other.outcomes:
             earlier = outcomes.setdefault(outcome.check.name, outcome)
             if earlier.passed and not outcome.passed:
                 outcomes[outcome.check.name] = outcome
-        remarks = dict.fromkeys((*self.remarks, *other.remarks))
-        return Review(tuple(outcomes.values()), tuple(remarks))
+        said = {remark.message for remark in self.remarks}
+        news = (remark for remark in other.remarks if remark.message not in said)
+        return Review(tuple(outcomes.values()), (*self.remarks, *news))
 
 
 def review(case: Case, path_of: PathOf | None = None) -> Review:
@@ -113,7 +114,7 @@ def check(case: Case, path_of: PathOf | None = None) -> Review:
     """The checks and cautions alone, in every scenario: for a chunk of scenarios or policies."""
     path_of = path_of or _projected(case, watched_lines(case.model))
     outcomes = [_outcome(case, line, path_of) for line in case.model.checks]
-    return Review(tuple(outcomes), tuple(_cautions(case.model, path_of)))
+    return Review(tuple(outcomes), tuple(_cautions(case, path_of)))
 
 
 def watched_lines(model: Model) -> tuple[str, ...]:
@@ -161,7 +162,10 @@ def _outcome(case: Case, line: Line, path_of: PathOf) -> Outcome:
     return Outcome(line, float(differences[worst]), float(allowed[worst]), case.label_of(worst))
 
 
-def _cautions(model: Model, path_of: PathOf) -> Iterator[Diagnostic]:
-    for caution in model.of_type(Caution):
-        if not path_of(caution.name)[1:].all():
-            yield warning(f"{caution.label}.", caution.place)
+def _cautions(case: Case, path_of: PathOf) -> Iterator[Diagnostic]:
+    for caution in case.model.of_type(Caution):
+        holds = path_of(caution.name)[1:].all(axis=1)
+        if not holds.all():
+            first = int(holds.argmin()) + 1
+            when = f"From {case.period_name} {first}" if 1 < first < case.periods else ""
+            yield warning(f"{caution.label}.", ", ".join(filter(None, (caution.place, when))))

@@ -28,6 +28,7 @@ from profitframe.excel.read.values import ValueReader
 from profitframe.formula.functions import Array
 from profitframe.names import as_identifier, listing
 from profitframe.numerals import tidy
+from profitframe.products import released
 
 # A longer list than this, or than the term, was more likely meant as one value per scenario.
 _MOST_YEARS = 200
@@ -96,6 +97,7 @@ class Converter:
 
     def new_case(self, product: Product, lines: tuple[Line, ...]) -> Case:
         problems = Problems()
+        product = released.product_for(product, lines, self.given)
         entries = Entries(product, lines, problems)
         for typed, value in self.given.items():
             with problems.gathering():
@@ -105,11 +107,12 @@ class Converter:
                 finally:
                     entries.unreadable(spec.name, "")
         values = self._timed(entries.values, entries.values, problems)
-        case = checked(product, values, lines, problems)
+        case = checked(product, released.record_of(product) | values, lines, problems)
         return replace(case, index=self._index(None), diagnostics=tuple(self.diagnostics))
 
     def changed_case(self, case: Case, lines: tuple[Line, ...] = ()) -> Case:
         problems = Problems()
+        case = released.ready_for(case, lines, self.given)
         entries = Entries(case.product, (*case.own_lines, *lines), problems)
         changes: dict[str, Change] = {}
         for typed, value in self.given.items():

@@ -6,6 +6,8 @@ from profitframe.diagnostics import Diagnostic, warning
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import Numbers, Spacing, Value
 from profitframe.engine.lines import NOTHING, Kind, Line
+from profitframe.engine.overrides import terms_left_out
+from profitframe.engine.own_names import remarks_on_own_names
 from profitframe.engine.published import PublishedTable
 from profitframe.engine.slips import slips
 from profitframe.names import name_key
@@ -20,6 +22,8 @@ def doubts(case: Case) -> list[Diagnostic]:
         *_idle_inputs(case),
         *_annual_amounts_by_period(case),
         *_special_names(case),
+        *remarks_on_own_names(case),
+        *terms_left_out(case),
         *_idle_lines(case),
         *_weighted_twice(case),
         *slips(case),

@@ -16,6 +16,7 @@ CHANGES = {
         "expense_inflation": 0.03,
     },
     "unit_linked": {"reserve_method": "zeroised", "gmmb_share": 1.6, "policy_fee": 20},
+    "universal_life": {"surrender_charge": [900, 0]},
     "guarantee": {"term": 4, "mortality_rate": 0.02, "lapse_rate": 0.05, "expense": 3},
     "glwb": {"term": 30, "mortality_rate": 0.05, "withdrawal": 7},
 }
@@ -123,6 +124,10 @@ SUMS = {
     " - initial_expenses - signature",
     "guarantee": "fee - expenses - death_shortfall - maturity_shortfall + surrender_charge"
     " - profit",
+    "universal_life": "premium_paid - expenses - commission - claim_expenses + interest_earned"
+    " - death_cost - surrender_cost - maturity_cost + interest_on_reserve - increase_in_reserve"
+    " - initial_expenses - initial_commission + interest_on_capital - tax - increase_in_capital"
+    " - signature",
     "glwb": "fee - shortfall - profit",
     "custom": "premiums - expenses - claims - profit",
 }

@@ -22,6 +22,7 @@ from profitframe.excel.read.entries import Entries
 from profitframe.excel.read.formulas import read_formulas, read_formulas_of_format_1
 from profitframe.excel.read.mapping import read_mapping
 from profitframe.excel.read.origins import read_origins
+from profitframe.excel.read.own_names import product_of
 from profitframe.excel.read.sheet import Sheet, is_numeric
 from profitframe.excel.read.single_values import read_product, read_single_values, values_named
 from profitframe.excel.read.values import ValueReader
@@ -29,6 +30,7 @@ from profitframe.excel.read.variations import read_scenarios, read_shocks
 from profitframe.excel.source.origins import Origins
 from profitframe.names import as_identifier, closest, name_key
 from profitframe.products import migration
+from profitframe.products.released import record_of
 
 _GLANCE = 2000  # cells
 _OPTIONAL = (names.BY_YEAR, names.BY_PERIOD, names.FORMULAS, names.SCENARIOS, names.SHOCKS)
@@ -41,6 +43,8 @@ def read_assumptions(path: Path, complete: Callable[[Entries], None] | None = No
     product, problems = read_product(main), Problems()
     is_format_1 = _states_format_1(main)
     entries = _own_lines(book, product, problems, is_format_1)
+    product = product_of(book, main, product, entries.own_lines)
+    entries = replace(entries, product=product)
     reader = ValueReader(path.parent, book)
 
     read_single_values(main, entries, reader)
@@ -67,7 +71,7 @@ def read_assumptions(path: Path, complete: Callable[[Entries], None] | None = No
         if sheet := book.find(names.SOURCE):
             origins = read_origins(sheet, problems)
 
-    case = checked(product, entries.values, entries.own_lines, problems)
+    case = checked(product, record_of(product) | entries.values, entries.own_lines, problems)
     for title, changes in scenarios.items():
         with problems.gathering(f"Scenario {title}"):
             values = resolved(case, changes)
