@@ -1,36 +1,43 @@
 """The outcome of `Basis.portfolio`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from profitframe.analysis.measures import irr_notes, shown
-from profitframe.analysis.policies import interpret
-from profitframe.analysis.portfolio import PortfolioRun
-from profitframe.analysis.review import Review, review
+from profitframe.analysis.measures import measure_named, shown
+from profitframe.analysis.portfolio.groups import group_headings, groups_of
+from profitframe.analysis.portfolio.headings import Headings
+from profitframe.analysis.portfolio.policies import interpret
+from profitframe.analysis.portfolio.remarks import review_of
+from profitframe.analysis.portfolio.run import PortfolioRun
+from profitframe.analysis.portfolio.valuation import Valuation
+from profitframe.analysis.review import Review
 from profitframe.analysis.scenarios import Scenarios
 from profitframe.analysis.simulate import Statistic, describe_sample
 from profitframe.analysis.workers import Scheduler
+from profitframe.api.books import PolicyTable, table_of
 from profitframe.api.report import (
-    FileName,
     Report,
-    as_path,
+    columns,
     records,
     statistics_dict,
     statistics_text,
 )
-from profitframe.diagnostics import note, warning
+from profitframe.api.result import Result
+from profitframe.diagnostics import note
 from profitframe.errors import InputError
 from profitframe.excel.contents import Contents
 from profitframe.excel.read.policies import read_policies
+from profitframe.excel.read.sheet import cell_text
 from profitframe.excel.write.portfolio import write_portfolio
 from profitframe.excel.write.records import beside
 from profitframe.files import refuse_to_overwrite
-from profitframe.names import counted, listing, name_key
+from profitframe.names import counted
 
 _MOST_GROUPS = 40
 
@@ -41,85 +48,137 @@ class Portfolio(Report):
     def __init__(
         self,
         contents: Contents,
-        policies: FileName | pd.DataFrame,
+        policies: PolicyTable,
         group_by: Sequence[str],
         scenarios: Scenarios | None,
         scheduler: Scheduler,
+        mapping: Mapping[str, str] | None = None,
+        sheet: str = "",
     ) -> None:
-        source = policies if isinstance(policies, pd.DataFrame) else as_path(policies)
-        files = [source] if isinstance(source, Path) else []
+        case = contents.case
+        if case.model.headline is None:
+            measure_named(case.model, "npv")  # says what the model needs
+        headings = Headings(case, mapping or {})
+        rows, files = read_policies(table_of(policies), case, headings, sheet)
+        grouped_by = group_headings(list(rows.cells.columns), group_by)
+        self._policies = interpret(case, rows, headings, grouped_by)
         super().__init__(replace(contents, sources=(*contents.sources, *files)))
-        rows = read_policies(source, self._case)
-        headings = {name_key(heading): heading for heading in rows.cells.columns}
-        if group_by == [] and "group" in headings:
-            group_by = ["group"]
-        if unknown := [name for name in group_by if name_key(name) not in headings]:
-            raise InputError(
-                f"There is no column {unknown[0]}. Group by {listing(headings.values())}."
-            )
-        self._run = PortfolioRun(self._case, interpret(self._case, rows), scenarios, scheduler)
-        self.measures = self._run.measures
-        """`npv`, `irr` and `profit_margin` of the whole portfolio."""
-        self.by_policy = self._run.by_policy
-        self.by_group = (
-            self._run.by_group([headings[name_key(n)] for n in group_by]) if group_by else None
-        )
+        groups = groups_of(rows.cells, grouped_by)
+        self._run = PortfolioRun(self._policies, groups, scenarios, scheduler)
+        self._valuation = Valuation(self._run, self._run.sums)
+        self.measures = self._valuation.measures
+        """`npv`, `irr` and `profit_margin` of the whole portfolio, and its results that add up."""
+        self.by_policy = self._valuation.by_policy
+        self.by_group = self._valuation.by_group
 
     @property
     def by_scenario(self) -> "pd.Series[float] | None":
         """The whole portfolio's NPV in each scenario."""
-        scenarios = self._run.scenarios
-        return (
-            pd.Series(self._run.sums.by_scenario, scenarios.labels, name="npv")
-            if scenarios
-            else None
-        )
+        return self._valuation.by_scenario
+
+    @cached_property
+    def components(self) -> "pd.Series[float]":
+        """The present value of each part of the whole portfolio's NPV. Outgo is negative."""
+        return pd.Series(self._valuation.totalled(self._valuation.components), dtype=float)
+
+    @cached_property
+    def components_by_policy(self) -> pd.DataFrame:
+        """For one policy of each row."""
+        return pd.DataFrame(self._valuation.components, index=self._policies.labels)
+
+    @cached_property
+    def components_by_group(self) -> pd.DataFrame | None:
+        return self._valuation.grouped(self._valuation.components)
+
+    @property
+    def cash_flows(self) -> pd.DataFrame:
+        """Each component undiscounted, by (group, year) or year. Year 0 is the valuation date."""
+        return self._valuation.cash_flows
 
     @cached_property
     def totals(self) -> pd.DataFrame:
         """Each amount over all policies in force, on the workbook's own assumptions."""
-        case = self._run.longest
-        frame = pd.DataFrame(self._run.aggregate).rename_axis(case.period_name)
-        return frame.iloc[case.model.first_period :]
+        frame = pd.DataFrame(self._run.amounts).rename_axis(self._run.longest.period_name)
+        return frame.iloc[self._valuation.periods.start :]
 
     def detail(self, *lines: str) -> pd.DataFrame:
         """These lines, or all, for one policy of each row, by (policy, scenario, year)."""
         return self._run.detail(lines or list(self._run.longest.model.items))
 
+    def open(self, policy: Hashable) -> Result:
+        """One policy as a result of its own, on the workbook's own assumptions."""
+        position = self._position_of(policy)
+        place = self._policies.place(np.array([position]))
+        remarks = [note(f"This is one policy of {place}, named {policy}.")]
+        if elapsed := int(self._policies.elapsed[position]):
+            periods = counted(abs(elapsed), self._run.longest.period_name)
+            when = f"{periods} after issue" if elapsed > 0 else f"{periods} before issue"
+            past = " Up to then the figures are only workings." if elapsed > 0 else ""
+            remarks.append(note(f"Time runs from issue, and the valuation date is {when}.{past}"))
+        case = self._run.one_policy(position)
+        return Result(replace(self._contents, case=case, scenarios={}, shocks={}), remarks)
+
+    def _position_of(self, policy: Hashable) -> int:
+        names = self._policies.labels.map(cell_text)
+        found = np.flatnonzero(names == cell_text(policy).strip())
+        if not len(found):
+            raise InputError(f"There is no policy {policy}. The first is named {names[0]}.")
+        if len(found) > 1:
+            raise InputError(f"{self._policies.place(found)}: all are {policy}. Name them apart.")
+        return int(found[0])
+
     def _statistics(self) -> list[Statistic]:
-        return describe_sample(self._run.sums.by_scenario) if self._run.scenarios else []
+        return [] if self.by_scenario is None else describe_sample(self.by_scenario.to_numpy())
 
     def _reviewed(self) -> Review:
-        remarks = [*map(warning, self._run.policies.notes)]
-        remarks += irr_notes(self.measures, self._run.sums.earnings)
-        if scenarios := self._run.scenarios:
-            remarks.append(note(f"{scenarios.description} Measures are means over them."))
-        return review(self._run.longest).plus(remarks)
+        return review_of(self._valuation)
 
     def _facts(self) -> dict[str, Any]:
-        scenarios = self._run.scenarios
+        scenarios, valuation = self._run.scenarios, self._valuation
+        groups = [] if self.by_group is None else records(self.by_group)
+        if self.components_by_group is not None and valuation.components:
+            for group, parts in zip(
+                groups, self.components_by_group.to_dict("records"), strict=True
+            ):
+                group["components"] = parts
         return {
             "policies": len(self.by_policy),
             "count": self.by_policy["count"].sum(),
+            "columns": {each.heading: each.meaning for each in self._policies.readings},
             "measures": {**self.measures, "irr_roots": self.measures.irr_roots},
-            "groups": [] if self.by_group is None else records(self.by_group),
+            "components": self.components.to_dict(),
+            "balances": valuation.totalled(valuation.balances),
+            "groups": groups,
+            "cash_flows": records(self.cash_flows),
             "scenarios": len(scenarios) if scenarios else None,
             "seed": scenarios.seed if scenarios else None,
             "npv": statistics_dict(self._statistics()) or None,
         }
 
     def _paragraphs(self) -> Iterable[str]:
+        valuation = self._valuation
         count = shown(self.by_policy["count"].sum(), "amount", 0)
-        yield f"{counted(len(self.by_policy), 'row')}, with a total count of {count}"
+        stages = "".join(f"; {rows:,} {stage}" for stage, rows in valuation.stages.items())
+        yield f"{counted(len(self.by_policy), 'row')}, with a total count of {count}{stages}"
+        readings = [(each.heading, each.meaning) for each in self._policies.readings]
+        yield columns([("Column", "Taken as"), *readings], labels=2)
         yield self._measures_text(self.measures)
+        yield self._amounts_text("Present value of", self.components.to_dict())
+        yield self._amounts_text("At the valuation date", valuation.totalled(valuation.balances))
         if self.by_group is not None:
-            yield self._measure_table(self.by_group.head(_MOST_GROUPS)) + "\n..." * (
-                len(self.by_group) > _MOST_GROUPS
-            )
-        if self._run.scenarios:
-            yield statistics_text("NPV over scenarios", self._statistics())
+            yield self._measure_table(self.by_group, _MOST_GROUPS)
+        if valuation.headline and self.by_scenario is not None:
+            heading = f"{valuation.headline.short_label} over scenarios"
+            yield statistics_text(heading, self._statistics())
+        if not self.measures:
+            yield self._measure_table(self.by_policy, _MOST_GROUPS)
+
+    def _amounts_text(self, heading: str, amounts: Mapping[Any, float]) -> str:
+        labels = self._valuation.sums.labels
+        rows = [(f"  {labels[name]}", shown(value, "amount")) for name, value in amounts.items()]
+        return columns([(heading, ""), *rows]) if rows else ""
 
     def _write(self, path: Path) -> None:
         for companion in ("policies", "scenarios"):
             refuse_to_overwrite(beside(path, companion), self._contents.sources)
-        write_portfolio(path, self._contents, self._run, self.by_group, self._review)
+        write_portfolio(path, self._contents, self._valuation, self._review)

@@ -39,12 +39,16 @@ class PortfolioTerms:
     restarts: Sequence[Restart] = ()
     from_valuation: tuple[str, ...] = ()
     """Lines that run by projection year, such as a discount factor or an index of prices."""
-    discounted_openings: tuple[str, ...] = ()
-    """Present values whose opening formula takes for granted that issue is today."""
+    discounted_openings: Mapping[str, str] = field(default_factory=dict)
+    """Present values whose opening formula takes issue to be today, each with its discount line."""
     lines: Sequence[Line] = ()
     """What a policy in force needs besides: new lines and rules, and new forms of checks."""
+    components: Sequence[Line] = ()
+    """The signed parts of the earnings per policy issued, if the product has no statement."""
     balances: tuple[str, ...] = ()
     """What the insurer holds for a policy at the valuation date, to be shown beside its value."""
+    other_names: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Headings for the amounts at the valuation date."""
     shared_names: Mapping[str, str] = field(default_factory=dict)
     """An input whose other names may mean a second input as well."""
     not_by_policy: Mapping[str, str] = field(default_factory=dict)

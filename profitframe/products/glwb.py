@@ -4,7 +4,7 @@ from profitframe.engine.facts import Timing, Weight
 from profitframe.engine.inputs import AMOUNT, Input
 from profitframe.engine.lines import Caution, Check, Kind, Line, Measure, Table
 from profitframe.engine.product import Layer, Product
-from profitframe.products import profit, rider, vocabulary
+from profitframe.products import in_force, profit, rider, vocabulary
 from profitframe.products.decrements import POPULATIONS, chance
 from profitframe.products.mortality import MORTALITY_LAYERS, MORTALITY_SOURCES, scaled_mortality
 from profitframe.products.periods import fixed_length
@@ -20,6 +20,8 @@ INPUTS = (
         weight=Weight.END,
         is_spread=True,
     ),
+    in_force.CURRENT_FUND,
+    in_force.DATE,
     *sampling_inputs(reserve_level=0.7),
 )
 
@@ -136,6 +138,7 @@ GLWB = Product(
     layers=[CONTRACT, *MORTALITY_LAYERS, *fixed_length()],
     populations=POPULATIONS,
     other_names=vocabulary.GLWB,
+    portfolio=in_force.GLWB,
     alternatives=[MORTALITY_SOURCES],
     credit="The template's values are illustrative",
     example={

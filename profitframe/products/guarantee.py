@@ -9,7 +9,7 @@ from profitframe.engine.inputs import AMOUNT, CHARGE, PROPORTION, RETURN, TEXT, 
 from profitframe.engine.lines import Check, Heading, Kind, Line, Measure, Table
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.product import GIVEN, Layer, Product
-from profitframe.products import profit, rider, vocabulary
+from profitframe.products import in_force, profit, rider, vocabulary
 from profitframe.products.decrements import POPULATIONS, chance
 from profitframe.products.mortality import (
     MORTALITY_LAYERS,
@@ -83,6 +83,9 @@ INPUTS = (
         default=0,
         setting=True,
     ),
+    in_force.CURRENT_FUND,
+    in_force.CURRENT_GUARANTEE,
+    in_force.DATE,
     *sampling_inputs(reserve_level=0.7),
 )
 
@@ -324,8 +327,10 @@ GUARANTEE = Product(
     layers=[CONTRACT, *OPTIONS, *MORTALITY_LAYERS, *fixed_length()],
     populations=POPULATIONS,
     other_names=vocabulary.GUARANTEE,
+    portfolio=in_force.GUARANTEE,
     alternatives=[MORTALITY_SOURCES],
-    credit="After W.-H. Lin, Simon Fraser University MSc project, 2019. Template mortality is "
+    source="W.-H. Lin, Simon Fraser University MSc project, 2019",
+    credit="Figures from that project, with mortality "
     "fitted to US males, 1955-2016, from the Human Mortality Database (CC BY 4.0)",
     example={
         "term": 10,

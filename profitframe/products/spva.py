@@ -32,7 +32,7 @@ from profitframe.engine.lines import (
     Table,
 )
 from profitframe.engine.product import Layer, Product, Remark
-from profitframe.products import profit, vocabulary
+from profitframe.products import in_force, profit, vocabulary
 from profitframe.products.decrements import chance
 from profitframe.products.mortality import (
     MORTALITY_INPUTS,
@@ -166,6 +166,9 @@ INPUTS = (
         choices=("reserve", "fund"),
         shapes=True,
     ),
+    in_force.CURRENT_FUND,
+    in_force.CURRENT_GUARANTEE,
+    in_force.DATE,
     *simulation_inputs("earned_rate"),
 )
 
@@ -403,9 +406,12 @@ SPVA = Product(
     ],
     populations=POPULATIONS,
     other_names=vocabulary.SPVA,
+    portfolio=in_force.SPVA,
     alternatives=[MORTALITY_SOURCES, GENERATORS],
     remarks=REMARKS,
-    credit="R. Feng, An Introduction to Computational Risk Management of Equity-Linked Insurance "
+    workings=("Calendar", "Inflation"),
+    credit="Figures from the worked example in that section",
+    source="R. Feng, An Introduction to Computational Risk Management of Equity-Linked Insurance "
     "(2018), section 4.8",
     decimals=0,
     example={

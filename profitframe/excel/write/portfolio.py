@@ -1,96 +1,157 @@
-"""The portfolio workbook: totals, the aggregate tables, and results by group and by policy."""
+"""The portfolio workbook: its value, the parts of that, its run-off, and its tables added up."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
 
-from profitframe.analysis.portfolio import PortfolioRun
+from profitframe.analysis.portfolio.valuation import Valuation
 from profitframe.analysis.projection import shown_rows
 from profitframe.analysis.review import Review
 from profitframe.analysis.simulate import describe_sample
 from profitframe.excel.contents import Contents
 from profitframe.excel.write import styles
 from profitframe.excel.write.inputs import InputSheets
-from profitframe.excel.write.live import lay_out, line_style
-from profitframe.excel.write.page import Book, Column, writing
+from profitframe.excel.write.layout import lay_out, line_style
+from profitframe.excel.write.measures import NONE, measure_style
+from profitframe.excel.write.page import TOP, Book, Column, writing
 from profitframe.excel.write.records import write_frame, write_records
-from profitframe.excel.write.result import NONE, measure_style
+from profitframe.excel.write.run_off import amount_column, write_cash_flows
 from profitframe.excel.write.simulation import write_histogram, write_statistics
 from profitframe.excel.write.summary import Summary
 from profitframe.excel.write.timeline import Timeline, runs_down
 
-_AMOUNT = styles.number_style("amount")
-_COLUMNS = {
-    "count": Column("Count", 12, {"num_format": "General", "align": "right"}),
-    "npv": Column("NPV", 18, _AMOUNT),
-    "total_npv": Column("NPV times count", 18, _AMOUNT),
-    "pv_premiums": Column("Present value of premiums", 20, _AMOUNT),
-    "profit_margin": Column("Profit margin", 14, styles.number_style("percent", 3)),
-}
+_GENERAL: styles.Style = {"num_format": "General", "align": "right"}
+_HEADINGS = {"npv": "NPV", "total_npv": "NPV times count", "pv_premiums": "Value of premiums"}
+_MOST_ACROSS = 11
 
 
-def write_portfolio(
-    path: Path,
-    contents: Contents,
-    policies: PortfolioRun,
-    groups: pd.DataFrame | None,
-    review: Review,
-) -> None:
+def write_portfolio(path: Path, contents: Contents, valuation: Valuation, review: Review) -> None:
     with writing(path) as book:
-        summary = Summary(book, "Portfolio", contents.case)
-        whole = styles.number_style("amount", 0)
-        rows: list[tuple[str, Sequence[object], styles.Style]] = [
-            ("Rows", [len(policies.policies)], whole),
-            ("Policies", [policies.policies.counts.sum()], whole),
-        ]
-        for name, measure in contents.case.model.measures.items():
-            if name in policies.measures:
-                value = policies.measures[name]
-                rows.append(
-                    (measure.label, [NONE if value is None else value], measure_style(measure))
-                )
-        summary.figures(["Whole portfolio", "Value"], rows)
-        if policies.scenarios:
-            write_statistics(
-                summary, "NPV over scenarios", describe_sample(policies.sums.by_scenario)
-            )
-            write_histogram(
-                book, summary.page, policies.sums.by_scenario, contents.case.model.measures["npv"]
-            )
+        summary = Summary(book, "Portfolio", contents)
+        _write_figures(summary, valuation)
+        by_scenario = valuation.by_scenario
+        if valuation.headline and by_scenario is not None:
+            heading = f"{valuation.headline.short_label} over scenarios"
+            write_statistics(summary, heading, describe_sample(by_scenario.to_numpy()))
+            write_histogram(book, summary.page, by_scenario.to_numpy(), valuation.headline)
         summary.close(review)
-        _write_aggregates(book, policies)
-        if groups is not None:
-            write_frame(book.page("Groups", caption="Totals for each group"), groups, _COLUMNS)
-        write_records(
-            book, path, "Policies", "One policy of each row", policies.by_policy, _COLUMNS
-        )
-        if policies.scenarios:
-            totals = pd.DataFrame(
-                {"npv": policies.sums.by_scenario}, index=policies.scenarios.labels
-            )
-            write_records(
-                book, path, "All scenarios", "The whole portfolio in each", totals, _COLUMNS
-            )
+        write_cash_flows(book, summary.page, valuation)
+        _write_groups(book, valuation)
+        _write_totals(book, valuation)
+        _write_readings(book, valuation)
+        _write_policies(book, path, valuation)
+        if by_scenario is not None:
+            frame, caption = by_scenario.to_frame(), "The whole portfolio in each"
+            write_records(book, path, "All scenarios", caption, frame, _columns(frame, valuation))
         InputSheets(book, contents, path.parent)
 
 
-def _write_aggregates(book: Book, policies: PortfolioRun) -> None:
-    case, totals = policies.longest, policies.aggregate
+def _write_figures(summary: Summary, valuation: Valuation) -> None:
+    whole, labels = styles.number_style("amount", 0), valuation.sums.labels
+    rows: list[tuple[str, Sequence[object], styles.Style]] = [
+        ("Rows", [len(valuation.counts)], whole),
+        *((f"   {stage}", [count], whole) for stage, count in valuation.stages.items()),
+        ("Policies", [valuation.counts.sum()], whole),
+    ]
+    components = valuation.totalled(valuation.components)
+    balances = valuation.totalled(valuation.balances)
+    totals = [value for value in valuation.measures.values() if value]
+    largest = max(map(abs, (*components.values(), *balances.values(), *totals)), default=0)
+    # The column has room for 14 characters.
+    amounts = styles.number_style("amount", 2 if largest < 1e7 else 0) | styles.SHRUNK
+    for name, value in valuation.measures.items():
+        if measure := valuation.case.model.measures.get(name):
+            style = amounts if measure.display == "amount" else measure_style(measure)
+            rows.append((measure.label, [NONE if value is None else value], style))
+    summary.figures(["Whole portfolio", "Value"], rows)
+    if components:
+        rows = [(labels[name], [value], amounts) for name, value in components.items()]
+        rows.append(("Total", [sum(components.values())], amounts | styles.RULED))
+        summary.figures(["Components", "Present value"], rows)
+    if balances:
+        rows = [(labels[name], [value], amounts) for name, value in balances.items()]
+        summary.figures(["At the valuation date", "Held"], rows)
+
+
+def _columns(frame: pd.DataFrame, valuation: Valuation) -> dict[str, Column]:
+    measures, found = valuation.case.model.measures, {}
+    for name, values in frame.items():
+        name, measure = str(name), measures.get(str(name))
+        if measure and measure.display != "amount":
+            found[name] = Column(measure.label, 14, measure_style(measure))
+        elif name in ("count", "duration"):
+            found[name] = Column("Count" if name == "count" else "Duration, years", 10, _GENERAL)
+        else:
+            heading = _HEADINGS.get(name) or (measure.label if measure else name)
+            found[name] = amount_column(heading, pd.to_numeric(values, errors="coerce"))
+    return found
+
+
+def _with_parts(
+    frame: pd.DataFrame, valuation: Valuation, parts: Mapping[str, Mapping[str, object]]
+) -> tuple[pd.DataFrame, dict[str, Column]]:
+    """`parts` has further amounts by name, under the word that is to come before their labels."""
+    columns, more = _columns(frame, valuation), {}
+    for word, amounts in parts.items():
+        for name, values in amounts.items():
+            key = f"{word.lower()}_{name}"
+            key = f"{key}_component" if key in frame else key
+            more[key] = values
+            columns[key] = amount_column(f"{word}: {valuation.sums.labels[name]}", values)
+    return frame.assign(**more), columns
+
+
+def _write_groups(book: Book, valuation: Valuation) -> None:
+    if valuation.by_group is None:
+        return
+    page = book.page("Groups", caption="Totals for each group")
+    parts = {
+        "PV": valuation.grouped_arrays(valuation.components),
+        "Held": valuation.grouped_arrays(valuation.balances),
+    }
+    frame, columns = _with_parts(valuation.by_group, valuation, parts)
+    write_frame(page, frame, columns)
+
+
+def _write_policies(book: Book, path: Path, valuation: Valuation) -> None:
+    frame, elapsed = valuation.by_policy, valuation.run.policies.elapsed
+    if elapsed.any():
+        frame = frame.copy(deep=False)
+        frame.insert(1, "duration", (elapsed / valuation.case.periods_per_year).round(4))
+    parts = {"PV": valuation.components, "Held": valuation.balances}
+    frame, columns = _with_parts(frame, valuation, parts)
+    write_records(book, path, "Policies", "One policy of each row", frame, columns)
+
+
+def _write_readings(book: Book, valuation: Valuation) -> None:
+    policies = valuation.run.policies
+    page = book.page("Columns", caption=f"How each column of {policies.source} was taken")
+    rows = [
+        (each.heading, each.meaning, "--map" if each.is_mapped else "")
+        for each in policies.readings
+    ]
+    page.table(TOP, [Column("Column", 32), Column("Taken as", 40), Column("Chosen by", 12)], rows)
+    page.portrait()
+
+
+def _write_totals(book: Book, valuation: Valuation) -> None:
+    case, totals, periods = valuation.case, valuation.run.amounts, valuation.periods
     caption = "Amounts added over all policies in force, on the workbook's own assumptions"
+    down = runs_down(case) or len(periods) > 10 * _MOST_ACROSS
     for table in case.model.tables:
         rows = [row for row in shown_rows(case.model, table) if not row.line or row.name in totals]
         while rows and not rows[-1].line:
             rows.pop()
-        if rows:
-            periods = range(case.model.first_period, case.periods + 1)
-            timeline = Timeline(
-                book.page(table.title, caption=caption), periods, case.period_name, runs_down(case)
-            )
-            for slot, line in lay_out(timeline, rows):
-                values = totals[line.name]
-                style = line_style(line, values, 0, timeline) | (
-                    styles.RULED if line.ruled and not timeline.down else {}
-                )
-                timeline.fill(slot, ((period, values[period]) for period in periods), style)
-            timeline.finish()
+        if not rows:
+            continue
+        timeline = Timeline(
+            book.page(table.title, caption=caption), periods, case.period_name, down
+        )
+        for slot, line in lay_out(timeline, rows):
+            values = totals[line.name]
+            style = line_style(line, values, 0, timeline)
+            if line.ruled and not down:
+                style = style | styles.RULED
+            timeline.fill(slot, ((period, values[period]) for period in periods), style)
+        timeline.finish()

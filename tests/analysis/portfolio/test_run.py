@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import profitframe as pf
-from profitframe.analysis import portfolio
+from profitframe.analysis.portfolio import run as portfolio
 from tests.support.files import (
     error_of,
     example,

@@ -1,0 +1,1 @@
+"""A book of policies, each at its own duration, valued together."""

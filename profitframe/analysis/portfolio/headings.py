@@ -1,0 +1,294 @@
+"""What each column of a policy file is taken for. Nothing that might matter is passed over."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from functools import cached_property
+from itertools import product
+
+from profitframe.analysis.portfolio.history import carried_lines, current
+from profitframe.diagnostics import Diagnostic, warning
+from profitframe.engine.case import Case
+from profitframe.engine.inputs import Numbers
+from profitframe.engine.portfolio_terms import VALUATION_DATE
+from profitframe.engine.validation import input_named
+from profitframe.errors import InputError, Problems
+from profitframe.names import closest, listing, name_key, suggestion
+
+
+class Use(Enum):
+    """What a column can be besides an input. Each value is what `--map` calls it."""
+
+    POLICY = "policy"
+    COUNT = "count"
+    YEARS = "duration"
+    MONTHS = "duration_months"
+    ISSUE_DATE = "issue_date"
+    DAY_FIRST = "issue_date_day_first"
+    MONTH_FIRST = "issue_date_month_first"
+    VALUATION_DATE = VALUATION_DATE
+    NOTHING = "nothing"
+
+
+DURATIONS = (Use.YEARS, Use.MONTHS)
+ISSUE_DATES = (Use.ISSUE_DATE, Use.DAY_FIRST, Use.MONTH_FIRST)
+
+
+def _durations_in(*units: str) -> list[str]:
+    stems = ("duration", "dur", "elapsed", "elapsed duration", "duration in force", "duration if")
+    after = [" ".join(words) for words in product((*stems, "time in force"), ("", "in"), units)]
+    before = [" ".join(words) for words in product(units, ("in force", "elapsed", "since issue"))]
+    return after + before
+
+
+_SPELLINGS = {
+    Use.POLICY: ["id", "policy id", "point id", "policy number", "policy no", "policy ref"],
+    Use.COUNT: ["policy count", "policies", "number of policies", "no of policies"],
+    Use.YEARS: ["duration in force", *_durations_in("years", "year", "yrs", "yr", "y")],
+    Use.MONTHS: _durations_in("months", "month", "mths", "mth", "mos", "mo", "m"),
+    Use.ISSUE_DATE: [
+        *(
+            f"{event} date"
+            for event in ("entry", "start", "commencement", "inception", "effective")
+        ),
+        *(f"date of {event}" for event in ("issue", "entry", "commencement", "inception")),
+        *("policy issue date", "policy start date", "policy date", "issue dt", "issued"),
+    ],
+    Use.VALUATION_DATE: ["val date", "as at date", "as of date"],
+}
+_USES = {name_key(text): use for use, texts in _SPELLINGS.items() for text in (use.value, *texts)}
+
+_ONE_YEAR = re.compile(r"(.+?)\s*\[\s*([1-9]\d{0,3})\s*\]")
+_WITH_UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]")
+_CHANGES_NOTHING = re.compile(r"[$£€¥₹]|(?!PCT|MTH|BPS)[A-Z]{3}|(?i:years?|yrs|p\.?a\.?|annual)")
+_SURELY_A_DURATION = re.compile(r"duration|elapsed|sinceissue|policy(year|month)|^dur$")
+_PERHAPS_A_DURATION = re.compile(r"inforce|issue|commence|incept|entry(year|month|d)|start(year|d)")
+_PERHAPS_A_COUNT = re.compile(r"count$|^(num|no|number)(of)?(pol|lives)|^lives$|^weight$")
+
+
+@dataclass(frozen=True)
+class Reading:
+    heading: str
+    use: Use | None = None
+    inputs: tuple[str, ...] = ()
+    year: int = 0
+    """The one year of the input that it sets, or 0 for all."""
+    is_mapped: bool = False
+
+    @property
+    def meaning(self) -> str:
+        if self.use is Use.NOTHING:
+            return "description"
+        if self.use:
+            return self.use.value
+        return listing((f"{n}[{self.year}]" if self.year else n for n in self.inputs), "and")
+
+
+class Headings:
+    def __init__(self, case: Case, mapping: Mapping[str, str]) -> None:
+        self._case = case
+        self._mapping = {name_key(theirs): (theirs, ours) for theirs, ours in mapping.items()}
+
+    def knows(self, heading: str) -> bool:
+        """Whether it would mark a row as the headings of a table of policies."""
+        if name_key(heading) in self._mapping:
+            return True
+        reading = self._recognised(heading)
+        return bool(reading.inputs) or reading.use in (*DURATIONS, *ISSUE_DATES)
+
+    def read(self, headings: Sequence[str]) -> list[Reading]:
+        problems, readings = Problems(), []
+        for key in self._mapping.keys() - set(map(name_key, headings)):
+            theirs = self._mapping[key][0]
+            hint = suggestion(theirs, headings) or f" The columns are {listing(headings, 'and')}."
+            problems.add("--map", f"there is no column {theirs}.{hint}")
+        for heading in headings:
+            with problems.gathering():
+                readings.append(self._reading(heading))
+        readings = _with_one_duration(readings)
+        for fault in _repeats(readings):
+            problems.add("", fault)
+        for position, reading in enumerate(readings):
+            with problems.gathering():
+                readings[position] = self._with_second_meaning(reading, readings)
+        problems.raise_any()
+        return readings
+
+    def _reading(self, heading: str) -> Reading:
+        if name_key(heading) in self._mapping:
+            reading = self._mapped(heading, self._mapping[name_key(heading)][1])
+        else:
+            reading = self._recognised(heading)
+        for spec in map(self._case.spec, reading.inputs):
+            if spec.setting or (reading.year and (spec.single or spec.shapes)):
+                raise InputError(f"The column {heading} cannot differ by policy. Remove it.")
+        return reading
+
+    def _mapped(self, heading: str, ours: str) -> Reading:
+        words = {name_key(use.value): use for use in Use}
+        parts = []
+        for typed in ours.split(","):
+            part = self._recognised(typed.strip())
+            if not part.inputs and name_key(typed) in words:
+                part = Reading(heading, words[name_key(typed)])
+            elif part.use is Use.NOTHING or (part.use and "," in ours):
+                uses = listing(use.value for use in Use)
+                hint = suggestion(typed, self._case.model.inputs)
+                raise InputError(f"--map: {typed} is no input.{hint} Name an input, or {uses}.")
+            parts.append(part)
+        inputs = tuple(name for part in parts for name in part.inputs)
+        return Reading(heading, parts[0].use, inputs, parts[0].year, is_mapped=True)
+
+    def _recognised(self, heading: str) -> Reading:
+        text, year = heading, 0
+        if one_year := _ONE_YEAR.fullmatch(heading):
+            text, year = one_year[1], int(one_year[2])
+        elif (unit := _WITH_UNIT.fullmatch(heading)) and _CHANGES_NOTHING.fullmatch(unit[2]):
+            text = heading if name_key(heading) in _USES else unit[1]
+        name = self._input_named(text)
+        is_own = (
+            name and name not in self._case.product.specs and name in self._case.model.dependents
+        )
+        if name_key(text) in _USES and not is_own and not year:
+            return Reading(heading, _USES[name_key(text)])
+        return Reading(heading, None, (name,), year) if name else Reading(heading, Use.NOTHING)
+
+    def _input_named(self, text: str) -> str:
+        try:
+            return input_named(self._case, text)
+        except InputError:
+            return self._present_amounts.get(name_key(text), "")
+
+    @cached_property
+    def _present_amounts(self) -> dict[str, str]:
+        found = {name_key(current(name)): current(name) for name in carried_lines(self._case)}
+        for name, texts in self._case.product.portfolio.other_names.items():
+            found |= dict.fromkeys(map(name_key, texts), name)
+        return found
+
+    def _with_second_meaning(self, reading: Reading, all_readings: list[Reading]) -> Reading:
+        """A sum assured is paid on death, and under an endowment at maturity as well."""
+        case = self._case
+        if len(reading.inputs) != 1 or reading.is_mapped:
+            return reading
+        first = reading.inputs[0]
+        second = case.product.portfolio.shared_names.get(first)
+        if not second or name_key(reading.heading).startswith(name_key(first)):
+            return reading
+        ours, other = case.value(first), case.value(second)
+        has_column = any(second in each.inputs for each in all_readings)
+        if has_column or not isinstance(other, Numbers) or not other.values.any():
+            return reading
+        figures = {*ours.values.flat, *other.values.flat} if isinstance(ours, Numbers) else ()
+        if len(figures) == 1 and not reading.year:
+            return replace(reading, inputs=(first, second))
+        raise InputError(
+            f"The column {reading.heading} could be {first}, {second} or both, which differ in the "
+            f'workbook. Say which: --map "{reading.heading}={first}", or "...={first},{second}".'
+        )
+
+    def doubts(self, readings: Sequence[Reading], groups: Collection[str]) -> list[Diagnostic]:
+        """About columns that only describe. The gravest are raised, as questions."""
+        problems, found = Problems(), []
+        for reading in readings:
+            if reading.use is Use.NOTHING and not reading.is_mapped:
+                with problems.gathering():
+                    if meant := self._might_mean(reading.heading, readings, groups):
+                        found.append(_passed_over(reading.heading, meant))
+        problems.raise_any()
+        return found
+
+    def _might_mean(
+        self, heading: str, readings: Sequence[Reading], groups: Collection[str]
+    ) -> str | None:
+        key, uses = name_key(heading), {reading.use for reading in readings}
+        taken = {name for reading in readings for name in reading.inputs}
+        is_dated = not uses.isdisjoint((*DURATIONS, *ISSUE_DATES))
+        if not is_dated and _SURELY_A_DURATION.search(key) and heading not in groups:
+            raise InputError(
+                f"The column {heading} looks like a duration. If it is the whole years since "
+                f'issue, pass --map "{heading}={Use.YEARS.value}"; or map it to '
+                f"{Use.MONTHS.value}, to an input, or to {Use.NOTHING.value}."
+            )
+        words = {text: name for text, name in self._words.items() if name not in taken}
+        unit = _WITH_UNIT.fullmatch(heading)
+        if unit and (name := self._input_named(unit[1])) and name not in taken:
+            raise InputError(
+                f"The column {heading} may not be in the units of {name}, which are "
+                f"{self._case.spec(name).unit.label or 'those of the workbook'}. Convert it, or "
+                f'pass --map "{heading}={name}" to take it as it is.'
+            )
+        names = [*dict.fromkeys(words.values()), *([] if Use.COUNT in uses else [Use.COUNT.value])]
+        meant = closest(heading, names, cutoff=0.8)
+        if key == "age":  # at issue, or today
+            meant = next((name for text, name in words.items() if "age" in text.split()), None)
+        if meant and heading not in groups:
+            raise InputError(
+                f"The column {heading} is no input. Did you mean {meant}? Say so with "
+                f'--map "{heading}={meant}", or map it to {Use.NOTHING.value}.'
+            )
+        if meant := meant or _resembled(heading, words):
+            return meant
+        if not is_dated and (_SURELY_A_DURATION.search(key) or _PERHAPS_A_DURATION.search(key)):
+            return Use.YEARS.value
+        return Use.COUNT.value if Use.COUNT not in uses and _PERHAPS_A_COUNT.search(key) else None
+
+    @cached_property
+    def _words(self) -> dict[str, str]:
+        """Each name of an input that the model uses, as separate words, and that input."""
+        case, found = self._case, {}
+        for name in ("term", *case.model.inputs, *case.model.lookups):
+            for text in (name, *case.meanings.other_names(name)):
+                found[_spaced(text)] = name
+        return found
+
+
+def _spaced(text: str) -> str:
+    apart = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    return " ".join(re.findall(r"[^\W_]+", apart.casefold()))
+
+
+def _resembled(heading: str, words: Mapping[str, str]) -> str | None:
+    """The input whose name is in the heading, or has the heading in it, or is spelt like it."""
+    spaced = f" {_spaced(heading)} "
+    within = [text for text in words if len(text) > 2 and f" {text} " in spaced]
+    around = [text for text in words if len(spaced) > 5 and spaced in f" {text} "]
+    text = max(within, key=len, default=None) or closest(heading, words, cutoff=0.8)
+    return words.get(text or next(iter(around), ""))
+
+
+def _passed_over(heading: str, meant: str) -> Diagnostic:
+    return warning(
+        f"The column {heading} looks like {meant}, but only describes the policies.",
+        remedy=f'To use it, pass --map "{heading}={meant}". Otherwise map it to nothing.',
+    )
+
+
+def _with_one_duration(readings: list[Reading]) -> list[Reading]:
+    """Beside a duration, dates only describe."""
+    if not any(reading.use in DURATIONS for reading in readings):
+        return readings
+    return [
+        Reading(each.heading, Use.NOTHING)
+        if each.use in ISSUE_DATES and not each.is_mapped
+        else each
+        for each in readings
+    ]
+
+
+def _repeats(readings: Sequence[Reading]) -> Iterator[str]:
+    taken: dict[tuple[str, int], str] = {}
+    for reading in readings:
+        names = list(reading.inputs)
+        if reading.use in (*DURATIONS, *ISSUE_DATES):
+            names = ["the duration"]
+        elif reading.use and reading.use is not Use.NOTHING:
+            names = [f"the {reading.use.value}"]
+        for name in names:
+            earlier = taken.setdefault((name, reading.year), reading.heading)
+            if earlier != reading.heading:
+                yield (
+                    f"The columns {earlier} and {reading.heading} are both {name}. Keep one, or "
+                    f'pass --map "{reading.heading}={Use.NOTHING.value}".'
+                )
