@@ -1,7 +1,7 @@
 """Internal rates of return: every root above -100%, for many cash-flow series at once.
 
-Roots are sought in the force of interest, x = ln(1 + rate), where no step can pass -100%. The private
-functions take a column for each series, so that sums over time add whole rows.
+Roots are sought in the force of interest, x = ln(1 + rate), where no step can pass -100%. The
+private functions take a column for each series, so that sums over time add whole rows.
 """
 
 from typing import NamedTuple

@@ -9,6 +9,7 @@ import numpy as np
 
 from profitframe.actuarial import risk
 from profitframe.actuarial.risk import Estimate
+from profitframe.actuarial.roots import root_between
 from profitframe.analysis.scenarios import FixedScenarios, Scenarios, scenarios_for
 from profitframe.analysis.simulate import Statistic, exact
 from profitframe.engine.backends import answer, is_worth_compiling
@@ -21,6 +22,7 @@ from profitframe.formula.functions import Array
 from profitframe.names import listing
 from profitframe.products.fees import FEE_TERMS
 from profitframe.progress import report
+from profitframe.threads import in_threads
 
 PRINCIPLES = ("equivalence", "portfolio", "contract")
 TRIAL_FEES = (0.0, *np.geomspace(0.0005, 1, 20).tolist())
@@ -142,6 +144,11 @@ class Pricer:
             self.trials[fee] = self._try(fee)
         return self.trials[fee]
 
+    def try_together(self, fees: Iterable[float]) -> None:
+        """As `criteria`, for fees that can be tried side by side."""
+        new = [fee for fee in dict.fromkeys(fees) if fee not in self.trials]
+        self.trials.update(zip(new, in_threads(self._try, new), strict=True))
+
     def _try(self, fee: float) -> dict[str, Estimate]:
         terms = self.terms
         lines = {
@@ -159,7 +166,6 @@ class Pricer:
 
     def least_fee(self, principle: str, limit: float) -> Fee:
         """More fee does not always help, as it wears the fund down, so search up from 0."""
-        from scipy.optimize import brentq, minimize_scalar
 
         def excess(fee: float) -> float:
             return self.criteria(fee)[principle].value - limit
@@ -168,6 +174,8 @@ class Pricer:
             return Fee(0)
         enough = next((fee for fee in TRIAL_FEES if excess(fee) <= 0), None)
         if enough is None:
+            from scipy.optimize import minimize_scalar
+
             best = TRIAL_FEES.index(min(TRIAL_FEES, key=excess))
             around = TRIAL_FEES[max(best - 1, 0) : best + 2]
             enough = minimize_scalar(
@@ -176,17 +184,16 @@ class Pricer:
             if excess(enough) > 0:
                 return Fee(math.nan)
         too_little = max(fee for fee in TRIAL_FEES if fee < enough)
-        fee = float(brentq(excess, too_little, enough, xtol=1e-9, rtol=1e-6))
+        fee = root_between(excess, too_little, float(enough), relative=1e-6, absolute=1e-9)
         low, high = 0.95 * fee, min(1.05 * fee, 1)
         slope = abs(excess(high) - excess(low)) / (high - low) if fee else 0
         return Fee(fee, self.criteria(fee)[principle].error / slope if slope else math.nan)
 
-    def valuation(self, fee: float) -> Valuation:
-        if math.isnan(fee):
-            return NO_VALUATION
-        if fee not in self._valuations:
-            self._valuations[fee] = self._value(fee)
-        return self._valuations[fee]
+    def valuations(self, fees: Iterable[float]) -> list[Valuation]:
+        fees = list(fees)
+        new = [f for f in dict.fromkeys(fees) if f not in self._valuations and not math.isnan(f)]
+        self._valuations.update(zip(new, in_threads(self._value, new), strict=True))
+        return [self._valuations.get(fee, NO_VALUATION) for fee in fees]
 
     def _value(self, fee: float) -> Valuation:
         terms, level = self.terms, self.case.number("reserve_level")
@@ -246,7 +253,7 @@ def price(case: Case, principle: str, loss_probability: float | None) -> Priced:
         loss_probability,
         fee,
         neutral.least_fee("equivalence", 0),
-        pricer.valuation(fee.rate),
+        pricer.valuations([fee.rate])[0],
         stated_fee,
         neutral.criteria(stated_fee)["equivalence"],
         pricer.fixed.scenarios,

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import pairwise, product
+from itertools import chain, pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from profitframe.products.fees import FEE_TERMS, Comparisons
 from profitframe.progress import tracked, watching
 
 LOSS_PROBABILITIES = tuple(percent / 100 for percent in range(1, 100))
+_FIGURES = ("occupation_time", "pv_fees", "var", "cte")
 _BOTH, _NONE = "both", "none"
 
 # Trials are added until a probability moves by no more than this between neighbours.
@@ -96,27 +97,30 @@ def _priced_every_way(pricer: Pricer) -> Iterator[dict[str, Any]]:
     for principle in ("portfolio", "contract"):
         curve = np.array([pricer.trials[fee][principle].value for fee in traced])
         fees += [(principle, q, _first_crossing(traced, curve, q)) for q in LOSS_PROBABILITIES]
-    for principle, q, fee in fees:
-        valuation = pricer.valuation(fee)._asdict()
-        figures = {
-            name: valuation[name].value for name in ("occupation_time", "pv_fees", "var", "cte")
-        }
+    valuations = pricer.valuations(fee for _, _, fee in fees)
+    for (principle, q, fee), valuation in zip(fees, valuations, strict=True):
+        figures = {name: getattr(valuation, name).value for name in _FIGURES}
         yield {"principle": principle, "loss_probability": q, "fee_rate": fee, **figures}
 
 
 def _trace_probabilities(pricer: Pricer) -> None:
     """Try fees until straight lines between the trials answer every loss probability."""
-    pending = list(pairwise(TRIAL_FEES))
-    while pending:
-        low, high = pending.pop()
-        at_low, at_high = pricer.criteria(low), pricer.criteria(high)
-        ends = [(at_low[name].value, at_high[name].value) for name in ("portfolio", "contract")]
-        # An interval that holds a wanted probability is halved further than one that does not.
-        holds_one = any(a > q >= b for a, b in ends for q in LOSS_PROBABILITIES)
-        is_steep = any(a - b > _WIDEST_STEP for a, b in ends)
-        if holds_one and (is_steep or high > 1.1 * low) and high - low > _NARROWEST_FEE_STEP:
-            middle = (low + high) / 2
-            pending += [(low, middle), (middle, high)]
+    intervals = list(pairwise(TRIAL_FEES))
+    while intervals:
+        pricer.try_together(chain.from_iterable(intervals))
+        halves = []
+        for low, high in intervals:
+            if _needs_halving(pricer, low, high):
+                halves += [(low, (low + high) / 2), ((low + high) / 2, high)]
+        intervals = halves
+
+
+def _needs_halving(pricer: Pricer, low: float, high: float) -> bool:
+    at_low, at_high = pricer.criteria(low), pricer.criteria(high)
+    ends = [(at_low[name].value, at_high[name].value) for name in ("portfolio", "contract")]
+    holds_one = any(a > q >= b for a, b in ends for q in LOSS_PROBABILITIES)
+    is_steep = any(a - b > _WIDEST_STEP for a, b in ends)
+    return holds_one and (is_steep or high > 1.1 * low) and high - low > _NARROWEST_FEE_STEP
 
 
 def _first_crossing(fees: list[float], curve: np.ndarray, limit: float) -> float:

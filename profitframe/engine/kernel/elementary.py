@@ -18,6 +18,7 @@ _ALL_WHOLE = 2.0**_FRACTION_BITS
 _SHIFTER = 1.5 * _ALL_WHOLE
 _SHIFTER_BITS = 0x4338_0000_0000_0000
 _ROOT_HALF_BITS = 0x3FE6_A09E_667F_3BCD
+_NO_TWOS = 0.34  # a little under half of ln 2
 _MOST_REDUCTIONS = 21
 
 # ln 2 in two parts. The first is short enough for its product with any exponent to be exact.
@@ -66,9 +67,18 @@ def modulo(a: Value, b: Value) -> Value:
 
 
 def exp(x: Value) -> Value:
-    twos, rest = _without_twos(x)
-    r = multiply_add(twos, -_LN2_LOW, rest)
-    return _doubled(multiply_add(r * r, _polynomial(r, _EXP_SERIES), r) + 1, twos)
+    def of_any_size() -> Value:
+        twos, rest = _without_twos(x)
+        return _doubled(_exp_near_0(multiply_add(twos, -_LN2_LOW, rest)), twos)
+
+    # A period's growth or discount is small. Both routes give the same bits, so a result does not
+    # depend on its neighbours in the vector.
+    is_large = ~(abs(x) < _NO_TWOS)
+    return x.function.either(is_large.any(), of_any_size, lambda: _exp_near_0(x))
+
+
+def _exp_near_0(r: Value) -> Value:
+    return multiply_add(r * r, _polynomial(r, _EXP_SERIES), r) + 1
 
 
 def ln(x: Value) -> Value:

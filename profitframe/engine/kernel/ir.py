@@ -296,13 +296,17 @@ class Function:
         self.code.append(f"br label %after.{label}")
         self._begin(f"after.{label}")
 
-    def rarely(self, flag: Value, careful: Callable[[], Value], usual: Value) -> Value:
-        """`careful()`, which runs only if `flag` is set, or else `usual`."""
-        before = self._label
-        with self.when(flag):
-            result, inside = careful(), self._label
-        sources = f"[{usual.name}, %{before}], [{result.name}, %{inside}]"
-        return self.emit(usual.type, f"phi {usual.type} {sources}")
+    def either(self, flag: Value, chosen: Callable[[], Value], other: Callable[[], Value]) -> Value:
+        """As `Value.choose`, but only one of the two is worked out."""
+        label, sources = f"either{len(self.code)}", []
+        self.code.append(f"br {flag}, label %{label}.0, label %{label}.1")
+        for number, work_out in enumerate((chosen, other)):
+            self._begin(f"{label}.{number}")
+            result = work_out()
+            sources.append(f"[{result.name}, %{self._label}]")
+            self.code.append(f"br label %after.{label}")
+        self._begin(f"after.{label}")
+        return self.emit(result.type, f"phi {result.type} {', '.join(sources)}")
 
     def prefetch(self, address: Value) -> None:
         """Only a hint to the processor, so an address past the end of an array does no harm."""

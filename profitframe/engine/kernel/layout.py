@@ -12,7 +12,7 @@ from typing import NamedTuple
 from profitframe.engine.kernel.nodes import LEAVES, ROUTINES, Graph, Move, Node, Track
 from profitframe.formula.primitives import Op
 
-_LONGEST_LOOP = 48
+_LONGEST_LOOP = 64
 _MOST_REMEMBERING = 64  # routines. The memories of more would crowd the processor's cache.
 
 Segment = list[Node]
@@ -117,12 +117,15 @@ class Layout:
 
 def _segments(nodes: list[Node]) -> Iterator[Segment]:
     segment: Segment = []
+    length = 0
     for node in nodes:
-        is_full = len(segment) >= _LONGEST_LOOP and node.op is not Move.KEEP
+        # A value is kept by the loop that works it out, and a copy within a loop costs nothing.
+        is_full = length >= _LONGEST_LOOP and node.op is not Move.KEEP
         if segment and (is_full or node.op in ROUTINES or segment[-1].op in (*ROUTINES, Op.FOLD)):
             yield segment
-            segment = []
+            segment, length = [], 0
         segment.append(node)
+        length += node.op is not Move.COPY
     if segment:
         yield segment
 

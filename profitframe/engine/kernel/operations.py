@@ -57,7 +57,7 @@ def same(a: Value, b: Value, decades: Value) -> Value:
         return equal | (gap < (above <= smaller).choose(above, below) * HALF_UNIT)
 
     is_close = (gap < abs(a) * HALF_UNIT) & ~equal
-    return a.function.rarely(is_close.any(), to_fifteen_digits, equal)
+    return a.function.either(is_close.any(), to_fifteen_digits, lambda: equal)
 
 
 @cache

@@ -70,7 +70,7 @@ def input_routine(module: Module, lanes: int, remembers: bool) -> str:
     function = module.function(name, POINTER, POINTER, WHOLE, *[POINTER] * (2 if remembers else 1))
     frame, fields, period, result, *memory = function.arguments
     repeat, elapsed = count_in(fields, InputField.REPEAT), period - 1
-    row = function.rarely(repeat > 1, lambda: elapsed / repeat, elapsed)
+    row = function.either(repeat > 1, lambda: elapsed / repeat, lambda: elapsed)
     row = row.at_most(count_in(fields, InputField.LAST_ROW))
     row_stride = count_in(fields, InputField.ROW_STRIDE)
     source = address_in(fields, InputField.ADDRESS).offset(row * row_stride)
