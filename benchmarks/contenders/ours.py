@@ -3,5 +3,5 @@ from benchmarks.workload import YEARS, Array, Run
 
 
 def prepare(rates: Array) -> Run:
-    basis = pf.template("spva").assume(term=YEARS, earned_rate=rates)
-    return lambda: basis.measure("npv").to_numpy()
+    basis = pf.template("spva")
+    return lambda: basis.measure("npv", term=YEARS, earned_rate=rates).to_numpy()
