@@ -164,3 +164,9 @@ def test_set_supplies_a_required_input(cli, tmp_path):
     found = cli("run", file, "--json", "--set", f"mortality_table={table}", "--set", "premium=x 2")
     assert found["measures"]["npv"] == approx(20 * (1 + 0.9 + 0.9 * 0.8))
     assert pf.load(file, mortality_rate=0).run().measures.npv == approx(30)
+
+
+def test_a_formula_that_mentions_year_leaves_the_by_year_sheet_readable(tmp_path):
+    basis = pf.template("conventional").assume({"twice": "year * 2"}, periods_per_year=12)
+    frame = pf.load(basis.to_excel(tmp_path / "year.xlsx")).run().frame
+    assert list(frame.loc[13, ["twice", "q"]]) == approx([4, 1 - (1 - 0.009009) ** (1 / 12)])

@@ -129,11 +129,20 @@ def terms_of(model: Model, check: Line) -> list[str]:
     return [name for name in model.precedents[check.name] if name in model.items]
 
 
+def roundings_in(case: Case, name: str) -> Array:
+    """For each scenario, the size below which a line may be only the rounding of its inputs."""
+    largest = np.zeros(case.scenarios)
+    for each in case.model.upstream([name]) & case.data.inputs.keys():
+        # A return that differs by scenario is never the largest input, and is costly to scan.
+        if case.spec(each).unit.display != "percent":
+            sizes = np.abs(case.data.inputs[each].values)
+            largest = np.maximum(largest, sizes.max(axis=0, initial=0, where=sizes < FIRST_TEXT))
+    return _ROUNDING * largest
+
+
 def rounding_in(case: Case, name: str) -> float:
-    """The size below which a line may be only the rounding of the amounts behind it."""
-    inputs = case.model.upstream([name]) & case.data.inputs.keys()
-    sizes = [np.abs(case.data.inputs[each].values[:, 0]).max() for each in inputs]
-    return _ROUNDING * float(max((size for size in sizes if size < FIRST_TEXT), default=0))
+    """The same, for a case of one scenario."""
+    return float(roundings_in(case, name)[0])
 
 
 def _projected(case: Case, lines: Iterable[str]) -> PathOf:
@@ -156,7 +165,7 @@ def _outcome(case: Case, line: Line, path_of: PathOf) -> Outcome:
     for name in terms_of(case.model, line):
         sizes = np.abs(path_of(name)[1:])
         largest = np.maximum(largest, sizes.max(axis=0, initial=0, where=sizes < FIRST_TEXT))
-    allowed = np.maximum(TOLERANCE * largest, rounding_in(case, line.name))
+    allowed = np.maximum(TOLERANCE * largest, roundings_in(case, line.name))
     differences = np.broadcast_to(differences, allowed.shape)
     worst = int((differences / allowed).argmax())
     return Outcome(line, float(differences[worst]), float(allowed[worst]), case.label_of(worst))

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from profitframe.analysis.scenarios import Scenarios
+    from profitframe.api.bridge import Bridge
     from profitframe.api.portfolio import Portfolio
     from profitframe.api.pricing import Price, Study
     from profitframe.api.sensitivity import Sensitivity
@@ -258,6 +259,8 @@ class Basis:
         policies: FileName | pd.DataFrame,
         *,
         group_by: str | Sequence[str] = (),
+        mapping: Mapping[str, str] | None = None,
+        sheet: str = "",
         scenarios: int | None = None,
         seed: int | None = None,
         scheduler: Any = None,
@@ -270,7 +273,29 @@ class Basis:
             (self, None) if scenarios is None else self._sampled("portfolio", scenarios, seed)
         )
         groups = [group_by] if isinstance(group_by, str) else list(group_by)
-        return Portfolio(basis._contents, policies, groups, drawn, scheduler)
+        return Portfolio(basis._contents, policies, groups, drawn, scheduler, mapping, sheet)
+
+    def bridge(
+        self,
+        other: Basis,
+        measure: str | None = None,
+        *,
+        order: str | Sequence[str] = (),
+        policies: FileName | pd.DataFrame | None = None,
+        new_policies: FileName | pd.DataFrame | None = None,
+        mapping: Mapping[str, str] | None = None,
+        sheet: str = "",
+    ) -> Bridge:
+        """Go from this basis to `other` a difference at a time, for one policy or `policies`."""
+        from profitframe.api.bridge import Bridge
+
+        if not isinstance(other, Basis):
+            raise InputError("Give the new basis as profitframe.load(FILE) returns it.")
+        self._refuse_scenarios("bridge")
+        other._refuse_scenarios("bridge")
+        return Bridge(
+            self._contents, other._contents, measure, order, policies, new_policies, mapping, sheet
+        )
 
     def _with_sample(self, task: str, scenarios: int | None, seed: int | None) -> Basis:
         self._refuse_scenarios(task)

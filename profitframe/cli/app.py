@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Exit, Option, Typer
 
 from profitframe.cli.commands.analyse import sensitivity, simulate
+from profitframe.cli.commands.bridge import bridge
 from profitframe.cli.commands.compare import compare
 from profitframe.cli.commands.guarantees import lee_carter, price, study
 from profitframe.cli.commands.importing import import_workbook
@@ -49,6 +50,7 @@ for command in (
     price,
     study,
     portfolio,
+    bridge,
     lee_carter,
 ):
     app.command()(command)

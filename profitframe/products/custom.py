@@ -7,7 +7,7 @@ from profitframe.engine.facts import Weight
 from profitframe.engine.inputs import PERIODS_PER_YEAR, TERM
 from profitframe.engine.lines import IRR, Caution, Kind, Line, Table
 from profitframe.engine.product import ABSENT, DEFINED, GIVEN, Layer, Product, Setting
-from profitframe.products import profit, vocabulary
+from profitframe.products import in_force, profit, vocabulary
 from profitframe.products.periods import fixed_length
 from profitframe.products.simulation import GENERATORS, simulation_inputs
 
@@ -60,6 +60,7 @@ CUSTOM = Product(
     statement=("profit",),
     other_names=vocabulary.COMMON,
     alternatives=[GENERATORS],
+    portfolio=in_force.CUSTOM,
     open_ended=True,
     example={
         "term": 5,

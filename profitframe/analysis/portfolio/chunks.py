@@ -10,8 +10,9 @@ import pandas as pd
 from profitframe.analysis.changes import held
 from profitframe.analysis.portfolio.dating import dated, with_lines
 from profitframe.analysis.portfolio.records import Positions
-from profitframe.analysis.portfolio.scrutiny import Findings, roundings_in, scrutinised
+from profitframe.analysis.portfolio.scrutiny import Findings, scrutinised
 from profitframe.analysis.portfolio.tally import Tally
+from profitframe.analysis.review import roundings_in
 from profitframe.analysis.scenarios import Scenarios
 from profitframe.engine.backends import answer_with_totals
 from profitframe.engine.case import Case

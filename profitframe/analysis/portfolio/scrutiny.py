@@ -7,14 +7,12 @@ import numpy as np
 
 from profitframe.analysis.portfolio.records import Positions
 from profitframe.analysis.portfolio.tally import Tally, Watch
-from profitframe.analysis.review import TOLERANCE, Outcome, Review, check
+from profitframe.analysis.review import TOLERANCE, Outcome, Review, check, roundings_in
 from profitframe.engine.case import Case
 from profitframe.engine.lines import Line
 from profitframe.formula.functions import Array
-from profitframe.formula.text import FIRST_TEXT
 
 _MOST_SUSPECTS = 20
-_ROUNDING = 1e-12
 
 
 @dataclass
@@ -57,13 +55,3 @@ def _failures(
         for outcome in check(case.scenario(position)).outcomes:
             if outcome.check.name == name and not outcome.passed:
                 yield outcome._replace(scenario=case.label_of(position))
-
-
-def roundings_in(case: Case, name: str) -> Array:
-    """For each scenario, the size below which a line may be only the rounding of its inputs."""
-    largest = np.zeros(case.scenarios)
-    for each in case.model.upstream([name]) & case.data.inputs.keys() - case.data.textual:
-        values = case.data.inputs[each].values
-        sizes = np.maximum(values.max(axis=0), -values.min(axis=0))
-        largest = np.maximum(largest, np.where(sizes < FIRST_TEXT, sizes, 0))
-    return _ROUNDING * largest

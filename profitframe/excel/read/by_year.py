@@ -24,12 +24,20 @@ def time_header(sheet: Sheet, row: int, entries: Entries) -> Header | None:
     if not times or any(is_numeric(cell) and c not in times for c, cell in cells.items()):
         return None
     labels = [text for column, text in sheet.labels(row).items() if column < min(times)]
-    if entries.first_known(labels):
-        return None
     numbers = [time.number for time in times.values()]
+    if entries.first_known(labels) and not _is_corner(sheet, row, labels, numbers):
+        return None
     is_labelled = any(names_time(text) or name_key(text) in _CORNERS for text in labels)
     counts_up = numbers[:2] == [1, 2] or (numbers == [1] and not labels)
     return times if is_labelled or counts_up or times[min(times)].word else None
+
+
+def _is_corner(sheet: Sheet, row: int, labels: list[str], numbers: list[int]) -> bool:
+    """Whether "Year" heads the sheet, though one of the user's formulas mentions a `year` too."""
+    if numbers != list(range(1, len(numbers) + 1)) or not any(map(names_time, labels)):
+        return False
+    above = (cells for earlier, cells in sheet.rows.items() if earlier < row)
+    return not any(is_numeric(cell) for cells in above for cell in cells.values())
 
 
 def read_by_time(sheet: Sheet, spacing: Spacing, entries: Entries) -> None:
