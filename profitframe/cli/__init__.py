@@ -1,5 +1,7 @@
 """The command line. Exit status: 0 done; 1 differs, fails or cannot be reached; 2 bad input."""
 
+import atexit
+import gc
 import io
 import json
 import sys
@@ -9,6 +11,9 @@ from profitframe.errors import InputError
 
 
 def main() -> None:
+    # Python's collector would walk all of pandas many times while it loads, and again at exit.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some characters

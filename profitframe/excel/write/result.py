@@ -13,9 +13,7 @@ from profitframe.excel.write.checks import colour_status, write_checks
 from profitframe.excel.write.inputs import InputSheets
 from profitframe.excel.write.lines import write_lines
 from profitframe.excel.write.live import LiveTables
-from profitframe.excel.write.measures import NONE as NONE
-from profitframe.excel.write.measures import live_measure, write_side_by_side
-from profitframe.excel.write.measures import measure_style as measure_style
+from profitframe.excel.write.measures import live_measure, measure_style, write_side_by_side
 from profitframe.excel.write.page import TOP, Page, writing
 from profitframe.excel.write.roll_ups import write_roll_ups
 from profitframe.excel.write.statement import StatementSheet

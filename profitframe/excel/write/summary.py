@@ -7,7 +7,6 @@ from functools import partial
 from profitframe.analysis.defaults import is_the_example, unexpected_defaults
 from profitframe.analysis.review import Review
 from profitframe.diagnostics import Severity
-from profitframe.engine.case import Case
 from profitframe.excel.contents import SUMMARY, Contents
 from profitframe.excel.write import styles
 from profitframe.excel.write.key_inputs import KeyInput, key_inputs
@@ -72,9 +71,8 @@ class _Panel:
 class Summary:
     """On the left, results, the contract and notes. On the right, charts and assumptions."""
 
-    def __init__(self, book: Book, title: str, contents: Contents | Case) -> None:
-        self.contents = contents if isinstance(contents, Contents) else Contents(contents)
-        self.case = self.contents.case
+    def __init__(self, book: Book, title: str, contents: Contents) -> None:
+        self.contents, self.case = contents, contents.case
         product = self.case.product.title
         if own_title := self.contents.annotations.title:
             self.page = book.page(
