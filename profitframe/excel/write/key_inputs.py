@@ -78,7 +78,9 @@ def _meaning_of(spec: Input) -> str:
     unit = spec.unit.label.removeprefix("%").strip()
     if unit not in ("", "amount", "count", "multiple"):
         return unit
-    return spec.note[:1].lower() + spec.note[1:] if len(spec.note) <= _LONGEST_REMARK else ""
+    if spec.follows or len(spec.note) > _LONGEST_REMARK:
+        return ""  # a follower's note says what happens when it is absent
+    return spec.note[:1].lower() + spec.note[1:]
 
 
 def _described(

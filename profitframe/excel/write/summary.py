@@ -11,7 +11,7 @@ from profitframe.excel.contents import SUMMARY, Contents
 from profitframe.excel.write import styles
 from profitframe.excel.write.key_inputs import KeyInput, key_inputs
 from profitframe.excel.write.live import LiveTables
-from profitframe.excel.write.page import TOP, Book, Live, Page, lines_needed
+from profitframe.excel.write.page import LINE_HEIGHT, TOP, Book, Live, Page, lines_needed
 from profitframe.excel.write.styles import Style
 from profitframe.version import FORMAT_VERSION, __version__
 
@@ -81,6 +81,8 @@ class Summary:
         else:
             self.page = book.page(SUMMARY, title, product)
         self.page.widths(*_FIGURES, _GAP, *_BESIDE)
+        self.page.sheet.set_default_row(LINE_HEIGHT)
+        self.page.sheet.fit_to_pages(1, 1)
         self._left = _Panel(self.page, 0, _FIGURES)
 
     def figures(
@@ -131,7 +133,6 @@ class Summary:
         if to_be_signed:
             right.row = max(right.row + 1, self._left.row - 2)
             right.heading(["Prepared by, and date", "", "Reviewed by, and date"], styles.SIGNED, {})
-        self.page.fit_for_print(max(right.row, self._left.row), sum((*_FIGURES, _GAP, *_BESIDE)))
 
     def _edits(self) -> list[str]:
         return [
