@@ -1,0 +1,89 @@
+"""What mending each finding would do to the headline results, by way of the import."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from profitframe.excel.source.address import Cell
+from profitframe.progress import tracked
+from profitframe.spreadsheet.audit.finding import Confidence, Effect, Finding, Kind
+from profitframe.spreadsheet.audit.ranking import worst_first
+from profitframe.spreadsheet.audit.recompute import Recomputation
+from profitframe.spreadsheet.audit.survey import Survey
+from profitframe.spreadsheet.audit.values import stale
+from profitframe.spreadsheet.references import resolved
+from profitframe.spreadsheet.what_if import WhatIf
+
+# Each effect costs an import, so a large workbook has only its likeliest findings worked out.
+_CELLS_IMPORTED = 300_000
+_FEWEST_WORKED_OUT = 2
+_MOST_WORKED_OUT = 25
+
+
+class Result(NamedTuple):
+    cell: Cell
+    label: str
+    stored: float
+
+
+class Outcome(NamedTuple):
+    findings: list[Finding]
+    results: list[Result]
+    passed_over: int
+    """The number of findings whose effect was not tried, to save time."""
+
+
+def with_effects(survey: Survey, findings: list[Finding]) -> Outcome:
+    results = [
+        Result(cell, survey.labels.label(cell), stored)
+        for cell in survey.results
+        if (stored := survey.number(cell)) is not None
+    ]
+    if not results:
+        return Outcome(findings, [], 0)
+    what_if = WhatIf(survey.book, [result.cell for result in results])
+    allowed = _CELLS_IMPORTED // len(survey.behind_results)
+    allowed = max(_FEWEST_WORKED_OUT, min(allowed, _MOST_WORKED_OUT))
+    weighed, tried = [], 0
+    for finding in tracked(findings, "Working out effects", len(findings)):
+        tried += not survey.behind_results.isdisjoint(finding.mends)
+        if finding.mends and (tried <= allowed or survey.behind_results.isdisjoint(finding.mends)):
+            finding = replace(finding, effects=_effects(what_if, results, finding))
+        weighed.append(finding)
+    weighed = _with_stale_results(survey, what_if, weighed)
+    return Outcome(worst_first(survey, weighed), results, max(tried - allowed, 0))
+
+
+def _effects(what_if: WhatIf, results: list[Result], finding: Finding) -> tuple[Effect, ...] | None:
+    mended = what_if.results_if(dict(finding.mends))
+    effects = []
+    for cell, label, stored in results:
+        if (value := mended[cell]) is not None:
+            is_rounding = math.isclose(value, stored, rel_tol=1e-9, abs_tol=1e-9)
+            effects.append(Effect(cell, label, stored, stored if is_rounding else value))
+    # To say that nothing changes, every result must be known.
+    is_known = len(effects) == len(results) or any(effect.share for effect in effects)
+    return tuple(effects) if is_known else None
+
+
+def _with_stale_results(survey: Survey, what_if: WhatIf, findings: list[Finding]) -> list[Finding]:
+    """The import follows look-ups, which `Recomputation` does not."""
+    others = [finding for finding in findings if finding.kind is not Kind.STALE_VALUE]
+    known = [cell for each in findings if each.kind is Kind.STALE_VALUE for cell in each.cells]
+    explained = {cell for finding in others for cell in finding.cells}
+    found = []
+    for cell, value in what_if.stale().items():
+        stored = survey.number(cell)
+        if not isinstance(value, float) or stored is None or cell in explained:
+            continue
+        # A check that magnifies rounding differs in the import, though it follows from its cells.
+        tree = resolved(survey.book, survey.book.formulas[cell].tree, cell)
+        is_rounding = math.isclose(value, stored, rel_tol=1e-4, abs_tol=1e-4)
+        if not is_rounding and not Recomputation(survey.book, tree, cell).agrees_with(stored):
+            found.append(stale(cell, stored, value))
+    if not found:
+        return findings
+    cells = tuple(dict.fromkeys([*(finding.cell for finding in found), *known]))
+    # By itself, a difference could be a function that we work out otherwise than Excel does.
+    confidence = Confidence.STRONG if known else Confidence.POSSIBLE
+    return [*others, replace(found[0], cells=cells, confidence=confidence)]

@@ -1,0 +1,97 @@
+"""Typed numbers that are, digit for digit, the result of a formula elsewhere."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+
+from profitframe.excel.source.address import Box, Cell
+from profitframe.excel.source.syntax import Area, Call
+from profitframe.spreadsheet.audit.finding import Confidence, Finding, Kind
+from profitframe.spreadsheet.audit.survey import Survey
+from profitframe.spreadsheet.audit.trees import figure, near, significant_digits
+
+_FEWEST_DIGITS = 6
+_DIGITS_BEYOND_CHANCE = 9
+_MOST_TRACED = 25
+_FETCHING = {"VLOOKUP", "HLOOKUP", "XLOOKUP", "LOOKUP", "INDEX", "OFFSET", "INDIRECT", "TRANSPOSE"}
+
+
+def pasted_numbers(survey: Survey) -> Iterator[Finding]:
+    book = survey.book
+    if not book.is_calculated:
+        return
+    used = set()
+    for stretch in survey.series:
+        boxes = survey.precedents.of(stretch.strip.box.first)
+        used.update(box.first for box in boxes if box.first == box.last)
+    typed = [cell for cell in book.values if _could_be_pasted(survey, cell, cell in used)]
+    typed.sort(key=lambda cell: cell not in used)
+    if not typed:
+        return
+    results = sorted(
+        (value, cell) for cell in book.formulas if (value := survey.number(cell)) is not None
+    )
+    traced = 0
+    for cell in typed:
+        source = _source_of(survey, cell, results)
+        if source is None:
+            continue
+        if (traced := traced + 1) > _MOST_TRACED:
+            return
+        # A goal seek, or a mere link, makes a result equal to a number that it depends on.
+        if cell in survey.precedents.behind([source]):
+            continue
+        value = survey.typed_number(cell) or 0.0
+        message = (
+            f"{figure(value)} is typed, but it is the result of {near(source, cell)} "
+            f'("{survey.labels.label(source)}"), and will not follow when that changes.'
+        )
+        is_exact = significant_digits(value) >= _DIGITS_BEYOND_CHANCE
+        link = Area.fixed(Box.between(source, source))
+        confidence = Confidence.STRONG if is_exact else Confidence.LIKELY
+        if cell not in used:
+            confidence = Confidence.POSSIBLE  # it may be kept as a record
+        yield Finding(Kind.PASTED_NUMBER, (cell,), message, confidence, {cell: link}, (source,))
+
+
+def _could_be_pasted(survey: Survey, cell: Cell, is_used: bool) -> bool:
+    value = survey.typed_number(cell)
+    if not value or cell.sheet in survey.book.linked:
+        return False
+    needed = _FEWEST_DIGITS if is_used else _DIGITS_BEYOND_CHANCE
+    if significant_digits(value) < needed or _is_in_a_table(survey, cell):
+        return False
+    # One that nothing uses matters only if it is shown as a result, and is not just jotted down.
+    places = (survey.labels.beside(cell), survey.labels.above(cell))
+    return is_used or any(words and not figures_between for words, figures_between in places)
+
+
+def _is_in_a_table(survey: Survey, cell: Cell) -> bool:
+    """Whether the numbers next to it in either direction are typed in full too."""
+    for rows, columns in ((1, 0), (0, 1)):
+        around = (cell.moved(rows * step, columns * step) for step in (-2, -1, 1, 2))
+        numbers = (survey.typed_number(each) or 0 for each in around)
+        if sum(significant_digits(number) >= _FEWEST_DIGITS - 1 for number in numbers) >= 2:
+            return True
+    return False
+
+
+def _source_of(survey: Survey, cell: Cell, results: list[tuple[float, Cell]]) -> Cell | None:
+    """The formula whose result rounds to the typed number. One that stands alone is likeliest."""
+    value = survey.typed_number(cell) or 0.0
+    digits = min(significant_digits(value), 13)
+    exponent = int(f"{value:e}".partition("e")[2])
+    rounding = 0.5 * 10.0 ** min(exponent - digits + 1, 0 if digits < 13 else exponent)
+    start = bisect_left(results, value - rounding, key=lambda result: result[0])
+    stop = bisect_right(results, value + rounding, key=lambda result: result[0])
+    matches = [match for _, match in results[start:stop] if _calculates(survey, match)]
+    alone = [m for m in matches if max(survey.length_at(m, True), survey.length_at(m, False)) < 7]
+    if digits < _DIGITS_BEYOND_CHANCE:
+        matches = alone
+    return next(iter(alone or matches), None)
+
+
+def _calculates(survey: Survey, cell: Cell) -> bool:
+    tree = survey.book.formulas[cell].tree
+    return (
+        isinstance(tree, Call) and tree.name not in _FETCHING and bool(survey.precedents.of(cell))
+    )
