@@ -4,6 +4,7 @@ The public surface is what `__all__` names, and the objects that those return.
 """
 
 from profitframe.actuarial.capital import cost_of_capital
+from profitframe.api.auditing import audit
 from profitframe.api.basis import Basis, build, load, template
 from profitframe.api.importing import import_spreadsheet
 from profitframe.api.inputs import by_period, by_year, formula
@@ -17,6 +18,7 @@ __all__ = [
     "InputError",
     "Result",
     "__version__",
+    "audit",
     "build",
     "by_period",
     "by_year",

@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Exit, Option, Typer
 
 from profitframe.cli.commands.analyse import sensitivity, simulate
+from profitframe.cli.commands.auditing import audit
 from profitframe.cli.commands.bridge import bridge
 from profitframe.cli.commands.compare import compare
 from profitframe.cli.commands.guarantees import lee_carter, price, study
@@ -55,3 +56,4 @@ for command in (
 ):
     app.command()(command)
 app.command("import")(import_workbook)  # Python keeps that word for itself
+app.command()(audit)
