@@ -1,7 +1,7 @@
 """Many variations on a case, run as the scenarios of one."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -21,11 +21,9 @@ def measure_variations(
 ) -> pd.DataFrame:
     """A row of measures for each. Only variations that differ in shape need separate runs."""
     values = [resolved(case, changes) for changes in variations]
-    alike: dict[Hashable, list[int]] = defaultdict(list)
-    for position, variation in enumerate(values):
-        alike[_shape_of(case, variation)].append(position)
+    alike = _alike(case, values)
     columns = {name: np.full(len(index), np.nan) for name in case.model.measures}
-    for positions in tracked(alike.values(), "Running", len(alike)):
+    for positions in tracked(alike, "Running", len(alike)):
         members = [values[position] for position in positions]
         batch = _stacked(case, members, index[positions])
         if hold:
@@ -36,6 +34,22 @@ def measure_variations(
         for name, column in measure(batch).items():
             columns.setdefault(name, np.full(len(index), np.nan))[positions] = column
     return pd.DataFrame(columns, index=index)
+
+
+def batches(
+    case: Case, variations: Sequence[Variation], index: pd.Index
+) -> Iterator[tuple[list[int], Case]]:
+    """The positions of the variations of each shape, with a case whose scenarios they are."""
+    for positions in _alike(case, variations):
+        members = [variations[position] for position in positions]
+        yield positions, _stacked(case, members, index[positions])
+
+
+def _alike(case: Case, variations: Sequence[Variation]) -> list[list[int]]:
+    alike: dict[Hashable, list[int]] = defaultdict(list)
+    for position, variation in enumerate(variations):
+        alike[_shape_of(case, variation)].append(position)
+    return list(alike.values())
 
 
 def can_vary(case: Case, name: str) -> bool:

@@ -105,13 +105,17 @@ def named_scenarios(case: Case, scenarios: Mapping[str, Changes], hold: bool) ->
 
 
 def grid(case: Case, axes: Mapping[str, Sequence[Change]], hold: bool) -> pd.DataFrame:
+    index, variations = grid_points(case, axes)
+    return measure_variations(case, variations, index, hold)
+
+
+def grid_points(case: Case, axes: Mapping[str, Sequence[Change]]) -> tuple[pd.Index, list[Changes]]:
     size = prod(map(len, axes.values()))
     if not axes or not 0 < size <= MAX_GRID:
         raise InputError(f"A grid needs 1 to {MAX_GRID:,} points. Give each input a few values.")
     levels = [[_level(case.spec(name), change) for change in axes[name]] for name in axes]
     index = pd.MultiIndex.from_product(levels, names=list(axes))
-    variations = [dict(zip(axes, point, strict=True)) for point in product(*axes.values())]
-    return measure_variations(case, variations, index, hold)
+    return index, [dict(zip(axes, point, strict=True)) for point in product(*axes.values())]
 
 
 def _level(spec: Input, change: Change) -> float | str:

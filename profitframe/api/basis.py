@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from profitframe.analysis.changes import Change, Edit, default_values, describe, from_and_to
 from profitframe.analysis.measures import chosen_measure, measure_named
@@ -19,12 +19,14 @@ from profitframe.engine.case import Case
 from profitframe.engine.inputs import Numbers
 from profitframe.engine.lines import Line
 from profitframe.errors import InputError
+from profitframe.excel.annotations import Annotations
 from profitframe.excel.contents import Contents
 from profitframe.excel.read.assumptions import read_assumptions
 from profitframe.excel.write.result import write_template
 from profitframe.files import refuse_to_overwrite
 from profitframe.products import product_named
 from profitframe.products.generators import sampling
+from profitframe.products.templates import template_named
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,11 +35,13 @@ if TYPE_CHECKING:
     from profitframe.api.bridge import Bridge
     from profitframe.api.portfolio import Portfolio
     from profitframe.api.pricing import Price, Study
+    from profitframe.api.rate_table import RateTable
     from profitframe.api.sensitivity import Sensitivity
     from profitframe.api.simulation import Simulation
     from profitframe.api.solution import Solution
 
 Formulas = Iterable[Line] | Mapping[str, str]
+Grid = Mapping[str, Sequence[Any]]
 
 
 def load(path: FileName, **inputs: Any) -> Basis:
@@ -76,9 +80,10 @@ def build(product: str, formulas: Formulas | None = (), /, **inputs: Any) -> Bas
 
 
 def template(product: str) -> Basis:
-    """A product with the example figures of its template."""
-    named = product_named(product)
-    return build(product, named.example_lines, **named.example)
+    """A product, or a contract such as `term`, with the example figures of its template."""
+    named = template_named(product)
+    built = build(named.product.name, named.lines, **named.values)
+    return Basis(replace(built._contents, annotations=Annotations(named.title, named.remarks)))
 
 
 def _lines(formulas: Formulas | None) -> tuple[Line, ...]:
@@ -213,12 +218,39 @@ class Basis:
         basis, drawn = self._sampled("simulate", scenarios, seed)
         return Simulation(basis._contents, drawn, described, scheduler)
 
+    @overload
     def solve(
-        self, input: str, target: str, *, scenarios: int | None = None, seed: int | None = None
-    ) -> Solution[Basis]:
-        """The value of `input` that meets a target such as `npv = 50` or `P(npv > 0) = 70%`."""
+        self, input: str, target: str, *, scenarios: int | None = ..., seed: int | None = ...
+    ) -> Solution[Basis]: ...
+
+    @overload
+    def solve(
+        self,
+        input: str,
+        target: str,
+        *,
+        grid: Grid,
+        scenarios: int | None = ...,
+        seed: int | None = ...,
+    ) -> RateTable: ...
+
+    def solve(
+        self,
+        input: str,
+        target: str,
+        *,
+        grid: Grid | None = None,
+        scenarios: int | None = None,
+        seed: int | None = None,
+    ) -> Solution[Basis] | RateTable:
+        """The value of `input` that meets a target such as `npv = 50` or `P(npv > 0) = 70%`.
+
+        With a `grid`, such as `{"issue_age": [30, 40]}`, its value for every combination.
+        """
+        from profitframe.analysis.rate_table import solve_grid
         from profitframe.analysis.solve import solve
         from profitframe.analysis.target import parse_target
+        from profitframe.api.rate_table import RateTable
         from profitframe.api.solution import Solution
 
         self._refuse_scenarios("solve")
@@ -226,6 +258,14 @@ class Basis:
         goal = parse_target(str(target), self._case.model)
         if not goal.statistic and scenarios is not None:
             raise InputError(f'"{target}" uses no scenarios. For a simulation write mean(npv) = 0.')
+        if grid is not None:
+
+            def scenarios_of(case: Case) -> Scenarios:
+                return self._with(case)._sampled("solve", scenarios, seed)[1]
+
+            drawing = scenarios_of if goal.statistic else None
+            table = solve_grid(self._case, name, goal, self._changes(grid), drawing)
+            return RateTable(self._contents, table)
         basis, drawn = self._sampled("solve", scenarios, seed) if goal.statistic else (self, None)
         solved = solve(basis._case, name, goal, drawn)
         basis = basis._with(solved.case)
