@@ -17,6 +17,8 @@ from profitframe.formula.text import Words, encoded, words_of
 from profitframe.names import listing, name_key, suggestion
 
 MAX_PERIODS = 20_000
+MAX_CUSTOM_PERIODS = 200_000
+"""An imported model can have a period for each row of a long sheet."""
 _PIECE = 50_000
 
 SOLVED = "solved"
@@ -274,6 +276,7 @@ def own_input(name: str, label: str = "", is_table: bool = False) -> Input:
 
 
 TERM = Input("term", "Term", YEARS, "Years projected", single=True, shapes=True)
+LONG_TERM = replace(TERM, unit=replace(YEARS, high=MAX_CUSTOM_PERIODS))
 PERIODS_PER_YEAR = Input(
     "periods_per_year",
     "Periods per year",

@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING
 
 from profitframe.engine.case import Case
 from profitframe.engine.facts import Weight
-from profitframe.engine.inputs import MAX_PERIODS, Numbers, Spacing, Text, Unreadable, Value
+from profitframe.engine.inputs import (
+    MAX_CUSTOM_PERIODS,
+    MAX_PERIODS,
+    Numbers,
+    Spacing,
+    Text,
+    Unreadable,
+    Value,
+)
 from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.model import Model
@@ -200,10 +208,11 @@ def _is_formula_of_lines(case: Case, text: str) -> bool:
 
 
 def _too_short(case: Case) -> Faults:
-    if case.periods > MAX_PERIODS:
+    limit = MAX_CUSTOM_PERIODS if case.product.open_ended else MAX_PERIODS
+    if case.periods > limit:
         yield (
             case.numbers("term").place,
-            f"{case.periods:,} periods is over the limit of {MAX_PERIODS:,}. "
+            f"{case.periods:,} periods is over the limit of {limit:,}. "
             "Shorten the term or lengthen the periods.",
         )
     for name, value in case.given.items():

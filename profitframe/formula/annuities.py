@@ -1,5 +1,6 @@
-"""PV, FV and PMT: one equation of value, solved for each of its amounts."""
+"""PV, FV, PMT and its parts: one equation of value, solved for each of its amounts."""
 
+from profitframe.formula.primitives import INVALID
 from profitframe.formula.rules import indicator
 from profitframe.formula.terms import Term, constant, power, select
 
@@ -28,3 +29,30 @@ def level_payment(
     rate: Term, periods: Term, present: Term, future: Term = _NONE, in_advance: Term = _NONE
 ) -> Term:
     return -(present * power(1 + rate, periods) + future) / _accumulated(rate, periods, in_advance)
+
+
+def interest_part(
+    rate: Term,
+    period: Term,
+    periods: Term,
+    present: Term,
+    future: Term = _NONE,
+    in_advance: Term = _NONE,
+) -> Term:
+    payment = level_payment(rate, periods, present, future, in_advance)
+    interest = rate * future_value(rate, period - 1, payment, present, in_advance)
+    paid_in_advance = select(period < 2, 0, interest / (1 + rate))
+    part = select(in_advance.equals(0), interest, paid_in_advance)
+    return select((period < 1) | (period > periods), INVALID, part)
+
+
+def capital_part(
+    rate: Term,
+    period: Term,
+    periods: Term,
+    present: Term,
+    future: Term = _NONE,
+    in_advance: Term = _NONE,
+) -> Term:
+    interest = interest_part(rate, period, periods, present, future, in_advance)
+    return level_payment(rate, periods, present, future, in_advance) - interest

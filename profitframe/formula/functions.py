@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property, partial
 from inspect import Parameter, signature
+from math import pi
 
 import numpy as np
 from numpy.typing import NDArray
@@ -238,6 +239,10 @@ FUNCTIONS = _by_name(
     Operation("SQRT", lambda x: make(Op.SQRT, x), failure="SQRT needs 0 or more"),
     Operation("POWER", _power, failure="it has no such power"),
     Operation("MOD", lambda a, b: make(Op.MOD, a, b), failure=_BY_ZERO),
+    Operation("QUOTIENT", lambda a, b: rules.truncated(a / b), failure=_BY_ZERO),
+    Operation("ISODD", lambda x: make(Op.MOD, rules.truncated(x), 2), logical=True),
+    Operation("ISEVEN", lambda x: 1 - make(Op.MOD, rules.truncated(x), 2), logical=True),
+    Operation("PI", lambda: constant(pi)),
     Operation("INT", rules.round_down),
     _rounding("ROUND", rules.round_half_up),
     _rounding("ROUNDUP", rules.round_up),
@@ -253,6 +258,7 @@ FUNCTIONS = _by_name(
     Operation("YEAR", lambda serial: dates.calendar_date(serial).year, failure=_NO_DATE),
     Operation("MONTH", lambda serial: dates.calendar_date(serial).month, failure=_NO_DATE),
     Operation("DAY", lambda serial: dates.calendar_date(serial).day, failure=_NO_DATE),
+    Operation("DAYS", lambda end, start: floor(end) - floor(start)),
     Operation("EDATE", dates.months_later, failure=_NO_DATE),
     Operation("EOMONTH", dates.end_of_month, failure=_NO_DATE),
     Operation("PV", annuities.present_value, failure="PV needs a rate above -100%"),
@@ -267,6 +273,8 @@ FUNCTIONS = _by_name(
         ranges=(0,),
         plain=(1,),
     ),
+    Operation("IPMT", annuities.interest_part, failure="there is no such payment"),
+    Operation("PPMT", annuities.capital_part, failure="there is no such payment"),
     Operation("SUM", aggregates.total, Takes.RANGES),
     Operation("PRODUCT", aggregates.product, Takes.RANGES),
     Operation("MIN", aggregates.minimum, Takes.RANGES),

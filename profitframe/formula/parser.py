@@ -40,7 +40,7 @@ _TOKEN = re.compile(
 _TYPOGRAPHY = str.maketrans("−–×÷", "--*/")
 _CONSTANTS = {"TRUE": 1.0, "FALSE": 0.0}
 # Excel does not apply these to each element of a range.
-_NOT_ELEMENT_WISE = ("XOR", "N", "EDATE", "EOMONTH")
+_NOT_ELEMENT_WISE = ("XOR", "N", "EDATE", "EOMONTH", "QUOTIENT", "ISODD", "ISEVEN")
 _HINTS = {
     ";": "Separate arguments with commas, and write decimals with a point.",
     '"': "Close the text with another quotation mark.",

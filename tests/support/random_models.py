@@ -93,6 +93,8 @@ _NUMBERS = (
     "ROUNDUP(N + 0.00137, 1)", "ROUNDDOWN(N + 0.00137, 1)", "TRUNC(N + 0.0173)", "SIGN(N + 0.013)",
     "FLOOR(N + 0.0173, 0.25)", "CEILING(ABS(N) + 0.0173, 0.25)", "ROUND(N * 1234.56, -2) / 1000",
     "LOG(N + 2.1, 3)", "LOG10(ABS(N) + 1)", "POWER(ABS(N) + 1, 0.3)",
+    "IPMT(4%, t, 5, N, 1, ISODD(t))", "PPMT(4%, t, 6, N)", "QUOTIENT(N + 0.0173, 0.3) / PI()",
+    "ISEVEN(N * 3 + 0.0173) + DAYS(45000 + t, 45001.5)",
     "PMT(3%, t + 1, N)", "PV(3%, t, N, N, 1)", "FV(t% - 1%, 4, N)",
     "YEAR(EDATE(DATE(2023, 10 + t, 31), t)) - 2024", "DAY(EOMONTH(45000 + 40 * t, -1)) / 30",
     "MONTH(DATE(2024, 1, 50 * t)) / 5", "CHOOSE(1 + MOD(t, 3), N, N)",

@@ -18,7 +18,7 @@ from profitframe.formula.terms import constant
 
 ALWAYS = "TRUE"
 
-_PREFIXED = ("IFNA", "XOR")
+_PREFIXED = ("IFNA", "XOR", "DAYS")
 _TAKE_TRUTHS = ("AND", "OR", "XOR", "NOT")
 _OF_NOTHING = {"PRODUCT": "1", "AND": "1", "OR": "0", "MATCH": "NA()"}
 _OF_NOTHING |= dict.fromkeys(("SUM", "MIN", "MAX", "COUNT", "SUMPRODUCT", "NPV"), "0")
