@@ -94,7 +94,7 @@ _NUMBERS = (
     "FLOOR(N + 0.0173, 0.25)", "CEILING(ABS(N) + 0.0173, 0.25)", "ROUND(N * 1234.56, -2) / 1000",
     "LOG(N + 2.1, 3)", "LOG10(ABS(N) + 1)", "POWER(ABS(N) + 1, 0.3)",
     "IPMT(4%, t, 5, N, 1, ISODD(t))", "PPMT(4%, t, 6, N)", "QUOTIENT(N + 0.0173, 0.3) / PI()",
-    "ISEVEN(N * 3 + 0.0173) + DAYS(45000 + t, 45001.5)",
+    "ISEVEN(N * 3 + 0.0173) + DAYS(45000 + t, 45001)",
     "PMT(3%, t + 1, N)", "PV(3%, t, N, N, 1)", "FV(t% - 1%, 4, N)",
     "YEAR(EDATE(DATE(2023, 10 + t, 31), t)) - 2024", "DAY(EOMONTH(45000 + 40 * t, -1)) / 30",
     "MONTH(DATE(2024, 1, 50 * t)) / 5", "CHOOSE(1 + MOD(t, 3), N, N)",
@@ -108,7 +108,8 @@ _NUMBERS = (
     "L[t - lag]", "L[lag * t - 2]", "x[MATCH(40 + t, age[:], 0)]", "MATCH(42.5 + K, age[:])",
     'MATCH("B", grade[:], 0)', "MATCH(MAX(x[:t]), x[:t], 0)", "MATCH(-42 - K, -age[:], -1)",
     "LOOKUP(rates, smoker, 30 + 4 * t + K, 10)", 'LOOKUP(rates, "n", 45, 5 * t)',
-    'LOOKUP(plans, grade, "load")', "LOOKUP(plans, IFERROR(V, 0), 2)", "LOOKUP(table, t + lag, 1 + MOD(t, 3))",
+    'LOOKUP(plans, grade, "load")', "LOOKUP(plans, IFERROR(V, 0), 2)",
+    "LOOKUP(table, t + lag, 1 + MOD(t, 3))",
 )  # fmt: skip
 _VALUES = (
     "N", "N", 'IF(N > 0.31, N, "")', 'IF(N > 0.17, "Y", N)', "grade", 'IFERROR(N, "none")',

@@ -34,6 +34,8 @@ class Piece(NamedTuple):
     """It stands for an opening or closing value, so nobody typed it here."""
     empty_if: str = ""
     """For a range: the test of whether it has no cells, which Excel cannot write."""
+    may_be_outside: bool = False
+    """It is a range whose ends may not be periods, and it is then an error."""
 
 
 NOT_AVAILABLE = Piece("NA()")
@@ -85,7 +87,11 @@ def aggregate(operation: Operation, pieces: Sequence[Piece]) -> Piece:
     """Each range that may be empty is left out when it is."""
     place = next((place for place, piece in enumerate(pieces) if piece.empty_if), None)
     if place is None:
-        return call(operation, pieces)
+        whole = call(operation, pieces)
+        doubtful = [piece.text for piece in pieces if piece.may_be_outside]
+        if operation.name == "COUNT" and doubtful:  # which would count an error as nothing
+            return Piece(whole.text + "".join(f"+0*ROWS({text})" for text in doubtful), SUM)
+        return whole
     test, others = pieces[place].empty_if, [*pieces[:place], *pieces[place + 1 :]]
     if operation.ranges or len(others) <= len(operation.plain):
         without = Piece(_OF_NOTHING.get(operation.name, "SQRT(-1)"))

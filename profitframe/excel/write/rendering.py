@@ -246,11 +246,13 @@ class _Run:
             if stop.period < start.period:
                 return NOT_AVAILABLE._replace(empty_if=ALWAYS)
             is_inside = earliest <= start.period and stop.period <= self.last
-            return Piece(self._span(row, slot, start, stop)) if is_inside else NOT_AVAILABLE
+            if not is_inside:
+                return NOT_AVAILABLE._replace(may_be_outside=True)
+            return Piece(self._span(row, slot, start, stop))
         ends = [self._found(node.name, end, earliest) for end in (first, last)]
         empty_if = pieces.call(OPERATORS["<"], [last, first]).text
         text = NOT_AVAILABLE.text if NOT_AVAILABLE in ends else f"{ends[0].text}:{ends[1].text}"
-        return Piece(text, empty_if=empty_if)
+        return Piece(text, empty_if=empty_if, may_be_outside=True)
 
     def _end(self, node: Node) -> _End | None:
         if isinstance(node, Number | Last):
