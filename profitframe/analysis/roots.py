@@ -9,7 +9,8 @@ from itertools import zip_longest
 import numpy as np
 
 _DOUBLINGS = 36
-_HALVINGS = 40
+# A solution is seldom at the very edge of where the measure exists, so that is looked at last.
+_HALVINGS = (3, 40)
 
 
 @dataclass(frozen=True)
@@ -78,17 +79,18 @@ class Search:
         """Intervals over which the gap changes sign, the nearest first."""
         if self.gap(self.start) == 0:
             yield self.start, self.start
-        for near, far in self.steps:
-            if math.isnan(self.gap(near)) != math.isnan(self.gap(far)):
-                near, far = self._defined_part(near, far)
-            if self.gap(near) * self.gap(far) <= 0:
-                yield near, far
+        for halvings in _HALVINGS:
+            for near, far in self.steps:
+                if math.isnan(self.gap(near)) != math.isnan(self.gap(far)):
+                    near, far = self._defined_part(near, far, halvings)
+                if self.gap(near) * self.gap(far) <= 0:
+                    yield near, far
 
-    def _defined_part(self, a: float, b: float) -> tuple[float, float]:
+    def _defined_part(self, a: float, b: float, halvings: int) -> tuple[float, float]:
         """Narrow an interval to where the measure exists, as an IRR may not."""
         anchor, outside = (b, a) if math.isnan(self.gap(a)) else (a, b)
         inside = anchor
-        for _ in range(_HALVINGS):
+        for _ in range(halvings):
             middle = (inside + outside) / 2
             if math.isnan(self.gap(middle)):
                 outside = middle
