@@ -14,6 +14,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import openpyxl
+from openpyxl.packaging.core import DocumentProperties
+from openpyxl.workbook.properties import CalcProperties
 
 import profitframe as pf
 from profitframe.api.importing import Imported
@@ -27,7 +29,7 @@ Changes = dict[Cell, Value]
 
 
 def random_changes(imported: Imported, chance: random.Random, count: int = 3) -> Changes:
-    """A few of the typed cells. A whole number stays one, and a text becomes another of the book's."""
+    """A few typed cells. A whole number stays one, and a text becomes another of the book's."""
     case, book = imported._case, imported._translation.cone.book
     origins = [origin for origin in imported._contents.origins if origin.name in case.given]
     changes: Changes = {}
@@ -51,6 +53,7 @@ def write_changed(path: Path, changes: Changes, target: Path) -> Path:
         workbook = openpyxl.load_workbook(path)
     for cell, value in changes.items():
         workbook[cell.sheet].cell(cell.row, cell.column).value = value
+    workbook.properties, workbook.calculation = DocumentProperties(), CalcProperties()
     workbook.save(target)
     return target
 

@@ -7,6 +7,7 @@ from profitframe.engine.data import Failure
 from profitframe.engine.inputs import Numbers, Value
 from profitframe.engine.lines import Line, Rule
 from profitframe.engine.model import MAX_LINES
+from profitframe.engine.text_uses import numbers_only
 from profitframe.engine.validation import checked
 from profitframe.engine.vectorised import Evaluation
 from profitframe.errors import InputError
@@ -54,6 +55,9 @@ def translate(book: SourceBook, results: list[Cell], labels: Labels | None = Non
         if not more and (scattered := writing.scattered()):
             choices.singles |= scattered
             continue
+        if not more and (misused := _texts_used_as_numbers(writing)):
+            choices.literals |= misused
+            continue
         if not more:
             case = _case(writing)
             more = untie(layout, choices) if _is_knotted(case) else None
@@ -71,6 +75,15 @@ def _refuse_too_many(lines: int) -> None:
             f"the results need {lines:,} different formulas, and a model can have "
             f"{MAX_LINES:,}. Choose fewer results."
         )
+
+
+def _texts_used_as_numbers(writing: Writing) -> set[Cell]:
+    draft = writing.draft
+    names = numbers_only(Case(CUSTOM, {}, tuple(draft.lines.values())).model) & draft.inputs.keys()
+    cells = (
+        cell for origin in draft.origins if origin.name in names for cell in origin.box.cells()
+    )
+    return {cell for cell in cells if isinstance(writing.cells.value(cell), str)}
 
 
 def _case(writing: Writing) -> Case:

@@ -195,10 +195,9 @@ def _test(site: Site, values: Core, criterion: Node, mode: Mode) -> Core:
         raise Untranslatable("its criterion is joined from several texts")
     cells = op("AS_CELLS", values)
     test = op(sign, cells, wanted)
-    if _may_show_errors(site, values):
-        test = op("IFERROR", test, whole(sign == "<>"))
-    # In a model any text is greater than any number, but a criterion passes text over.
-    return op("*", op("ISNUMBER", cells), test) if sign in (">", ">=") else test
+    if sign not in ("=", "<>"):  # in a model any text is greater than any number
+        return op("IF", op("ISNUMBER", cells), test, ZERO)
+    return op("IFERROR", test, whole(sign == "<>")) if _may_show_errors(site, values) else test
 
 
 def _may_show_errors(site: Site, values: Core) -> bool:

@@ -1,7 +1,8 @@
 """Which cells form series, and which way each runs.
 
 Cells belong together if they hold one formula, or if one formula reads them one after another.
-Where two such strips cross, the longer wins, with a bias to the way that most of the sheet runs.
+Where two such strips cross, the one with more copies of formulas wins, or else the longer, with a
+bias to the way that most of the sheet runs.
 """
 
 import re
@@ -46,8 +47,14 @@ def series_strips(
         strip for box in filter(None, map(book.trimmed, looked_up)) for strip in _strips_of(box)
     }
 
-    def weight(strip: Strip) -> int:
-        return strip.length * (_BIAS if is_usual(strip.lane) else 1)
+    runs: dict[Lane, list[Strip]] = {}
+    for strip in (stretch.strip for stretch in stretches if stretch.strip.length >= SHORTEST):
+        runs.setdefault(strip.lane, []).append(strip)
+
+    def weight(strip: Strip) -> tuple[int, int]:
+        inside = (run for run in runs.get(strip.lane, ()) if strip.first <= run.first <= strip.last)
+        bias = _BIAS if is_usual(strip.lane) else 1
+        return bias * sum(run.length for run in inside), bias * strip.length
 
     ways: dict[Cell, bool] = {}
     claimed = []

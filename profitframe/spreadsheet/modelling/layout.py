@@ -52,6 +52,8 @@ class Choices:
     """What an earlier attempt has shown must be laid out otherwise."""
 
     singles: set[Cell] = field(default_factory=set)
+    literals: set[Cell] = field(default_factory=set)
+    """Typed texts that formulas calculate with, which no input may be."""
     cuts: set[Cell] = field(default_factory=set)
     """Cells at which a new series must start."""
 
@@ -107,7 +109,7 @@ def _searched_spans(pattern: Pattern) -> Iterator[Span]:
             yield from (each for each in node.arguments if isinstance(each, Span))
 
 
-def can_be_an_input(value: Value) -> bool:
+def _can_be_an_input(value: Value) -> bool:
     """Whether an assumptions workbook would give the value back as it is."""
     if isinstance(value, str):
         is_plain = value == tidy(value) and value[:1].isalpha() and len(value) <= 60
@@ -127,6 +129,7 @@ class Layout:
         self.headings: set[Cell] = set()
         needed = (cells.formulas.keys() | cells.typed) - choices.singles
         self._needed = needed
+        self._literals = choices.literals
         for strip in series_strips(cells.stretches, needed, labels, cells.looked_up):
             for positions in self._parts(strip, choices):
                 self._add(strip.lane, positions)
@@ -134,6 +137,10 @@ class Layout:
         order = {sheet: index for index, sheet in enumerate(self.book.filled_rows)}
         self.singles = sorted(loose, key=lambda cell: (order[cell.sheet], cell.column, cell.row))
         self.series.sort(key=lambda series: (order[series.lane.sheet], series.strip))
+
+    def is_input(self, cell: Cell) -> bool:
+        """A typed cell that is not is written into the formulas that use it."""
+        return cell not in self._literals and _can_be_an_input(self.cells.value(cell))
 
     def _parts(self, strip: Strip, choices: Choices) -> list[list[int]]:
         parts: list[list[int]] = [[]]

@@ -309,7 +309,7 @@ class Ranges(ABC):
         )
 
     def _divided(self, area: Area, strip: Strip, position: Core, use: Use) -> Piece | None:
-        """A series and what lies before it, each by itself, so that a recursion can read its own."""
+        """A series apart from what lies before it, so that a recursion can read its own."""
         reading, start = self.reading, self._ends(area, strip)[0]
         if reading.step(start) or reading.layout.covering(strip, use is not Use.CELL):
             return None

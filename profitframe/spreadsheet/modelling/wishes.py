@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from profitframe.excel.source.address import Box, Cell
 from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.lowering.core import Op, Read, Span
-from profitframe.spreadsheet.modelling.layout import Layout, Series, can_be_an_input
+from profitframe.spreadsheet.modelling.layout import Layout, Series
 from profitframe.spreadsheet.modelling.naming import Role, Wish
 from profitframe.spreadsheet.runs import Lane
 
@@ -25,7 +25,7 @@ def wishes_of(layout: Layout, labels: Labels, results: list[Cell]) -> dict[Hasha
             headings += labels.section(series.strip)
         wishes[series] = Wish(headings, box, role, labels.defined_name(box))
     for cell in layout.singles:
-        if cell in cells.typed and not can_be_an_input(cells.value(cell)):
+        if cell in cells.typed and not layout.is_input(cell):
             continue
         role = Role.INPUT if cell in cells.typed else Role.RESULT if cell in results else Role.LINE
         box = Box.between(cell, cell)

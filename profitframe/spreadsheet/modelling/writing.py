@@ -13,10 +13,10 @@ from profitframe.formula.parser import parse
 from profitframe.progress import tracked
 from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.lowering.core import Core, Untranslatable
-from profitframe.spreadsheet.modelling.claims import LONGEST_LIST, SHORTEST
+from profitframe.spreadsheet.modelling.claims import SHORTEST
 from profitframe.spreadsheet.modelling.draft import Case, Draft, merged
 from profitframe.spreadsheet.modelling.expressions import Expressions
-from profitframe.spreadsheet.modelling.layout import Layout, Series, can_be_an_input
+from profitframe.spreadsheet.modelling.layout import Layout, Series
 from profitframe.spreadsheet.modelling.naming import Names, Role, identifier
 from profitframe.spreadsheet.modelling.reading import Reading, Split
 from profitframe.spreadsheet.modelling.tables import Table
@@ -25,6 +25,7 @@ from profitframe.spreadsheet.modelling.wishes import wishes_of
 from profitframe.spreadsheet.runs import Lane, Strip
 
 _LONGEST_SHEET_NAME = 31
+_MOST_SCATTERED = 300
 
 
 class Writing:
@@ -52,11 +53,11 @@ class Writing:
             self._write_result(cell)
 
     def scattered(self) -> set[Cell]:
-        """The cells of short series that turned out to be a different formula in each cell."""
+        """The cells of series that turned out to be a different formula in each cell."""
         found = set()
         for series, cases in self._case_counts.items():
             count = len(series.filled)
-            is_mixed = count <= 2 * LONGEST_LIST and cases >= 0.75 * count
+            is_mixed = count <= _MOST_SCATTERED and cases >= 0.75 * count
             if is_mixed and series not in self.draft.read_in_step:
                 found.update(map(series.lane.cell, series.filled))
         return found
@@ -117,7 +118,7 @@ class Writing:
     def _write_series(self, series: Series) -> None:
         name, label, lane = series.name, self._wishes[series].label, series.lane
         typed = [position for position in series.filled if lane.cell(position) in self.cells.typed]
-        inputs = [p for p in typed if can_be_an_input(self.cells.value(lane.cell(p)))]
+        inputs = [p for p in typed if self.layout.is_input(lane.cell(p))]
         if series.periods > MAX_PERIODS:
             raise InputError(
                 f"{series.strip.box} is a series of {series.periods:,} periods, and the limit is "
