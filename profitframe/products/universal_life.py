@@ -176,7 +176,7 @@ CASH_FLOWS = Table(
 
 def _lapses(rate: str) -> Line:
     """The start of a period whose charges cannot be met is the end of the one before."""
-    return Line("w", f"IF(funded[t+1], {rate}, 1)")
+    return Line("w", f"IF(funded > funded[t+1], 1, {rate})")
 
 
 THE_ACCOUNT_IS_THE_RESERVE = Layer(
