@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +26,7 @@ from profitframe.threads import in_threads
 
 PRINCIPLES = ("equivalence", "portfolio", "contract")
 TRIAL_FEES = (0.0, *np.geomspace(0.0005, 1, 20).tolist())
+_TRIALS_IN_A_STUDY = 250  # roughly, for each contract
 
 NO_FEE_NEEDED = "No fee is needed: the principle is met with none."
 NO_FEE_ENOUGH = "No fee up to 100% a year is enough to meet the principle."
@@ -115,9 +116,9 @@ class Pricer:
         self.terms = FEE_TERMS[case.product.name]
         self.wanted = {"equivalence", *wanted}.intersection(self.principles)
         self.fixed = fixed or FixedScenarios(case, scenarios_for(case))
-        self.compiled = is_worth_compiling(
-            len(self.fixed.scenarios) * case.periods * len(TRIAL_FEES)
-        )
+        size = len(self.fixed.scenarios) * case.periods
+        trials = _TRIALS_IN_A_STUDY if len(self.wanted) == len(PRINCIPLES) else len(TRIAL_FEES)
+        self.compiled = is_worth_compiling(size, case.periods, trials)
         self.trials: dict[float, dict[str, Estimate]] = {}
         self._valuations: dict[float, Valuation] = {}
 
@@ -132,7 +133,8 @@ class Pricer:
     def finals(
         self, fee: float, lines: tuple[str, ...], without: tuple[str, ...] = ()
     ) -> dict[str, Array]:
-        case = changed(self.case, {self.terms.fee: Numbers.single(fee)})
+        # Every trial fee is in range, and validating the case again would take longer than a trial.
+        case = replace(self.case, given={**self.case.given, self.terms.fee: Numbers.single(fee)})
         chunks = self.fixed.cases(case, without)
         parts = [answer(chunk, Request(lines), self.compiled).finals for chunk in chunks]
         return {name: np.concatenate([part[name] for part in parts]) for name in lines}

@@ -137,7 +137,7 @@ def simulate(
     case: Case, scenarios: Scenarios, measure: Measure, scheduler: Scheduler = None
 ) -> Outcomes:
     prepared = scenarios.prepare(case)
-    compiled = is_worth_compiling(len(scenarios) * case.periods)
+    compiled = is_worth_compiling(len(scenarios) * case.periods, case.periods)
     chunks = [
         _Chunk(prepared, part, compiled, bool(case.own_lines))
         for part in scenarios.chunks(case.periods)

@@ -14,7 +14,9 @@ from profitframe.engine.vectorised import Evaluation
 from profitframe.errors import InputError
 
 # In scenarios × periods. Below this NumPy is done before a kernel has been built.
-COMPILE_FROM = 400_000
+COMPILE_FROM = 200_000
+# NumPy takes as long to step to the next period, and to start a run, as to do this many of those.
+_COST_OF_A_STEP, _COST_OF_A_RUN = 300, 5000
 # NumPy works one primitive out about this many times while LLVM compiles it.
 _USES_WORTH_COMPILING = 50_000
 # In primitives. This many compile in about a fifth of a second.
@@ -32,8 +34,12 @@ def _choice() -> str:
     return choice
 
 
-def is_worth_compiling(scenario_periods: int) -> bool:
-    return scenario_periods >= COMPILE_FROM if _choice() == "auto" else _choice() == "numba"
+def is_worth_compiling(scenario_periods: int, periods: int = 0, runs: int = 1) -> bool:
+    """For `runs` runs of one model, each of that size."""
+    if _choice() != "auto":
+        return _choice() == "numba"
+    each = scenario_periods + periods * _COST_OF_A_STEP + _COST_OF_A_RUN
+    return runs * each >= COMPILE_FROM
 
 
 def diagnostics() -> list[Diagnostic]:
@@ -50,7 +56,8 @@ def answer_with_totals(
     case: Case, request: Request, totals: Totals, compiled: bool | None = None
 ) -> tuple[Answer, Sums]:
     if compiled is None:
-        compiled = case.scenarios > 1 and is_worth_compiling(case.scenarios * case.periods)
+        size = case.scenarios * case.periods
+        compiled = case.scenarios > 1 and is_worth_compiling(size, case.periods)
     model, data = case.model, case.data
     names = (*request.finals, *request.paths, *totals.lines)
     with case.naming_failures():

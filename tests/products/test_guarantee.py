@@ -213,7 +213,7 @@ def test_price_says_what_it_needs(basis, spva):
 
 
 @pytest.fixture
-def coarse(basis, numpy_only):
+def coarse(basis):
     return basis.assume(periods_per_year=1, term=5, scenarios=3000)
 
 
