@@ -90,7 +90,14 @@ def test_xnpv_and_xirr_give_the_figures_in_microsofts_help():
 
 
 @pytest.mark.parametrize(
-    "text", ["SUM(x[:t] * ages[:t])", "NPV(i, x[t+1:])", "NPV(i, x[:t])", "MAX(x[k:t-1])"]
+    "text",
+    [
+        "SUM(x[:t] * ages[:t])",
+        "NPV(i, x[t+1:])",
+        "NPV(i, x[:t])",
+        "MAX(x[k:t-1])",
+        "SUMPRODUCT(x[:], z[:])",
+    ],
 )
 def test_a_running_range_needs_no_inner_loop(text):
     program = basis(text)._case.program

@@ -10,6 +10,7 @@ from profitframe.formula.primitives import Code, Op, Shifted
 from profitframe.formula.ranges import Order, Periods, Scan, length, offset_from_now, ranges_in
 from profitframe.formula.rules import number_or
 from profitframe.formula.terms import (
+    LAST,
     PERIOD,
     Term,
     constant,
@@ -72,8 +73,12 @@ class Helpers(NoHelpers):
         if any((_signature(other.first), _signature(other.last)) != ends for other in others):
             return None
         grows, shrinks = offset_from_now(periods.last), offset_from_now(periods.first)
-        if grows is not None and scan.order is not Order.BACKWARD and not periods.from_time_0:
-            fixed, offset, shift, edge = periods.first, grows, -1, Span.OPENING
+        can_grow = scan.order is not Order.BACKWARD and not periods.from_time_0
+        # A scan to the last period is where a growing one ends up, and then needs no line in full.
+        is_whole = periods.last is LAST and periods.first.steady
+        is_whole &= not any(each.element.pending for each in ranges)
+        if can_grow and (grows is not None or is_whole):
+            fixed, offset, shift, edge = periods.first, grows or 0, -1, Span.OPENING
         elif shrinks is not None and scan.order is not Order.FORWARD:
             fixed, offset, shift, edge = periods.last, shrinks, 1, Span.CLOSING
         else:
@@ -88,6 +93,8 @@ class Helpers(NoHelpers):
         is_outside = fixed > PERIOD if shift < 0 else fixed < PERIOD
         body = select(is_outside, scan.start, stepped)
         name = self._add({Span.BODY: body, edge: _outside_time(scan.start)})
+        if is_whole:
+            return Term(Op.FINAL, (), name, pending=body.pending)
         return Term(Op.READ, (), Shifted(name, offset), steady=False, pending=body.pending)
 
     def _is_alike(self, scan: Scan) -> bool:
