@@ -33,9 +33,26 @@ class Differences:
                 "lead from one to the other. Give two workbooks for the same product."
             )
 
-    @cached_property
+    @property
     def names(self) -> list[str]:
         """Of the inputs and lines that differ: the product's inputs first, in their usual order."""
+        return [name for name in self._all if self.step_of(name) == name]
+
+    def step_of(self, name: str) -> str:
+        """Giving a thing in another way is one difference, which is named after the new way."""
+        for ways in self.old.product.alternatives:
+            before, after = _way(self.old, ways), _way(self.new, ways)
+            if (
+                before
+                and after
+                and before != after
+                and name in (before, *ways[before], *ways[after])
+            ):
+                return after
+        return name
+
+    @cached_property
+    def _all(self) -> list[str]:
         old, new = self.old, self.new
         own = [*new.given, *old.given, *_lines(new), *_lines(old)]
         listed = [name for name in old.product.specs if name in own]
@@ -53,7 +70,7 @@ class Differences:
     def between(self, changed: Collection[str]) -> Case:
         """The old basis with these as in the new. It raises `InputError` if that is no basis."""
         old, new = self.old, self.new
-        is_old = set(self.names) - set(changed)
+        is_old = {name for name in self._all if self.step_of(name) not in changed}
         # What is alike in both comes from the new, whose figures may be given for longer.
         given = {name: value for name, value in new.given.items() if name not in is_old}
         given |= {name: value for name, value in old.given.items() if name in is_old}
@@ -63,9 +80,16 @@ class Differences:
 
     def before_and_after(self, name: str) -> tuple[str, str]:
         before, after = _described(self.old, name), _described(self.new, name)
+        for ways in self.old.product.alternatives:
+            if name in ways and (former := _way(self.old, ways)) not in (None, name):
+                return f"{former} {_described(self.old, str(former))}", after
         if before == after and name in self.new.given:
             return before, _first_change(self.old.given.get(name), self.new.given[name]) or after
         return before, after
+
+
+def _way(case: Case, ways: Collection[str]) -> str | None:
+    return next((name for name in ways if name in case.given), None)
 
 
 def _lines(case: Case) -> dict[str, Line]:
@@ -115,7 +139,9 @@ def _described(case: Case, name: str) -> str:
     if line and line.formula:
         return f"{line.formula}; opening {line.opening}" if line.opening else line.formula
     value = case.value(name)
-    return from_and_to(case, name, value)[1] if value else "not given"
+    if isinstance(value, LookupTable):
+        return value.title
+    return from_and_to(case, name, value)[1] if value else case.spec(name).follows or "not given"
 
 
 def _first_change(old: Value | None, new: Value) -> str:

@@ -76,7 +76,7 @@ class Bridge(Report):
             return POLICY_FILE
         for case in (self._differences.new, self._differences.old):
             with suppress(InputError):
-                return input_named(case, typed)
+                return self._differences.step_of(input_named(case, typed))
         return next((name for name in names if name_key(name) == name_key(typed)), typed)
 
     def _book(self, is_new: bool) -> Book | None:

@@ -15,6 +15,8 @@ ELAPSED = "elapsed_periods"
 VALUATION_DATE = "valuation_date"
 USUAL = "{}"
 """Stands for a line's own formula, whether that is the product's or the user's."""
+AS_AT_ISSUE = "{opening}"
+"""Stands for its opening formula."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,8 @@ class PortfolioTerms:
     """The signed parts of the earnings per policy issued, if the product has no statement."""
     balances: tuple[str, ...] = ()
     """What the insurer holds for a policy at the valuation date, to be shown beside its value."""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """For components and balances, where a line's own label would not suit its sign or its date."""
     other_names: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """Headings for the amounts at the valuation date."""
     shared_names: Mapping[str, str] = field(default_factory=dict)

@@ -6,6 +6,7 @@ from profitframe.engine.facts import Timing
 from profitframe.engine.inputs import AMOUNT, TEXT, Input
 from profitframe.engine.lines import Check, Kind, Line, Rule
 from profitframe.engine.portfolio_terms import (
+    AS_AT_ISSUE,
     ELAPSED,
     USUAL,
     VALUATION_DATE,
@@ -22,12 +23,10 @@ CURRENT_FUND = Input(
 )
 CURRENT_GUARANTEE = replace(CURRENT_FUND, name="current_guarantee", label="Current guarantee")
 
-_FUND_NAMES = {
-    "current_fund": ("fund", "fund value", "unit fund", "account", "account value", "AV"),
-}
+_FUND_NAMES = {"current_fund": ("fund value", "account value", "current account value")}
 _GUARANTEE_NAMES = _FUND_NAMES | {"current_guarantee": ("benefit base", "guarantee base")}
 
-_KNOWN_TO_BE_IN_FORCE = Restart("in_force", "1")
+_KNOWN_TO_BE_IN_FORCE = Restart("in_force", AS_AT_ISSUE)
 _FUND = Restart("fund", "current_fund")
 
 
@@ -67,6 +66,13 @@ _POLICY = replace(
         )
     ],
     balances=("reserve", "capital"),
+    labels={
+        "premium_paid": "Premiums",
+        "increase_in_reserve": "Release of reserves",
+        "increase_in_capital": "Release of capital",
+        "reserve": "Reserves",
+        "capital": "Capital",
+    },
 )
 
 CONVENTIONAL = replace(_POLICY, shared_names={"death_benefit": "maturity_benefit"})
@@ -90,7 +96,7 @@ SPVA = replace(
     _WITH_MORTALITY,
     survivors="P",
     restarts=[
-        Restart("P", "1"),
+        Restart("P", AS_AT_ISSUE),
         Restart("T", "current_fund"),
         # W is at the start of a period, so today's guarantee needs no rolling up to make the first.
         Restart(
@@ -121,12 +127,13 @@ SPVA = replace(
         Line("guarantee_cost", "-AR - AX", "Cost of the death guarantee"),
         Line("annuitizations", "-AU", "Annuitizations"),
         Line("surrenders", "-AV", "Surrender benefits"),
-        Line("increase_in_reserve", "-AW", "Increase in reserves"),
+        Line("increase_in_reserve", "-AW", "Release of reserves"),
         Line("tax", "-BF - BL", "Tax"),
         Line("interest_on_capital", "BK", "Interest on target surplus"),
         Line("capital_release", "-BG", "Release of target surplus"),
     ],
     balances=("V", "BI"),
+    labels={"V": "Reserves", "BI": "Target surplus"},
     other_names=_GUARANTEE_NAMES,
 )
 
@@ -157,7 +164,7 @@ GUARANTEE = replace(
     from_valuation=("discount_factor", "pricing_discount", "projected_kappa"),
     discounted_openings={"pvad": "discount_factor", "net_fees": "pricing_discount"},
     lines=[
-        Check("check_exits", "SUM(deaths + lapses + matures * in_force) - 1"),
+        Check("check_exits", "SUM(deaths + lapses + matures * in_force) - in_force[0]"),
         Rule(
             "rule_one_guarantee",
             "OR(death_guarantee * maturity_guarantee = 0, death_guarantee = maturity_guarantee,"

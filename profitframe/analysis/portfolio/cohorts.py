@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from profitframe.analysis.portfolio.clocks import Clocks
+from profitframe.analysis.portfolio.components import is_discounted_as_declared
 from profitframe.analysis.portfolio.dating import untested
 from profitframe.analysis.portfolio.history import History
 from profitframe.analysis.portfolio.policies import Policies
@@ -50,10 +51,11 @@ class Cohort:
         if not self.least_elapsed:
             return
         model, terms, problems = self.case.model, self.case.product.portfolio, Problems()
-        if "npv" not in model.measures or terms.discount not in model.items:
+        if not is_discounted_as_declared(self.case):
             raise InputError(
-                "A duration needs a model with an NPV. For any other, make the duration an input "
-                "of your own formulas, or map its column to nothing."
+                f"A duration needs a model whose NPV is its profit times {terms.discount}, with no "
+                "formula of your own in between. For any other, make the duration an input of "
+                "your formulas, or map its column to nothing."
             )
         for name, reason in terms.not_by_policy.items():
             if name in self.policies.columns and name in model.inputs:

@@ -11,14 +11,14 @@ from profitframe.engine.schedule import Span
 from profitframe.formula.render import leaf_text
 from profitframe.formula.tree import Ref
 
-TIMING = Line("timing", "", "Waiting until the end of the period")
+TIMING = Line("timing", "", "Wait until each period's end")
 """Earnings are discounted from a period's end, and what falls at its start from its start."""
 _OTHER = Line("other", "", "Other")
 
 
 def components_of(case: Case) -> list[Line]:
     """Amounts per policy issued, signed so that they add up to the earnings."""
-    if not _is_discounted_as_declared(case):
+    if not is_discounted_as_declared(case):
         return []
     if declared := case.product.portfolio.components:
         return [*declared, *_left_over(case, declared)]
@@ -38,7 +38,8 @@ def _own(case: Case) -> set[str]:
     return changed | {line.adds_to.lstrip("+- ") for line in case.own_lines}
 
 
-def _is_discounted_as_declared(case: Case) -> bool:
+def is_discounted_as_declared(case: Case) -> bool:
+    """Whether the NPV is sure to be the sum of the earnings times the product's discount line."""
     model, npv = case.model, case.model.measures.get("npv")
     if npv is None or case.product.portfolio.discount not in model.items:
         return False

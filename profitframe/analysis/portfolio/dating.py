@@ -16,7 +16,7 @@ from profitframe.engine.case import Case
 from profitframe.engine.inputs import Numbers, Spacing, Value
 from profitframe.engine.lines import NOTHING, Caution, Check, Kind, Line
 from profitframe.engine.omission import names_in, without
-from profitframe.engine.portfolio_terms import ELAPSED, USUAL, Restart
+from profitframe.engine.portfolio_terms import AS_AT_ISSUE, ELAPSED, USUAL, Restart
 from profitframe.engine.vectorised import Evaluation
 from profitframe.errors import InputError, located
 from profitframe.formula.functions import Array
@@ -68,8 +68,9 @@ def _from_valuation(name: str) -> str:
 
 def _restarted(line: Line, restart: Restart) -> Line:
     afterwards = restart.then.replace(USUAL, line.formula.removeprefix("="))
-    formula = f"IF({IS_PAST}, {restart.value}, {afterwards})"
-    return Line(line.name, formula, opening=restart.value if line.opening else "")
+    value = line.opening.removeprefix("=") if restart.value == AS_AT_ISSUE else restart.value
+    formula = f"IF({IS_PAST}, {value}, {afterwards})"
+    return Line(line.name, formula, opening=value if line.opening else "")
 
 
 def _by_projection_year(case: Case, clocks: Clocks) -> Iterator[Line]:

@@ -1,20 +1,19 @@
-"""What each column of a policy file is taken for. Nothing that might matter is passed over."""
+"""What each column of a policy file is taken for."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 from itertools import product
 
 from profitframe.analysis.portfolio.history import carried_lines, current
-from profitframe.diagnostics import Diagnostic, warning
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import Numbers
 from profitframe.engine.portfolio_terms import VALUATION_DATE
 from profitframe.engine.validation import input_named
 from profitframe.errors import InputError, Problems
-from profitframe.names import closest, listing, name_key, suggestion
+from profitframe.names import listing, name_key, suggestion
 
 
 class Use(Enum):
@@ -60,11 +59,8 @@ _SPELLINGS = {
 _USES = {name_key(text): use for use, texts in _SPELLINGS.items() for text in (use.value, *texts)}
 
 _ONE_YEAR = re.compile(r"(.+?)\s*\[\s*([1-9]\d{0,3})\s*\]")
-_WITH_UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]")
+WITH_UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]")
 _CHANGES_NOTHING = re.compile(r"[$£€¥₹]|(?!PCT|MTH|BPS)[A-Z]{3}|(?i:years?|yrs|p\.?a\.?|annual)")
-_SURELY_A_DURATION = re.compile(r"duration|elapsed|sinceissue|policy(year|month)|^dur$")
-_PERHAPS_A_DURATION = re.compile(r"inforce|issue|commence|incept|entry(year|month|d)|start(year|d)")
-_PERHAPS_A_COUNT = re.compile(r"count$|^(num|no|number)(of)?(pol|lives)|^lives$|^weight$")
 
 
 @dataclass(frozen=True)
@@ -144,9 +140,9 @@ class Headings:
         text, year = heading, 0
         if one_year := _ONE_YEAR.fullmatch(heading):
             text, year = one_year[1], int(one_year[2])
-        elif (unit := _WITH_UNIT.fullmatch(heading)) and _CHANGES_NOTHING.fullmatch(unit[2]):
+        elif (unit := WITH_UNIT.fullmatch(heading)) and _CHANGES_NOTHING.fullmatch(unit[2]):
             text = heading if name_key(heading) in _USES else unit[1]
-        name = self._input_named(text)
+        name = self.input_named(text)
         is_own = (
             name and name not in self._case.product.specs and name in self._case.model.dependents
         )
@@ -154,7 +150,7 @@ class Headings:
             return Reading(heading, _USES[name_key(text)])
         return Reading(heading, None, (name,), year) if name else Reading(heading, Use.NOTHING)
 
-    def _input_named(self, text: str) -> str:
+    def input_named(self, text: str) -> str:
         try:
             return input_named(self._case, text)
         except InputError:
@@ -187,82 +183,6 @@ class Headings:
             f"The column {reading.heading} could be {first}, {second} or both, which differ in the "
             f'workbook. Say which: --map "{reading.heading}={first}", or "...={first},{second}".'
         )
-
-    def doubts(self, readings: Sequence[Reading], groups: Collection[str]) -> list[Diagnostic]:
-        """About columns that only describe. The gravest are raised, as questions."""
-        problems, found = Problems(), []
-        for reading in readings:
-            if reading.use is Use.NOTHING and not reading.is_mapped:
-                with problems.gathering():
-                    if meant := self._might_mean(reading.heading, readings, groups):
-                        found.append(_passed_over(reading.heading, meant))
-        problems.raise_any()
-        return found
-
-    def _might_mean(
-        self, heading: str, readings: Sequence[Reading], groups: Collection[str]
-    ) -> str | None:
-        key, uses = name_key(heading), {reading.use for reading in readings}
-        taken = {name for reading in readings for name in reading.inputs}
-        is_dated = not uses.isdisjoint((*DURATIONS, *ISSUE_DATES))
-        if not is_dated and _SURELY_A_DURATION.search(key) and heading not in groups:
-            raise InputError(
-                f"The column {heading} looks like a duration. If it is the whole years since "
-                f'issue, pass --map "{heading}={Use.YEARS.value}"; or map it to '
-                f"{Use.MONTHS.value}, to an input, or to {Use.NOTHING.value}."
-            )
-        words = {text: name for text, name in self._words.items() if name not in taken}
-        unit = _WITH_UNIT.fullmatch(heading)
-        if unit and (name := self._input_named(unit[1])) and name not in taken:
-            raise InputError(
-                f"The column {heading} may not be in the units of {name}, which are "
-                f"{self._case.spec(name).unit.label or 'those of the workbook'}. Convert it, or "
-                f'pass --map "{heading}={name}" to take it as it is.'
-            )
-        names = [*dict.fromkeys(words.values()), *([] if Use.COUNT in uses else [Use.COUNT.value])]
-        meant = closest(heading, names, cutoff=0.8)
-        if key == "age":  # at issue, or today
-            meant = next((name for text, name in words.items() if "age" in text.split()), None)
-        if meant and heading not in groups:
-            raise InputError(
-                f"The column {heading} is no input. Did you mean {meant}? Say so with "
-                f'--map "{heading}={meant}", or map it to {Use.NOTHING.value}.'
-            )
-        if meant := meant or _resembled(heading, words):
-            return meant
-        if not is_dated and (_SURELY_A_DURATION.search(key) or _PERHAPS_A_DURATION.search(key)):
-            return Use.YEARS.value
-        return Use.COUNT.value if Use.COUNT not in uses and _PERHAPS_A_COUNT.search(key) else None
-
-    @cached_property
-    def _words(self) -> dict[str, str]:
-        """Each name of an input that the model uses, as separate words, and that input."""
-        case, found = self._case, {}
-        for name in ("term", *case.model.inputs, *case.model.lookups):
-            for text in (name, *case.meanings.other_names(name)):
-                found[_spaced(text)] = name
-        return found
-
-
-def _spaced(text: str) -> str:
-    apart = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
-    return " ".join(re.findall(r"[^\W_]+", apart.casefold()))
-
-
-def _resembled(heading: str, words: Mapping[str, str]) -> str | None:
-    """The input whose name is in the heading, or has the heading in it, or is spelt like it."""
-    spaced = f" {_spaced(heading)} "
-    within = [text for text in words if len(text) > 2 and f" {text} " in spaced]
-    around = [text for text in words if len(spaced) > 5 and spaced in f" {text} "]
-    text = max(within, key=len, default=None) or closest(heading, words, cutoff=0.8)
-    return words.get(text or next(iter(around), ""))
-
-
-def _passed_over(heading: str, meant: str) -> Diagnostic:
-    return warning(
-        f"The column {heading} looks like {meant}, but only describes the policies.",
-        remedy=f'To use it, pass --map "{heading}={meant}". Otherwise map it to nothing.',
-    )
 
 
 def _with_one_duration(readings: list[Reading]) -> list[Reading]:

@@ -12,12 +12,13 @@ from profitframe.diagnostics import Diagnostic, note, warning
 from profitframe.engine.case import Case
 from profitframe.engine.facts import Clock, Role, Weight
 from profitframe.engine.inputs import Numbers, Text
+from profitframe.engine.lines import Line
 from profitframe.engine.model import Model
+from profitframe.engine.omission import names_in
 from profitframe.engine.portfolio_terms import ELAPSED, Restart
 from profitframe.engine.schedule import Part
 from profitframe.errors import InputError, Problems
 from profitframe.formula.functions import OPERATORS
-from profitframe.formula.parser import parse
 from profitframe.formula.tree import Apply, Indexed, Node, Period, Range, Ref, Reference
 from profitframe.names import listing
 
@@ -50,9 +51,8 @@ def present_amounts(case: Case) -> set[str]:
 
 
 def _amounts_in(case: Case, restart: Restart) -> list[str]:
-    names = (ref.name for ref in parse(restart.value).references)
-    specs = case.product.specs
-    return [name for name in names if name in specs and specs[name].spare]
+    names = names_in([Line(restart.line, restart.value)])
+    return [spec.name for spec in case.product.inputs if spec.spare and spec.name in names]
 
 
 def restarts_of(case: Case) -> list[Restart]:
@@ -98,11 +98,12 @@ class History:
     def refuse_unknowns(self) -> None:
         case, problems = self._case, Problems()
         survivors = self._terms.survivors
-        if survivors not in self._model.precedents.get(survivors, ()):
+        is_carried = survivors in self._model.precedents.get(survivors, ())
+        if not (is_carried and self._model.has_opening(survivors)):
             raise InputError(
                 f"A policy in force needs a line {survivors} that carries the share of policies "
-                f"forward, such as {survivors}[t-1] * (1 - q). Add one; or make the duration an "
-                "input of your own formulas."
+                f"forward, such as {survivors}[t-1] * (1 - q), opening at 1. Add one; or make the "
+                "duration an input of your own formulas."
             )
         if ELAPSED in self._model.dependents or ELAPSED in self._model.lines:
             raise InputError(f"A portfolio needs the name {ELAPSED} for itself. Rename yours.")

@@ -12,6 +12,7 @@ from profitframe.analysis.changes import flattened
 from profitframe.analysis.portfolio.durations import read_durations
 from profitframe.analysis.portfolio.headings import DURATIONS, ISSUE_DATES, Headings, Reading, Use
 from profitframe.analysis.portfolio.history import present_amounts
+from profitframe.analysis.portfolio.passed_over import doubts_about_columns
 from profitframe.analysis.portfolio.records import Positions, Records, rows_text
 from profitframe.diagnostics import Diagnostic, warning
 from profitframe.engine.case import Case
@@ -71,7 +72,7 @@ def interpret(
             f"{records.source} has no policies. Put one on each row below the headings."
         )
     readings = headings.read(list(cells.columns))
-    remarks = headings.doubts(readings, groups)
+    remarks = doubts_about_columns(case, records, readings, groups)
     if not any(each.inputs or each.use in (*DURATIONS, *ISSUE_DATES) for each in readings):
         raise InputError(
             f"No column of {records.source} names an input of {case.product.name}. Head them "

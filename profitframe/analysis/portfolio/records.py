@@ -17,6 +17,7 @@ Positions = np.ndarray
 
 _MOST_NAMED = 1000
 _MOST_LISTED = 5
+_SAMPLE = 50
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,14 @@ class Records:
         self.blame(problems, wrong, lambda position: spec.range_fault(values[position]))
         problems.raise_any()
         return values
+
+    def holds_words(self, heading: str) -> bool:
+        """Whether the first few cells that are filled are all text."""
+        cells = self.cells[heading].head(_SAMPLE).dropna()
+        try:
+            return all(isinstance(self.to_number_or_text(cell), str) for cell in cells)
+        except InputError:
+            return False
 
     def numbers_or_texts(self, heading: str) -> Numbers:
         codes, cells = pd.factorize(self.converted(heading, self.to_number_or_text))

@@ -77,7 +77,8 @@ class Tally:
 
     def add_components(self, case: Case, elapsed: int) -> None:
         """`elapsed` is that of any of the policies, since only its sign matters."""
-        discount, at_start = case.product.portfolio.discount, []
+        terms = case.product.portfolio
+        discount, at_start = terms.discount, []
         for part in components_of(case):
             formula = f"IF({IS_PAST}, 0, {part.formula})" if elapsed > 0 else part.formula
             flow = self._add(formula, part.opening if elapsed <= 0 else "")
@@ -88,17 +89,18 @@ class Tally:
             opening = f"{flow} * {discount}" if elapsed < 0 else flow
             self.flows[part.name] = flow
             self.values[part.name] = self._add(f"@[t-1] + {flow} * {factor}", opening)
-            self.labels[part.name] = part.label
+            self.labels[part.name] = terms.labels.get(part.name, part.label)
         if at_start:
             waiting = f"({' + '.join(at_start)}) * ({discount} - {discount}[t-1])"
             self.values[TIMING.name] = self._add(f"@[t-1] + {waiting}")
             self.labels[TIMING.name] = TIMING.label
 
     def add_balances(self, case: Case) -> None:
-        for name in case.product.portfolio.balances:
+        terms = case.product.portfolio
+        for name in terms.balances:
             if name in case.model.items:
                 self.balances[name] = self._add(f"{name}[{ELAPSED}]")
-                self.labels[name] = case.model.items[name].label
+                self.labels[name] = terms.labels.get(name, case.model.items[name].label)
 
     def add_amounts(self, case: Case, left_out: Collection[str] = ()) -> None:
         meanings, model = case.meanings, case.model

@@ -57,7 +57,8 @@ def portfolio(
         outcome = basis_from(file, settings).portfolio(
             policies,
             group_by=group_by or (),
-            **({"mapping": column_map(mapping), "sheet": sheet} if mapping or sheet else {}),
+            mapping=column_map(mapping),
+            sheet=sheet,
             scenarios=scenarios,
             seed=seed,
             scheduler=scheduler,

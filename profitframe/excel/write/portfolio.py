@@ -14,16 +14,19 @@ from profitframe.excel.write import styles
 from profitframe.excel.write.inputs import InputSheets
 from profitframe.excel.write.layout import lay_out, line_style
 from profitframe.excel.write.measures import NONE, measure_style
-from profitframe.excel.write.page import TOP, Book, Column, writing
+from profitframe.excel.write.page import TOP, Book, Column, Page, writing
 from profitframe.excel.write.records import write_frame, write_records
 from profitframe.excel.write.run_off import amount_column, write_cash_flows
 from profitframe.excel.write.simulation import write_histogram, write_statistics
 from profitframe.excel.write.summary import Summary
 from profitframe.excel.write.timeline import Timeline, runs_down
+from profitframe.formula.functions import Array
 
 _GENERAL: styles.Style = {"num_format": "General", "align": "right"}
 _HEADINGS = {"npv": "NPV", "total_npv": "NPV times count", "pv_premiums": "Value of premiums"}
-_MOST_ACROSS = 11
+_NPV = "Net present value"
+_MOST_ACROSS = 8
+_KEY_WIDTH = 22
 
 
 def write_portfolio(path: Path, contents: Contents, valuation: Valuation, review: Review) -> None:
@@ -80,48 +83,67 @@ def _columns(frame: pd.DataFrame, valuation: Valuation) -> dict[str, Column]:
         name, measure = str(name), measures.get(str(name))
         if measure and measure.display != "amount":
             found[name] = Column(measure.label, 14, measure_style(measure))
-        elif name in ("count", "duration"):
-            found[name] = Column("Count" if name == "count" else "Duration, years", 10, _GENERAL)
+        elif name == "count":
+            found[name] = Column("Count", 10, _GENERAL)
         else:
             heading = _HEADINGS.get(name) or (measure.label if measure else name)
             found[name] = amount_column(heading, pd.to_numeric(values, errors="coerce"))
     return found
 
 
-def _with_parts(
-    frame: pd.DataFrame, valuation: Valuation, parts: Mapping[str, Mapping[str, object]]
-) -> tuple[pd.DataFrame, dict[str, Column]]:
-    """`parts` has further amounts by name, under the word that is to come before their labels."""
-    columns, more = _columns(frame, valuation), {}
-    for word, amounts in parts.items():
-        for name, values in amounts.items():
-            key = f"{word.lower()}_{name}"
-            key = f"{key}_component" if key in frame else key
-            more[key] = values
-            columns[key] = amount_column(f"{word}: {valuation.sums.labels[name]}", values)
-    return frame.assign(**more), columns
-
-
 def _write_groups(book: Book, valuation: Valuation) -> None:
-    if valuation.by_group is None:
+    groups = valuation.by_group
+    if groups is None:
         return
     page = book.page("Groups", caption="Totals for each group")
-    parts = {
-        "PV": valuation.grouped_arrays(valuation.components),
-        "Held": valuation.grouped_arrays(valuation.balances),
-    }
-    frame, columns = _with_parts(valuation.by_group, valuation, parts)
-    write_frame(page, frame, columns)
+    write_frame(page, groups, _columns(groups, valuation))
+    if not valuation.components:
+        return
+    page = book.page("Components by group", caption="Present values, and then what is held today")
+    values = valuation.grouped_arrays(valuation.components)
+    held = valuation.grouped_arrays(valuation.balances)
+    labels = valuation.sums.labels
+    amounts = {labels[name]: each for name, each in values.items()}
+    amounts[_NPV] = groups["npv"].to_numpy()
+    amounts |= {f"Held: {labels[name]}": each for name, each in held.items()}
+    frame = pd.DataFrame(amounts, index=groups.index)
+    if len(frame) > _MOST_ACROSS:
+        columns = {label: amount_column(label, each) for label, each in amounts.items()}
+        write_frame(page, frame, columns)
+        _fit(page, frame, columns)
+        return
+    names = [" / ".join(map(str, key)) for key in groups.index.to_frame().itertuples(index=False)]
+    across = [amount_column(name, frame) for name in (*names, "All")]
+    rows = [(label, *each, each.sum()) for label, each in amounts.items()]
+    page.table(TOP, [Column("", 34), *across], rows)
+    total = list(amounts).index(_NPV)
+    page.put(TOP + 1 + total, 0, _NPV, styles.RULED)
+    page.put_row(TOP + 1 + total, rows[total][1:], across[0].style | styles.RULED, left=1)
 
 
 def _write_policies(book: Book, path: Path, valuation: Valuation) -> None:
     frame, elapsed = valuation.by_policy, valuation.run.policies.elapsed
+    columns, labels = _columns(frame, valuation), valuation.sums.labels
+    more: dict[str, Array] = {}
     if elapsed.any():
-        frame = frame.copy(deep=False)
-        frame.insert(1, "duration", (elapsed / valuation.case.periods_per_year).round(4))
-    parts = {"PV": valuation.components, "Held": valuation.balances}
-    frame, columns = _with_parts(frame, valuation, parts)
+        more["duration"] = (elapsed / valuation.case.periods_per_year).round(4)
+        columns["duration"] = Column("Duration in years", 11, _GENERAL)
+    for word, amounts in (("PV", valuation.components), ("Held", valuation.balances)):
+        for name, values in amounts.items():
+            key = f"{word.lower()}:{name}"
+            more[key], columns[key] = values, amount_column(f"{word}: {labels[name]}", values)
+    frame = pd.DataFrame(
+        {name: frame[name].to_numpy() for name in frame} | more, index=frame.index, copy=False
+    )
     write_records(book, path, "Policies", "One policy of each row", frame, columns)
+    _fit(book.pages[-1], frame, columns)
+
+
+def _fit(page: Page, frame: pd.DataFrame, columns: Mapping[str, Column]) -> None:
+    """Too wide for one page, so each has the names down its side."""
+    page.freeze(TOP + 1, frame.index.nlevels)
+    width = sum(column.width for column in columns.values())
+    page.fit_for_print(len(frame), _KEY_WIDTH * frame.index.nlevels, width)
 
 
 def _write_readings(book: Book, valuation: Valuation) -> None:
@@ -138,7 +160,7 @@ def _write_readings(book: Book, valuation: Valuation) -> None:
 def _write_totals(book: Book, valuation: Valuation) -> None:
     case, totals, periods = valuation.case, valuation.run.amounts, valuation.periods
     caption = "Amounts added over all policies in force, on the workbook's own assumptions"
-    down = runs_down(case) or len(periods) > 10 * _MOST_ACROSS
+    down = runs_down(case)
     for table in case.model.tables:
         rows = [row for row in shown_rows(case.model, table) if not row.line or row.name in totals]
         while rows and not rows[-1].line:
