@@ -1,0 +1,174 @@
+"""How the columns of a policy file are taken."""
+
+from datetime import date
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+import profitframe as pf
+from tests.support.files import FAULTS, error_of, write_csv, write_workbook
+
+TERM = pf.load(FAULTS / "term.csv")
+MONTHLY = pf.build(
+    "conventional",
+    **{"term": 10, "periods_per_year": 12, "premium": 12, "premium_frequency": 12},
+    **{"mortality_rate": 0, "interest": 0, "hurdle_rate": 0},
+)
+"""A policy is worth 1 for each month that it has left."""
+
+
+def run(basis, columns, **options):
+    return basis.portfolio(pd.DataFrame(columns), **options)
+
+
+def months_gone(basis, columns, **options):
+    return (120 - run(basis, columns, **options).by_policy["npv"]).round(6).tolist()
+
+
+def test_a_sum_assured_is_the_death_benefit(cli):
+    files = FAULTS / "term.csv", FAULTS / "policies-sum-assured.csv"
+    found = cli("portfolio", *files, "--json")
+    assert found["measures"]["npv"] == approx(18.16, abs=0.005)
+    assert found["columns"]["sum_assured"] == "death_benefit"
+    assert "sum_assured   death_benefit" in cli("portfolio", *files)
+
+
+@pytest.mark.parametrize(
+    ("heading", "meaning"),
+    [
+        ("Face amount", "death_benefit"),
+        ("SUM ASSURED (£)", "death_benefit"),
+        ("Term (years)", "term"),
+        ("No. of policies", "count"),
+        ("Duration (years)", "duration"),
+        ("Years in force", "duration"),
+        ("DurationMonths", "duration_months"),
+        ("Months in force", "duration_months"),
+        ("Country", "description"),
+    ],
+)
+def test_other_names(heading, meaning):
+    cell = {"description": "UK", "duration_months": 12}.get(meaning, 2)
+    outcome = run(TERM, {"premium": [100], heading: [cell]})
+    assert outcome.to_dict()["columns"][heading] == meaning
+    assert not outcome.warnings
+
+
+def test_on_an_endowment_a_sum_assured_is_paid_at_maturity_too():
+    endowment, columns = TERM.assume(maturity_benefit=10_000), {"Sum assured": [500]}
+    both = TERM.assume(death_benefit=500, maturity_benefit=500).run().measures.npv
+    assert run(endowment, columns).measures.npv == approx(both)
+    exact = run(endowment, {"death_benefit": [500]})
+    assert exact.to_dict()["columns"] == {"death_benefit": "death_benefit"}
+    unequal = TERM.assume(maturity_benefit=3000)
+    assert "could be death_benefit, maturity_benefit or both" in error_of(run, unequal, columns)
+    mapping = {"Sum assured": "death_benefit, maturity_benefit"}
+    assert run(unequal, columns, mapping=mapping).measures.npv == approx(both)
+
+
+@pytest.mark.parametrize(
+    ("heading", "meant"),
+    [
+        ("Monthly premium", "premium"),
+        ("Attained age", "issue_age"),
+        ("Year of birth", "issue_age"),
+        ("Entry year", "duration"),
+        ("Lives", "count"),
+    ],
+)
+def test_a_column_like_an_input_is_warned_of_until_it_is_mapped(heading, meant):
+    columns = {"term": [2], heading: [41]}
+    assert f"{heading} looks like {meant}" in run(TERM, columns).warnings[0]
+    assert not run(TERM, columns, mapping={heading: "nothing"}).warnings
+
+
+@pytest.mark.parametrize(
+    ("columns", "mapping", "message"),
+    [
+        ({"Policy year": [2]}, {}, "looks like a duration"),
+        ({"Policy duration": [2]}, {}, "looks like a duration"),
+        ({"Sum assured (000s)": [2]}, {}, "may not be in the units of death_benefit"),
+        ({"Term (months)": [24]}, {}, "may not be in the units of term"),
+        ({"Age": [41]}, {}, "Did you mean issue_age?"),
+        ({"duration": [1], "duration_months": [3]}, {}, "are both the duration"),
+        ({"duration_months": [18]}, {}, "row 1, duration_months: a duration of 18 months does not"),
+        ({"duration": [2019]}, {}, "duration is 2,019, but must be"),
+        ({"Issue date": ["2020-01-01"]}, {}, "needs a valuation date"),
+        ({"X": [1]}, {"Y": "premium"}, "there is no column Y"),
+        ({"X": [1]}, {"X": "premum"}, "premum is no input"),
+    ],
+)
+def test_questions(columns, mapping, message):
+    assert message in error_of(run, TERM, {"premium": [100], **columns}, mapping=mapping)
+
+
+def test_map_and_sheet(cli, tmp_path):
+    sheets = {"2024": [["Cover", "Gone"], [1, 0]], "2025": [["Cover", "Gone"], [20_000, 2]]}
+    arguments = "portfolio", FAULTS / "term.csv", write_workbook(tmp_path / "book.xlsx", sheets)
+    arguments += "--map", "cover=sum assured", "--map", "Gone=duration"
+    assert "could each be the table" in cli(*arguments, status=2)
+    found = cli(*arguments, "--sheet", "2025", "--json")
+    assert found["measures"]["npv"] == approx(100 - 60 / 1.05)
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        *("2023-03-01", "2023/3/1", "1 March 2023", "Mar 1st, 2023", "01-Mar-23", "01MAR2023"),
+        *("2023-03-01T00:00:00", 20230301, 44986, date(2023, 3, 1), pd.Timestamp("2023-03-04")),
+    ],
+)
+def test_dates_as_people_type_them(cell):
+    basis = MONTHLY.assume(valuation_date="31 Dec 2024")
+    assert months_gone(basis, {"Date of issue": [cell]}) == [22]
+
+
+def test_dates_in_workbooks(tmp_path):
+    rows = [["Issue date", "Valuation date"], [date(2020, 1, 1), date(2024, 12, 31)]]
+    outcome = MONTHLY.portfolio(write_workbook(tmp_path / "book.xlsx", {"Book": rows}))
+    assert outcome.measures.npv == approx(60)
+    saved = pf.load(MONTHLY.assume(valuation_date="2025-06-30").to_excel(tmp_path / "basis.xlsx"))
+    assert "is both 2024-12-31 and 2025-06-30" in error_of(saved.portfolio, tmp_path / "book.xlsx")
+
+
+def test_an_ambiguous_date_is_a_question():
+    basis, dates = MONTHLY.assume(valuation_date="2024-12-01"), ["01/02/2024", "01/01/2024"]
+    assert "is 01/02/2024 2024-02-01 or 2024-01-02?" in error_of(run, basis, {"Issued": dates})
+    assert months_gone(basis, {"On": dates}, mapping={"On": "issue_date_day_first"}) == [10, 11]
+    assert months_gone(basis, {"On": dates}, mapping={"On": "issue_date_month_first"}) == [11, 11]
+    assert months_gone(basis, {"Issued": [*dates, "31/10/2024"]}) == [10, 11, 1]
+    assert months_gone(basis, {"Issued": [*dates, "10/31/2024"]}) == [11, 11, 1]
+    assert "row 2" in error_of(run, basis, {"Issued": ["31/10/2024", "10/31/2024"]})
+    unclear = MONTHLY.assume(valuation_date="1/12/2024")
+    assert "2024-01-12 or 2024-12-01?" in error_of(run, unclear, {"Issued": ["2020-01-01"]})
+
+
+def test_a_text_column_for_a_text_input():
+    basis = pf.build("custom", {"profit": 'IF(sex = "M", 1, 2)'}, term=1, hurdle_rate=0, sex="M")
+    outcome = run(basis, {"sex": ["m", "F", "M"], "count": [1, 10, 100]}, group_by="sex")
+    assert outcome.by_policy["npv"].tolist() == [1, 2, 1]
+    assert '"M" and "m" are separate groups' in outcome.warnings[0]
+
+
+def test_bad_cells_are_reported_together(tmp_path):
+    rows = [["premium", "term", "duration"], ["x", 3, 1], [-1, 0, 1], [5, 3, ""], ["x", 3, 0]]
+    with pytest.raises(pf.InputError) as caught:
+        TERM.portfolio(write_csv(tmp_path / "book.csv", rows))
+    places = sorted(problem.split(": ")[0] for problem in caught.value.problems)
+    rows = ["2, premium", "3", "3", "4, duration", "5, premium"]
+    assert places == [f"book.csv, row {row}" for row in rows]
+
+
+def test_rows_that_cannot_be_projected_are_reported_together():
+    with pytest.raises(pf.InputError) as caught:
+        run(TERM, {"issue_age": [40, 90, 40, 40, 91, 92], "term": [3, 3, 3, 2, 2, 3]})
+    named = sorted(problem.split(": ")[1].split(", ")[-1] for problem in caught.value.problems)
+    assert named == ["row 2", "row 5", "row 6"]
+
+
+def test_a_blank_is_a_group_and_a_repeated_name_is_warned_of():
+    columns = {"id": [1, 2, 1], "premium": [1, 2, 3], "group": pd.array([5, None, 5], "Int64")}
+    outcome = run(TERM, columns)
+    assert outcome.by_group["count"].to_dict() == {5: 2, "": 1}
+    assert "rows 1 and 3 all have the name 1" in outcome.warnings[0]
