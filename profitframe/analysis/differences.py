@@ -112,12 +112,12 @@ def _is_same(old: Value | None, new: Value | None) -> bool:
     if isinstance(old, Text) and isinstance(new, Text):
         return old.text == new.text
     if isinstance(old, LookupTable) and isinstance(new, LookupTable):
-        return old.axes == new.axes and _agree(old.values, new.values).all()
+        return old.axes == new.axes and bool(_agree(old.values, new.values).all())
     if isinstance(old, Numbers) and isinstance(new, Numbers):
         if (old.spacing is Spacing.BY_PERIOD) != (new.spacing is Spacing.BY_PERIOD):
             return False
         lasts_as_long = len(old.values) <= len(new.values) or new.carries_on
-        return lasts_as_long and _agree(*_equally_long(old, new)).all()
+        return lasts_as_long and bool(_agree(*_equally_long(old, new)).all())
     return old is new
 
 

@@ -128,7 +128,7 @@ class Portfolio(Report):
         return int(found[0])
 
     def _statistics(self) -> list[Statistic]:
-        return [] if self.by_scenario is None else describe_sample(self.by_scenario.to_numpy())
+        return [] if self.by_scenario is None else describe_sample(np.asarray(self.by_scenario))
 
     def _reviewed(self) -> Review:
         return review_of(self._valuation)

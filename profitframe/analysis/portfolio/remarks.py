@@ -87,7 +87,8 @@ def _of_the_groups(run: PortfolioRun) -> Remarks:
 
 def _of_the_totals(valuation: Valuation) -> Remarks:
     case = valuation.case
-    meanings, inherited = case.meanings, {}
+    meanings = case.meanings
+    inherited: dict[str, list[str]] = {}
     for name in amounts_of(case):
         if name not in meanings.added:
             continue

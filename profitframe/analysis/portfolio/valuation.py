@@ -89,14 +89,14 @@ class Valuation:
         values: dict[str, float] = {}
         roots = np.zeros(0)
         if self.has_npv:
-            npv, premiums = self.npv @ self.counts, self._premiums @ self.counts
+            npv, premiums = self._total(self.npv), self._total(self._premiums)
             values = {"npv": npv, "irr": np.nan}
             values["profit_margin"] = npv / premiums if premiums else np.nan
             # What was paid for the policies in force is past, so no return on it can be told.
             if not self.has_business_in_force:
                 values["irr"] = annual(best_rate(self.earnings[None, :]), self.case)[0]
                 roots = annual(np.array(all_rates(self.earnings)), self.case)
-        values |= {name: each @ self.counts for name, each in self.additive_results.items()}
+        values |= self.totalled(self.additive_results)
         return Measures(values, roots[np.isfinite(roots)].tolist(), reported=tuple(values))
 
     @property
@@ -140,7 +140,10 @@ class Valuation:
         return {name: self.run.groups.sums(each * self.counts) for name, each in amounts.items()}
 
     def totalled(self, amounts: Mapping[str, Array]) -> dict[str, float]:
-        return {name: float(each @ self.counts) for name, each in amounts.items()}
+        return {name: self._total(each) for name, each in amounts.items()}
+
+    def _total(self, each: Array) -> float:
+        return float((each * self.counts).sum())
 
     @cached_property
     def components(self) -> dict[str, Array]:

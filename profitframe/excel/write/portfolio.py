@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from profitframe.analysis.portfolio.valuation import Valuation
@@ -36,7 +37,7 @@ def write_portfolio(path: Path, contents: Contents, valuation: Valuation, review
         by_scenario = valuation.by_scenario
         if valuation.headline and by_scenario is not None:
             heading = f"{valuation.headline.short_label} over scenarios"
-            write_statistics(summary, heading, describe_sample(by_scenario.to_numpy()))
+            write_statistics(summary, heading, describe_sample(np.asarray(by_scenario)))
             write_histogram(book, summary.page, by_scenario.to_numpy(), valuation.headline)
         summary.close(review)
         write_cash_flows(book, summary.page, valuation)
