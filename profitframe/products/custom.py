@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from profitframe.engine.assembly import CHECK_PREFIX
 from profitframe.engine.facts import Weight
-from profitframe.engine.inputs import PERIODS_PER_YEAR, TERM
+from profitframe.engine.inputs import LONG_TERM, PERIODS_PER_YEAR
 from profitframe.engine.lines import IRR, Caution, Kind, Line, Table
 from profitframe.engine.product import ABSENT, DEFINED, GIVEN, Layer, Product, Setting
 from profitframe.products import in_force, profit, vocabulary
@@ -45,7 +45,7 @@ SPECIAL_NAMES = {
 CUSTOM = Product(
     "custom",
     "Custom model",
-    (TERM, ANY_PERIODS, profit.HURDLE_RATE, *simulation_inputs(None)),
+    (LONG_TERM, ANY_PERIODS, profit.HURDLE_RATE, *simulation_inputs(None)),
     layers=[
         *_measuring("signature", {"signature": DEFINED}),
         *_measuring("profit", {"signature": ABSENT, "profit": DEFINED}),
