@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 _SMALLEST_SCALE = 0.62
 _LEAST_ROOM = 20
-_WORTH_TURNING = 1.15
-"""How much larger the print must be, for a sheet to go upright on its one page."""
+_LARGE_ENOUGH = 0.85
+"""Above this scale, a sheet is not turned upright just to print it larger."""
+_HEADING_ROWS = 4
 
 
 class Paper(NamedTuple):
@@ -36,9 +37,8 @@ def fewest_pages(rows: float, repeated_width: float, other_width: float) -> Page
     def cost(paper: Paper) -> tuple[int, int, float]:
         pages = pages_on(paper)
         width = repeated_width + other_width / pages.across
-        scale = min(paper.width / width, paper.rows * pages.down / rows, 1)
-        if paper.is_portrait and pages.down == 1:
-            scale /= _WORTH_TURNING
+        height = rows + _HEADING_ROWS * (pages.down - 1)
+        scale = min(paper.width / width, paper.rows * pages.down / height, _LARGE_ENOUGH)
         return pages.across, pages.down, -scale
 
     return pages_on(min(_LANDSCAPE, _PORTRAIT, key=cost))
