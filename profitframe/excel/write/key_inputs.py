@@ -1,6 +1,6 @@
 """The contract and the key assumptions, as the Summary gives them: by each input's role."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -31,14 +31,20 @@ class KeyInput(NamedTuple):
     remark_style: Style = _REMARK
 
 
-def key_inputs(case: Case, tables: LiveTables | None) -> tuple[list[KeyInput], list[KeyInput]]:
+def key_inputs(
+    case: Case, tables: LiveTables | None, varied: Mapping[str, str]
+) -> tuple[list[KeyInput], list[KeyInput]]:
     """The contract, and the rest. With `tables` they are links, and include those worked out."""
     contract: list[KeyInput] = []
     assumptions: list[KeyInput] = []
-    for spec, value in _key_values(case, tables):
+    values = dict(_key_values(case, tables))
+    for spec in dict.fromkeys((*map(case.spec, varied), *values)):
         link = partial(tables.cell, spec.name) if tables else None
         group = contract if case.meanings.role(spec.name) is Role.CONTRACT else assumptions
-        group.append(_described(case, spec, value, link))
+        if spec.name in varied:
+            group.append(KeyInput(_label(spec), None, styles.PLAIN, varied[spec.name]))
+        else:
+            group.append(_described(case, spec, values[spec], link))
     return contract, assumptions
 
 
@@ -73,6 +79,11 @@ def _says_something(case: Case, spec: Input, value: Value) -> bool:
     return spec.shapes or spec.name in case.model.dependents
 
 
+def _label(spec: Input) -> str:
+    label = spec.label if spec.label != spec.name else spec.name.replace("_", " ")
+    return label[:1].upper() + label[1:]
+
+
 def _meaning_of(spec: Input) -> str:
     """Its unit, or for a bare amount or percentage what that is of."""
     unit = spec.unit.label.removeprefix("%").strip()
@@ -86,8 +97,7 @@ def _meaning_of(spec: Input) -> str:
 def _described(
     case: Case, spec: Input, value: Value, link: Callable[[int], str] | None
 ) -> KeyInput:
-    label = spec.label if spec.label != spec.name else spec.name.replace("_", " ")
-    label = label[:1].upper() + label[1:]
+    label = _label(spec)
     if isinstance(value, Text) and spec.shapes:
         return KeyInput(label, value.text.replace("_", " "), styles.BESIDE_FIGURES)
     if isinstance(value, Text):

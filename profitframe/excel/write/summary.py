@@ -1,6 +1,6 @@
 """The front sheet of any workbook: what it is, its figures, and what produced them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from functools import partial
 
@@ -109,15 +109,23 @@ class Summary:
         self._left.row += 1
         return row
 
-    def close(self, review: Review, tables: LiveTables | None = None) -> None:
-        """`tables` are those of a live workbook, whose status has been shown already."""
+    def close(
+        self,
+        review: Review,
+        tables: LiveTables | None = None,
+        varied: Mapping[str, str] | None = None,
+    ) -> None:
+        """`tables` are those of a live workbook, whose status has been shown already.
+
+        `varied` gives the inputs that have no one value here, each with words such as "by policy".
+        """
         if not review.passed:
             self.paragraphs("Checks that fail", review.verdict, styles.BAD)
         elif not tables:
             self.paragraphs("Checks", review.verdict, styles.GOOD)
         self.paragraphs("Warnings", review.texts(Severity.WARNING), styles.NOTICE)
         self.paragraphs("Changed for this run", self._edits())
-        contract, assumptions = key_inputs(self.case, tables)
+        contract, assumptions = key_inputs(self.case, tables, varied or {})
         self._left.inputs("Contract", contract)
         self.paragraphs("Your notes", self._own_notes())
         self.paragraphs("Notes", [*review.texts(Severity.NOTE), *self._notes_on_the_basis()])
