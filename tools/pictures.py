@@ -15,6 +15,7 @@ from PIL import Image, ImageOps
 
 DOCS = Path(__file__).parents[1] / "docs"
 _DOTS_PER_INCH = 150
+_ABOVE_THE_FOOTER = 0.935  # of the page
 _MARGIN = 16  # pixels
 
 
@@ -22,12 +23,10 @@ class Picture(NamedTuple):
     name: str
     workbook: str
     page: int = 1
-    height: float = 0.93
-    """The share of the page to keep, which leaves out its footer."""
 
 
 PICTURES = (
-    Picture("template", "term.xlsx", height=0.47),
+    Picture("template", "term.xlsx"),
     Picture("signature", "outputs/term.xlsx", page=2),
     Picture("rates", "rates.xlsx"),
     Picture("sensitivity", "outputs/priced-sensitivity.xlsx"),
@@ -50,7 +49,7 @@ def take(picture: Picture, folder: Path) -> None:
     options = f"-png -singlefile -r {_DOTS_PER_INCH} -f {picture.page}".split()
     _run(["pdftoppm", *options, pdf, "page"], folder)
     with Image.open(folder / "page.png") as page:
-        kept = page.convert("RGB").crop((0, 0, page.width, round(page.height * picture.height)))
+        kept = page.convert("RGB").crop((0, 0, page.width, round(page.height * _ABOVE_THE_FOOTER)))
     printed = kept.crop(ImageOps.invert(kept).getbbox())
     framed = ImageOps.expand(printed, _MARGIN, "white")
     framed.quantize(128).save(DOCS / "images" / f"{picture.name}.png", optimize=True)

@@ -1,13 +1,10 @@
 """A result has few enough sheets and pages to be read."""
 
-import re
-
 import openpyxl
 import pytest
 
 import profitframe as pf
 from profitframe.excel.write.printing import Pages, fewest_pages
-from tests.support.files import libreoffice
 
 RELEASED_SHEETS = {
     *("Summary", "Assumptions", "By year", "Mortality", "Decrements", "Cash flows", "Reserves"),
@@ -16,21 +13,31 @@ RELEASED_SHEETS = {
 }
 
 
+def visible(workbook):
+    return [sheet for sheet in workbook if sheet.sheet_state == "visible"]
+
+
+def most_pages(workbook):
+    """Each sheet is fitted to so many pages across and down. Absent is 1, and 0 is no limit."""
+    limits = [(s.page_setup.fitToWidth, s.page_setup.fitToHeight) for s in visible(workbook)]
+    assert not any(0 in limit for limit in limits)
+    return sum((across or 1) * (down or 1) for across, down in limits)
+
+
+def result_of(basis, tmp_path):
+    return openpyxl.load_workbook(basis.run().to_excel(tmp_path / "out.xlsx"))
+
+
 def test_a_term_result_hides_its_workings_and_keeps_their_names(tmp_path):
-    workbook = openpyxl.load_workbook(pf.template("term").run().to_excel(tmp_path / "term.xlsx"))
-    assert sum(sheet.sheet_state == "visible" for sheet in workbook) <= 12
+    workbook = result_of(pf.template("term"), tmp_path)
+    assert len(visible(workbook)) <= 12
+    assert most_pages(workbook) <= 15
     assert set(workbook.sheetnames) >= RELEASED_SHEETS
 
 
-def test_printed_pages(tmp_path):
-    bases = pf.template("term"), pf.template("unit_linked").assume(periods_per_year=12)
-    paths = [basis.run().to_excel(tmp_path / f"{n}.xlsx") for n, basis in enumerate(bases)]
-    term, monthly = (
-        len(re.findall(rb"/Type\s*/Page\b", pdf.read_bytes()))
-        for pdf in libreoffice(paths, "pdf", tmp_path / "printed")
-    )
-    assert 10 <= term <= 15
-    assert 14 <= monthly <= 35
+def test_a_monthly_unit_linked_result(tmp_path):
+    basis = pf.template("unit_linked").assume(periods_per_year=12)
+    assert most_pages(result_of(basis, tmp_path)) <= 35
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from pytest import approx
 import profitframe as pf
 from profitframe.engine.lines import Line
 from tests.support.files import row_named, sheets_of
-from tests.support.recalculation import edit, status
+from tests.support.recalculation import edit, status, with_formualizer
 
 SIGNATURE = "Profit signature"
 BASIS = {
@@ -84,10 +84,10 @@ def test_it_adds_up_in_every_product(product, periods_per_year, tmp_path):
     assert "Other" not in dict(columns_of(book))
 
 
-def test_it_still_adds_up_when_a_nil_item_is_edited(recalculate, tmp_path):
+def test_it_still_adds_up_when_a_nil_item_is_edited(tmp_path):
     basis = pf.build("conventional", **BASIS, periods_per_year=4)
     path = edit(basis.run().to_excel(tmp_path / "out.xlsx"), maturity_benefit=900, lapse_rate=0.1)
-    (book,) = recalculate([path])
+    (book,) = with_formualizer([path])
     assert_adds_up(book, basis.assume(maturity_benefit=900, lapse_rate=0.1).run())
     nil = next(figures for heading, figures in columns_of(book) if heading == "Nil items")
     assert nil[3] == approx(-900 * (0.99 * 0.9) ** 3)

@@ -8,6 +8,9 @@ from pytest import approx
 
 import profitframe as pf
 from profitframe.analysis.defaults import unexpected_defaults
+from profitframe.analysis.review import Review
+from profitframe.excel.write.page import writing
+from profitframe.excel.write.summary import Summary
 from tests.support.files import ROOT, row_named, sheets_of, write_workbook
 from tests.support.recalculation import edit, with_formualizer
 
@@ -49,6 +52,16 @@ def test_the_contract_the_assumptions_and_every_change(command, tmp_path):
     changes = list(under(rows, "Changed for this run"))
     assert changes == ["Hurdle rate: from 10% to 11%", "Issue age: from 40 to 35"]
     assert f"from term-20.xlsx, on {date.today().day} " in words(rows)
+
+
+def test_inputs_with_no_one_value_show_none(tmp_path):
+    contents = pf.load(TERM_20)._contents
+    with writing(tmp_path / "out.xlsx") as book:
+        varied = {"premium": "by policy", "annuity_payment": "by policy"}
+        Summary(book, "Portfolio", contents).close(Review(), varied=varied)
+    rows = sheets_of(tmp_path / "out.xlsx")["Summary"]
+    for label in ("Premium", "Annuity payment"):
+        assert row_named(rows, label)[1:3] == [None, "by policy"]
 
 
 def test_key_inputs_follow_an_edit(tmp_path):
