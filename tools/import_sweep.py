@@ -22,7 +22,7 @@ from profitframe.api.importing import Imported
 from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import Value
 from profitframe.excel.source.loader import load_source
-from profitframe.spreadsheet.proof import first_differences, prove
+from profitframe.spreadsheet.proof import  prove
 from tests.support.files import ROOT, libreoffice
 
 Changes = dict[Cell, Value]
@@ -67,7 +67,7 @@ def outcome(imported: Imported, changes: Changes, recalculated: Path) -> tuple[s
     proof = prove(imported._translation, basis._case, load_source(recalculated).values)
     if proof.failure:
         return "stops", proof.failure
-    differences = first_differences(imported._translation, proof)
+    differences = proof.causes
     return ("differs", str(differences[:3])) if differences else ("agrees", "")
 
 

@@ -8,7 +8,7 @@ from profitframe.excel.source.book import Value
 from profitframe.names import counted
 from profitframe.spreadsheet.lowering.core import Op, Text, nodes
 from profitframe.spreadsheet.modelling.cone import Cone
-from profitframe.spreadsheet.proof import Proof, first_differences
+from profitframe.spreadsheet.proof import Proof
 from profitframe.spreadsheet.translation import Translation
 
 _MOST_SHOWN = 10
@@ -16,7 +16,7 @@ _MOST_SHOWN = 10
 
 def doubts(translation: Translation, proof: Proof) -> Iterator[Diagnostic]:
     cone = translation.cone
-    for cell, stored, value in first_differences(translation, proof)[:_MOST_SHOWN]:
+    for cell, stored, value in proof.causes[:_MOST_SHOWN]:
         yield warning(
             f"the workbook stores {_shown(stored)}, but its formula gives {_shown(value)}.",
             str(cell),

@@ -11,11 +11,13 @@ from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.references import Precedents, Unseen
 from profitframe.spreadsheet.runs import runs
 
-MOST_HEADLINES = 6
+MOST_HEADLINES = 5
 _MOST_WEIGHED = 60
 _MOST_VISITS = 50
-_SHORTEST_SERIES = 7
+_SHORTEST_SERIES = 5
+_NEARLY_AS_GOOD = 3.5
 
+_VALUE = re.compile(r"\b(npv|vnb|vif|pvfp|net present value|value of new business)\b")
 _HEADLINE = re.compile(
     r"\b(npv|irr|margin|vnb|vif|pvfp|csm|bel|apv|net present value|internal rate"
     r"|(net|gross|annual|single|level|risk|office)\W+(\w+\W+)?prem\w*)\b"
@@ -40,17 +42,20 @@ def headline_results(book: SourceBook) -> list[Cell]:
     unused = precedents.unused()
 
     def promise(cell: Cell) -> float:
-        label = " ".join(labels.of_cell(cell)[:1]).lower().replace("_", " ")
+        label, *others = [w.lower().replace("_", " ") for w in labels.of_cell(cell)] or [""]
+        summed = [w for box in precedents.of(cell)[:1] for w in labels.above(box.first)[:1]]
         calls = {node.name for node in walk(book.formulas[cell].tree) if isinstance(node, Call)}
         look = book.looks.get(cell)
         signs = [
             (3, _HEADLINE.search(label)),
             (1.5, _FIGURE.search(label)),
-            (-6, _NO_RESULT.search(label)),
+            (1, _VALUE.search(label)),
+            (-6, _NO_RESULT.search(" ".join([label, *others, *summed]).lower())),
+            (-2, "=" in label),
             (1.5, cell in unused),
             (1, calls & _SUMMARISING),
             (0.5, look and look.is_bold),
-            (-3, cell in in_series),
+            (-4, cell in in_series),
             (-3, cell.sheet in book.hidden_sheets),
             (-3, not book.values[cell]),
         ]
@@ -70,7 +75,7 @@ def headline_results(book: SourceBook) -> list[Cell]:
 
     chosen: dict[object, Cell] = {}
     for cell in likeliest:
-        if scores[cell] >= scores[likeliest[0]] - 4 and len(chosen) < MOST_HEADLINES:
+        if scores[cell] >= scores[likeliest[0]] - _NEARLY_AS_GOOD and len(chosen) < MOST_HEADLINES:
             chosen.setdefault(book.values[cell], cell)  # a figure may be shown twice
     return list(chosen.values())
 

@@ -9,7 +9,7 @@ from profitframe.excel.source.syntax import Node
 from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.lowering.formulas import Lowering
 from profitframe.spreadsheet.modelling.cone import Cone
-from profitframe.spreadsheet.proof import Proof, first_differences, prove
+from profitframe.spreadsheet.proof import Proof,  prove
 from profitframe.spreadsheet.translation import Translation, translate
 
 
@@ -64,4 +64,4 @@ class WhatIf:
         """The first cells behind the results whose formulas do not give their stored values."""
         if self._unedited is None:
             return {}
-        return {each.cell: each.value for each in first_differences(*self._unedited)}
+        return {each.cell: each.value for each in self._unedited[1].causes}

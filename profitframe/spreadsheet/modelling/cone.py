@@ -8,9 +8,11 @@ from profitframe.excel.source.syntax import Logical, Number, Text
 from profitframe.progress import report
 from profitframe.spreadsheet.lowering.formulas import Lowered, Lowering, Refusal
 from profitframe.spreadsheet.references import Unseen
-from profitframe.spreadsheet.runs import by_lane
+from profitframe.spreadsheet.runs import Lane, by_lane
 
 _WIDEST_HOLE = 12
+_MOST_ROUNDS = 4
+"""Of adding cells that no result needs, only so that a line is whole."""
 _REPORT_EVERY = 5000
 
 
@@ -29,9 +31,12 @@ class Cone:
         self._unseen = Unseen(self.book)
         self._followed: set[Lowered] = set()
         pending = list(results)
-        while pending:
+        for _ in range(_MOST_ROUNDS):
             self._follow(pending)
-            pending = self._holes()
+            lanes = by_lane(self.formulas, is_down=True) | by_lane(self.formulas, is_down=False)
+            pending = self._holes(lanes) or self._tails(lanes)
+            if not pending:
+                break
 
     def __contains__(self, cell: Cell) -> bool:
         return cell in self.formulas or cell in self.typed
@@ -71,14 +76,32 @@ class Cone:
             return None if self.book.values.get(cell) == form.tree.value else found
         return found
 
-    def _holes(self) -> list[Cell]:
+    def _tails(self, lanes: dict[Lane, list[int]]) -> list[Cell]:
+        """The last cells of a run, where nothing needs them and they need nothing more."""
+        forms, found = self.book.formulas, []
+        for lane, positions in lanes.items():
+            if positions[-3:] != list(range(positions[-1] - 2, positions[-1] + 1)):
+                continue
+            *run, cell, beyond = (lane.cell(positions[-1] + step) for step in (-1, 0, 1, 3))
+            is_copy = all(forms.get(each) is forms[run[0]] for each in (*run, cell))
+            is_near_end = forms.get(beyond) is not forms[run[0]]
+            if is_copy and is_near_end and cell not in self and self._adds_nothing(cell):
+                found.append(cell)
+        return found
+
+    def _adds_nothing(self, cell: Cell) -> bool:
+        lowered = self._lowering.lower(cell)
+        if isinstance(lowered, Refusal) or cell in self._refused or cell not in self.book.values:
+            return False
+        return all(each in self for a in lowered.areas for each in self.book.filled(a.at(cell)))
+
+    def _holes(self, lanes: dict[Lane, list[int]]) -> list[Cell]:
         """Cells of a run that lie between needed ones, as the months do between year ends."""
         forms, found = self.book.formulas, []
-        for is_down in (True, False):
-            for lane, positions in by_lane(self.formulas, is_down).items():
-                for before, after in pairwise(positions):
-                    if 1 < after - before <= _WIDEST_HOLE and len(positions) > _WIDEST_HOLE / 4:
-                        cells = [lane.cell(position) for position in range(before, after + 1)]
-                        if all(forms.get(cell) is forms[cells[-1]] for cell in cells):
-                            found += [cell for cell in cells if cell not in self]
+        for lane, positions in lanes.items():
+            for before, after in pairwise(positions):
+                if 1 < after - before <= _WIDEST_HOLE and len(positions) > 2:
+                    cells = [lane.cell(position) for position in range(before, after + 1)]
+                    if all(forms.get(cell) is forms[cells[-1]] for cell in cells):
+                        found += [cell for cell in cells if cell not in self]
         return found

@@ -42,6 +42,7 @@ class Wish(NamedTuple):
     box: Box
     role: Role
     defined: str = ""
+    section: Sequence[str] = ()
 
     @property
     def label(self) -> str:
@@ -67,7 +68,8 @@ def _without_asides(text: str) -> str:
 
 
 def _qualified(name: str, qualifier: str) -> str:
-    words = [word for word in identifier(qualifier).split("_") if word not in name.split("_")][:3]
+    words = identifier(qualifier).partition("_and_")[0].split("_")
+    words = [word for word in words if word not in name.split("_")][:3]
     if qualifier[:1].isdigit():
         return f"{name}_{''.join(words).removeprefix('n')}"
     return "_".join([*filter(None, words), name])
@@ -77,6 +79,7 @@ class _Options(NamedTuple):
     plain: str
     fuller: list[str]
     """With more of the author's words."""
+    by_section: str
     by_sheet: str
     by_address: str
 
@@ -88,7 +91,7 @@ def _options(wish: Wish) -> _Options:
     plain = identifier(wish.defined) or short
     if not plain:
         plain = f"{identifier(sheet)}_{address}".lstrip("_")
-        return _Options(plain, [], plain, plain)
+        return _Options(plain, [], plain, plain, plain)
     if nearest[:1].isdigit() and not wish.defined and len(nearest) <= 8:
         plain = _qualified(
             short.removeprefix("n"), wish.headings[-1] if wish.headings[1:] else sheet
@@ -97,7 +100,8 @@ def _options(wish: Wish) -> _Options:
     fuller = [short, identifier(nearest)]
     fuller += [_qualified(short, _without_asides(other)) for other in wish.headings[1:] if short]
     fuller = [name for name in fuller if name and name != plain]
-    return _Options(plain, fuller, _qualified(plain, sheet), f"{plain}_{address}")
+    by_section = _qualified(plain, _without_asides(wish.section[0])) if wish.section else ""
+    return _Options(plain, fuller, by_section, _qualified(plain, sheet), f"{plain}_{address}")
 
 
 class Names:
@@ -142,13 +146,14 @@ class Names:
         candidates: dict[Hashable, list[str]] = {}
         for keys in rivals.values():
             uses = Counter(name for key in keys for name in {*options[key].fuller})
-            sheets = Counter(options[key].by_sheet for key in keys)
             own = {key: [name for name in options[key].fuller if uses[name] == 1] for key in keys}
             peers = [key for key in keys if wishes[key].role is wishes[keys[0]].role]
             keeps_plain = len(peers) == 1 or not all(own[key] for key in peers)
+            first = options[keys[0]]
+            candidates[keys[0]] = [first.plain] if keeps_plain else []
             for key in keys:
-                plain, _, by_sheet, by_address = options[key]
-                first = [plain] if key == keys[0] and keeps_plain else []
-                by_sheet = by_sheet if sheets[by_sheet] == 1 or len(sheets) > 1 else ""
-                candidates[key] = [*first, *own[key], by_sheet, by_address]
+                option = options[key]
+                places = (option.by_sheet, first.by_sheet), (option.by_section, first.by_section)
+                elsewhere = [name for name, firsts in places if name not in (firsts, option.plain)]
+                candidates.setdefault(key, []).extend([*own[key], *elsewhere, option.by_address])
         return {key: self.take(*candidates[key], role=wish.role) for key, wish in wishes.items()}

@@ -1,5 +1,6 @@
 """The words that each series and single value would like its name to be made of."""
 
+from collections import Counter
 from collections.abc import Hashable
 
 from profitframe.excel.source.address import Box, Cell
@@ -21,9 +22,8 @@ def wishes_of(layout: Layout, labels: Labels, results: list[Cell]) -> dict[Hasha
     for series in layout.series:
         box, role = series.strip.box, Role.LINE if series.stretches else Role.SERIES
         headings = labels.of_strip(series.strip) or _linked_headings(layout, labels, series)
-        if headings:
-            headings += labels.section(series.strip)
-        wishes[series] = Wish(headings, box, role, labels.defined_name(box))
+        section = labels.section(series.strip)
+        wishes[series] = Wish(headings, box, role, labels.defined_name(box), section)
     for cell in layout.singles:
         if cell in cells.typed and not layout.is_input(cell):
             continue
@@ -33,7 +33,12 @@ def wishes_of(layout: Layout, labels: Labels, results: list[Cell]) -> dict[Hasha
             _headings(layout, labels, cell, wishes), box, role, labels.defined_name(box)
         )
     order = [Role.RESULT, Role.INPUT, Role.LINE, Role.SERIES]
-    ranked = sorted(wishes, key=lambda key: (order.index(wishes[key].role), isinstance(key, Cell)))
+    busiest = Counter(wish.box.sheet for wish in wishes.values())
+
+    def rank(key: Hashable) -> tuple[int, bool, int]:
+        return order.index(wishes[key].role), isinstance(key, Cell), -busiest[wishes[key].box.sheet]
+
+    ranked = sorted(wishes, key=rank)
     return {key: wishes[key] for key in ranked}
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from profitframe.engine.inputs import MAX_PERIODS, Numbers, Spacing, Text
+from profitframe.engine.inputs import MAX_CUSTOM_PERIODS, Numbers, Spacing, Text
 from profitframe.engine.lines import Kind, Line
 from profitframe.errors import InputError
 from profitframe.excel.source.address import Box, Cell
@@ -119,10 +119,10 @@ class Writing:
         name, label, lane = series.name, self._wishes[series].label, series.lane
         typed = [position for position in series.filled if lane.cell(position) in self.cells.typed]
         inputs = [p for p in typed if self.layout.is_input(lane.cell(p))]
-        if series.periods > MAX_PERIODS:
+        if series.periods > MAX_CUSTOM_PERIODS:
             raise InputError(
                 f"{series.strip.box} is a series of {series.periods:,} periods, and the limit is "
-                f"{MAX_PERIODS:,}. Import a copy with fewer, or choose other results."
+                f"{MAX_CUSTOM_PERIODS:,}. Import a copy with fewer, or choose other results."
             )
         if inputs == series.filled:
             self._add_series_input(name, series, inputs, label)
