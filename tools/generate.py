@@ -9,9 +9,9 @@ from profitframe.names import listing
 from profitframe.products import PRODUCTS
 from profitframe.products.mortality import MORTALITY_INPUTS
 from profitframe.products.simulation import simulation_inputs
-from tools import lifelib_models, published_cases
+from tools import gain_by_source, lifelib_models, published_cases
 
-EXAMPLES = published_cases.EXAMPLES | lifelib_models.EXAMPLES
+EXAMPLES = published_cases.EXAMPLES | lifelib_models.EXAMPLES | gain_by_source.EXAMPLES
 
 
 def write_workbooks(root: Path) -> list[Path]:

@@ -73,11 +73,11 @@ def _annual_amounts_by_period(case: Case) -> Doubts:
 def _special_names(case: Case) -> Doubts:
     for line in case.own_lines:
         spec = case.product.specs.get(line.name)
-        if line.formula and line.name in case.product.special_names:
+        if line.formula and line.name in case.product.special_names and not line.is_result:
             yield warning(
                 f"{line.name} is a special name: {case.product.special_names[line.name]}.",
                 line.place,
-                "If that is not what it is, rename it.",
+                "If that is meant, mark it as a Result. If not, rename it.",
             )
         elif line.formula and spec and spec.setting and line.name not in case.model.dependents:
             yield warning(
