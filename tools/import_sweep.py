@@ -22,7 +22,7 @@ from profitframe.api.importing import Imported
 from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import Value
 from profitframe.excel.source.loader import load_source
-from profitframe.spreadsheet.proof import  prove
+from profitframe.spreadsheet.proof import prove
 from tests.support.files import ROOT, libreoffice
 
 Changes = dict[Cell, Value]

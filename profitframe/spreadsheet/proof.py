@@ -10,7 +10,6 @@ import numpy as np
 from profitframe.engine.case import Case
 from profitframe.engine.data import Failure
 from profitframe.engine.inputs import Numbers, Text
-
 from profitframe.errors import InputError
 from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import Value

@@ -9,7 +9,7 @@ from profitframe.excel.source.syntax import Node
 from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.lowering.formulas import Lowering
 from profitframe.spreadsheet.modelling.cone import Cone
-from profitframe.spreadsheet.proof import Proof,  prove
+from profitframe.spreadsheet.proof import Proof, prove
 from profitframe.spreadsheet.translation import Translation, translate
 
 

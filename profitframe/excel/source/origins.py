@@ -45,6 +45,9 @@ class Origins:
                 found.append((origin, spelt))
         return found
 
+    def is_one_cell(self, name: str) -> bool:
+        return any(origin.name == name and origin.first is None for origin in self.entries)
+
     def source_of(self, name: str) -> str:
         return ", ".join(str(origin.box) for origin in self.entries if origin.name == name)
 
