@@ -19,7 +19,7 @@ def write_workbooks(root: Path) -> list[Path]:
     bases |= {f"examples/{name}.xlsx": basis for name, basis in EXAMPLES.items()}
     written = [basis.to_excel(root / name) for name, basis in bases.items()]
     result = pf.load(root / "templates" / "spva.xlsx").run()
-    return [*written, result.to_excel(root / "outputs" / "spva.xlsx")]
+    return [*written, result.to_excel(root / "outputs" / "example.xlsx")]
 
 
 def inputs_page() -> str:

@@ -1,5 +1,5 @@
 """The facade: `Basis`, and what its methods return.
 
-pandas, SciPy, Numba and matplotlib are imported where they are first needed, so that a plain run
+pandas, SciPy, llvmlite and matplotlib are imported where they are first needed, so that a plain run
 starts quickly.
 """

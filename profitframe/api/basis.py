@@ -13,20 +13,17 @@ from profitframe.analysis.measures import chosen_measure, measure_named
 from profitframe.analysis.measures import measure as measure_of
 from profitframe.api.addresses import by_name, input_at
 from profitframe.api.inputs import Converter
+from profitframe.api.own_lines import Formulas, as_lines
 from profitframe.api.report import FileName, as_path, columns
 from profitframe.api.result import Result
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import Numbers
 from profitframe.engine.lines import Line
 from profitframe.errors import InputError
-from profitframe.excel.annotations import Annotations
 from profitframe.excel.contents import Contents
-from profitframe.excel.read.assumptions import read_assumptions
 from profitframe.excel.write.result import write_template
 from profitframe.files import refuse_to_overwrite
-from profitframe.products import product_named
 from profitframe.products.generators import sampling
-from profitframe.products.templates import template_named
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,65 +37,7 @@ if TYPE_CHECKING:
     from profitframe.api.simulation import Simulation
     from profitframe.api.solution import Solution
 
-Formulas = Iterable[Line] | Mapping[str, str]
 Grid = Mapping[str, Sequence[Any]]
-
-
-def load(path: FileName, **inputs: Any) -> Basis:
-    """Read an assumptions workbook, or a result. `inputs` change it, or supply what it lacks."""
-    return load_with(path, inputs)
-
-
-def load_with(path: FileName, inputs: Mapping[str, Any], place: str = "") -> Basis:
-    file = as_path(path)
-    try:
-        basis = Basis(read_assumptions(file))
-    except InputError:
-        if not inputs:
-            raise
-        return _completed(file, inputs, place)
-    return basis._assuming(inputs, place=place) if inputs else basis
-
-
-def _completed(file: Path, inputs: Mapping[str, Any], place: str) -> Basis:
-    """A workbook that is not sound by itself, read together with the changes to it."""
-    converter = Converter(inputs, place=place)
-    contents = read_assumptions(file, converter.completing)
-    case = contents.case
-    edits = (
-        Edit(name, "not given", from_and_to(case, name, case.given[name])[1])
-        for name in converter.completed
-    )
-    return Basis(contents)._with(case, converter.reader.opened, edits)
-
-
-def build(product: str, formulas: Formulas | None = (), /, **inputs: Any) -> Basis:
-    """A basis with no workbook behind it. For `custom`, `formulas` are the whole model."""
-    converter = Converter(inputs)
-    case = converter.new_case(product_named(product), _lines(formulas))
-    return Basis(Contents(case, sources=tuple(converter.reader.opened)))
-
-
-def template(product: str) -> Basis:
-    """A product, or a contract such as `term`, with the example figures of its template."""
-    named = template_named(product)
-    built = build(named.product.name, named.lines, **named.values)
-    return Basis(replace(built._contents, annotations=Annotations(named.title, named.remarks)))
-
-
-def _lines(formulas: Formulas | None) -> tuple[Line, ...]:
-    if formulas is None:
-        return ()
-    if isinstance(formulas, Mapping):
-        return tuple(Line(name, str(text)) for name, text in formulas.items())
-    lines = tuple(formulas) if isinstance(formulas, Iterable) else (formulas,)
-    if not all(isinstance(line, Line) for line in lines):
-        raise InputError(
-            'Give formulas as {"line": "formula"}, or as a list of profitframe.formula(...).'
-        )
-    if len(names := [line.name for line in lines]) > len(set(names)):
-        raise InputError(f"{max(names, key=names.count)} is defined twice. Keep one.")
-    return lines
 
 
 class Basis:
@@ -118,7 +57,7 @@ class Basis:
         A number holds in every year. A list is by year, and its last value carries on. A 2-D array
         or a DataFrame has a row for each scenario. Text is read as it would be in a cell.
         """
-        return self._assuming(inputs, _lines(formulas))
+        return self._assuming(inputs, as_lines(formulas))
 
     def _assuming(
         self, inputs: Mapping[str, Any], lines: tuple[Line, ...] = (), place: str = ""
@@ -182,7 +121,7 @@ class Basis:
             raise InputError(
                 'Give each shock as a pair, such as ("x 0.9", "x 1.1") or (0.04, 0.06).'
             )
-        own = {**self._contents.shocks, **{name: (p[0], p[1]) for name, p in pairs.items()}}
+        own = {**self._contents.shocks, **{name: (down, up) for name, (down, up) in pairs.items()}}
         return Sensitivity(
             replace(self._contents, shocks=own),
             chosen_measure(self._case.model, measure),
@@ -196,12 +135,11 @@ class Basis:
         ):
             raise InputError('Give a list for each input, as in {"tax_rate": ["x 0.9", 0.4]}.')
         converter = self._converter({})
-        specs = {
-            typed: converter.spec(self._case, input_at(self._contents, typed)) for typed in lists
-        }
-        return {
-            s.name: [converter.change(s, value) for value in lists[t]] for t, s in specs.items()
-        }
+        changes = {}
+        for typed, values in lists.items():
+            spec = converter.spec(self._case, input_at(self._contents, typed))
+            changes[spec.name] = [converter.change(spec, value) for value in values]
+        return changes
 
     def simulate(
         self,

@@ -19,44 +19,17 @@ from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
 from profitframe.engine.product import Product
 from profitframe.engine.validation import changed, checked, displaced_by, input_named
-from profitframe.errors import InputError, Problems, at, located
-from profitframe.excel.line_columns import COLUMNS, line_from
+from profitframe.errors import InputError, Problems, located
 from profitframe.excel.read.entries import Entries
 from profitframe.excel.read.sheet import Sheet
 from profitframe.excel.read.table_keys import KEY_MARK
 from profitframe.excel.read.values import ValueReader
 from profitframe.formula.functions import Array
-from profitframe.names import as_identifier, listing
 from profitframe.numerals import tidy
 from profitframe.products import released
 
 # A longer list than this, or than the term, was more likely meant as one value per scenario.
 _MOST_YEARS = 200
-
-
-def formula(
-    line: str,
-    formula: str | float,
-    label: str = "",
-    *,
-    opening: str | float = "",
-    closing: str | float = "",
-    kind: str = "",
-    **columns: str | bool | int,
-) -> Line:
-    """A row of the Formulas sheet: a line that replaces the product's, or adds to it.
-
-    The sheet's other columns are keywords, such as `add_to="expenses"` or `role="experience"`.
-    """
-    cells = {"Line": line, "Formula": formula, "Label": label, "Kind": kind}
-    cells |= {"Opening": opening, "Closing": closing}
-    headings = {as_identifier(heading.lower()): heading for heading in COLUMNS}
-    with at(line):
-        for keyword, value in columns.items():
-            if keyword not in headings:
-                raise InputError(f"a formula has no {keyword}. Choose {listing(headings)}.")
-            cells[headings[keyword]] = value
-        return line_from({heading: str(value) for heading, value in cells.items()})
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from profitframe.api.basis import Basis, load_with
+from profitframe.api.basis import Basis
+from profitframe.api.starting import load_with
 from profitframe.errors import InputError, at
 from profitframe.numerals import parse_number
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from profitframe.api.basis import template
 from profitframe.api.report import columns
+from profitframe.api.starting import template
 from profitframe.cli.options import AsJson
 from profitframe.cli.terminal import show
 from profitframe.errors import InputError
