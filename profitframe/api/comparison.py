@@ -5,17 +5,24 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from profitframe.analysis.compare import report
 from profitframe.analysis.compare.alignment import align
-from profitframe.analysis.compare.causes import Diagnosis, Difference, Tolerance
-from profitframe.analysis.compare.findings import Findings
+from profitframe.analysis.compare.causes import Difference
+from profitframe.analysis.compare.diagnosis import Diagnosis, Tolerance
+from profitframe.analysis.compare.findings import Verdict, findings_of
+from profitframe.analysis.compare.ours import Ours
 from profitframe.analysis.compare.theirs import Alias
 from profitframe.analysis.projection import Projection
+from profitframe.analysis.review import Review
 from profitframe.api.report import FileName, Report, as_path
+from profitframe.diagnostics import note
 from profitframe.errors import InputError
 from profitframe.excel.contents import MAPPING, Contents
 from profitframe.excel.read.book import open_book
-from profitframe.excel.read.mapping import parse_alias, read_mapping
-from profitframe.excel.read.their_tables import read_theirs
+from profitframe.excel.read.mapping import make_alias, read_mapping
+from profitframe.excel.read.their_workbook import read_theirs
 from profitframe.excel.write.comparison import write_comparison
 
 
@@ -34,14 +41,22 @@ class Comparison(Report):
         if not unit > 0 or not all((limit or 0) >= 0 for limit in asdict(tolerance).values()):
             raise InputError("The unit must be above 0, and a tolerance 0 or more.")
         paths = [as_path(file) for file in files]
-        mapping_file = [] if mapping is None or isinstance(mapping, Mapping) else [as_path(mapping)]
-        super().__init__(replace(contents, sources=(*contents.sources, *paths, *mapping_file)))
+        sources = [*contents.sources, *paths]
+        if mapping is not None and not isinstance(mapping, Mapping):
+            sources.append(as_path(mapping))
+        super().__init__(replace(contents, sources=tuple(sources)))
         theirs = read_theirs(paths, [sheet] if isinstance(sheet, str) else sheet or ())
         # The workbook's own mapping serves many comparisons, so need not all be used in this one.
         standing = [replace(alias, is_optional=True) for alias in contents.aliases]
-        theirs.aliases = [*standing, *theirs.aliases, *_aliases(mapping)]
-        self._diagnosis = Diagnosis(projection, align(projection, theirs, unit, shift), tolerance)
-        self._findings = Findings.of(self._diagnosis)
+        with np.errstate(all="ignore"):  # their figures can give our formulas any value, or none
+            ours = Ours(projection, [*standing, *theirs.aliases, *_aliases(mapping)], unit)
+            self._diagnosis = Diagnosis(ours, align(ours, theirs, shift), tolerance)
+            self._findings = findings_of(self._diagnosis)
+
+    @property
+    def verdict(self) -> Verdict:
+        """`match`, `differ`, or `inconclusive` if too little was compared to say."""
+        return self._findings.verdict
 
     @property
     def match(self) -> bool:
@@ -58,41 +73,54 @@ class Comparison(Report):
         return self._findings.knock_on
 
     @property
+    def mapping(self) -> dict[str, str]:
+        """What each of their rows was taken for, as `compare` takes a mapping."""
+        return {match.theirs: match.ours for match in self._findings.matches}
+
+    @property
     def unmatched(self) -> dict[str, list[str]]:
         findings = self._findings
         return {
-            "theirs": [*findings.unmatched_theirs, *findings.conflicts],
+            "theirs": [*map(report.unmatched_text, findings.unmatched_theirs), *findings.conflicts],
             "ours": list(findings.unmatched_ours),
         }
 
+    def _reviewed(self) -> Review:
+        return super()._reviewed().plus(map(note, self._findings.notes))
+
     def _facts(self) -> dict[str, Any]:
-        per_year = self._case.periods_per_year
+        findings, per_year = self._findings, self._case.periods_per_year
 
         def entry(difference: Difference) -> dict[str, Any]:
             years = [period / per_year if per_year > 1 else period for period in difference.periods]
             return {"line": difference.line, "years": years, **asdict(difference)}
 
         return {
+            "verdict": self.verdict,
             "match": self.match,
-            "causes": [entry(cause) for cause in self.causes],
+            "covered": findings.covered,
+            "not_covered": findings.not_covered,
+            "causes": [entry(cause) | {"gap": report.slight_gap(cause)} for cause in self.causes],
             "knock_on": [entry(difference) for difference in self.knock_on],
+            "doubts": (*findings.conflicts, *findings.doubts),
+            "matches": [asdict(match) for match in findings.matches],
             "unmatched": self.unmatched,
-            "compared": self._findings.compared,
-            "notes": self._findings.notes,
+            "unread": findings.unread,
+            "compared": findings.compared,
         }
 
     def _paragraphs(self) -> Iterable[str]:
-        return [str(self._findings)]
+        return report.paragraphs(self._findings)
 
     def _write(self, path: Path) -> None:
-        write_comparison(path, self._diagnosis, self._findings)
+        write_comparison(path, self._diagnosis, self._findings, self._review)
 
 
 def _aliases(mapping: Mapping[str, str] | FileName | None) -> list[Alias]:
     if mapping is None or isinstance(mapping, Mapping):
-        pairs = (mapping or {}).items()
         return [
-            parse_alias(f"{theirs}={ours}", f'The mapping of "{theirs}"') for theirs, ours in pairs
+            make_alias(str(theirs), str(ours), f'The mapping of "{theirs}"')
+            for theirs, ours in (mapping or {}).items()
         ]
-    book = open_book(Path(mapping))
+    book = open_book(as_path(mapping))
     return read_mapping(book.find(MAPPING) or book.sheet(book.names[0]))

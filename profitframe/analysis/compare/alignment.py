@@ -1,270 +1,287 @@
-"""Their figures laid on our time axis, a row for each of our lines and inputs that they have."""
+"""Their figures laid against our lines: what was matched and why, and what was not."""
 
-import re
-from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from profitframe.analysis.compare.naming import Identity, Names
-from profitframe.analysis.compare.precision import half_units, is_precise
-from profitframe.analysis.compare.theirs import Figure, Series, Theirs, TheirTable
-from profitframe.analysis.projection import Projection
+from profitframe.analysis.compare import habits, precision
+from profitframe.analysis.compare.columns import Column, Frame
+from profitframe.analysis.compare.forms import Shape
+from profitframe.analysis.compare.gathering import Gathered, gather
+from profitframe.analysis.compare.matching import Matcher, departs
+from profitframe.analysis.compare.naming import Naming
+from profitframe.analysis.compare.ours import Ours
+from profitframe.analysis.compare.patterns import arithmetic
+from profitframe.analysis.compare.readings import Reading
+from profitframe.analysis.compare.theirs import Counting, Loose, Series, Theirs
+from profitframe.analysis.compare.trials import NEAR, Trial, solvable
+from profitframe.analysis.compare.words import wording
 from profitframe.errors import InputError, Problems
-from profitframe.formula.functions import Array
-from profitframe.names import listing, name_key
+from profitframe.names import listing
 
-_YEARS = re.compile(r"\b(year|yr)s?\b", re.IGNORECASE)
+_RESEMBLES_RESULT = 0.1
 
 
 @dataclass(eq=False)
 class Row:
-    """One of their rows, in our units. Arrays run from time 0, and NaN is a cell with no number."""
+    """A column of theirs that has been matched."""
 
-    name: str
-    series: Series
-    figures: dict[int, Figure]
-    values: Array
-    half_units: Array
-    in_precise_table: bool
-    is_mapped: bool = False
+    reading: Reading
+    evidence: str
+    agrees: bool = False
+    """It equals what our formulas give, once the columns that differ are allowed for."""
+    is_used: bool = True
+    """Whether the rest of their figures are taken to follow from it."""
+    is_as_written: bool = False
+    """It looks rounded, but their later figures use just the digits shown."""
 
     @property
-    def present(self) -> np.ndarray:
-        return np.isin(np.arange(len(self.values)), list(self.figures))
+    def column(self) -> Column:
+        return self.reading.column
 
 
 @dataclass
 class Alignment:
-    rows: dict[str, Row] = field(default_factory=dict)
-    unmatched: list[str] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    measures: list[tuple[str, Loose, float | None]] = field(default_factory=list)
+    unmatched: dict[Series, str] = field(default_factory=dict)
+    """With anything that there is to say of each."""
+    unread: list[str] = field(default_factory=list)
     conflicts: list[str] = field(default_factory=list)
-    copies: list[Row] = field(default_factory=list)
-    """Further rows for a line that disagree with its first, though both are surely that line."""
+    doubts: list[str] = field(default_factory=list)
+    """What must be settled before the two can be said to match."""
     notes: list[str] = field(default_factory=list)
-    shape_differences: dict[str, Figure] = field(default_factory=dict)
+    spare: list[Column] = field(default_factory=list)
+    """The columns that are not matched."""
 
 
-def align(projection: Projection, theirs: Theirs, unit: float, shift: int | None) -> Alignment:
-    return _Aligner(projection, theirs, unit, shift).run()
+def align(ours: Ours, theirs: Theirs, shift: int | None) -> Alignment:
+    counts = [loose for loose in theirs.loose if habits.is_policy_count(loose.label)]
+    ours.counts += [loose.figures[0].value for loose in counts if loose.figures[0].value > 1]
+    gathered = gather(ours, theirs, shift)
+    _refuse_unreadable(gathered.columns)
+    return _Aligner(Matcher(ours, gathered.columns).run(), theirs, gathered).run()
+
+
+def _refuse_unreadable(columns: list[Column]) -> None:
+    """A column that would be compared must be legible wherever it is within our term."""
+    problems = Problems()
+    for column in columns:
+        if column.named and not column.frame.is_reference:
+            for position in column.cells(column.frame.offset, 0).positions.tolist():
+                if (figure := column.figures[position]).is_unusable:
+                    problems.add(figure.place, figure.fault)
+    problems.raise_any()
 
 
 class _Aligner:
-    def __init__(
-        self, projection: Projection, theirs: Theirs, unit: float, shift: int | None
-    ) -> None:
-        self.projection, self.case, self.model = projection, projection.case, projection.model
-        self.theirs, self.unit, self.shift = theirs, unit, shift
-        self.names = Names(projection, theirs.aliases)
-        self.found: dict[str, list[Row]] = defaultdict(list)
-        self.result = Alignment()
+    def __init__(self, matcher: Matcher, theirs: Theirs, gathered: Gathered) -> None:
+        self.matcher, self.ours, self.replay = matcher, matcher.ours, matcher.screen.replay
+        self.theirs, self.gathered = theirs, gathered
+        self.found = Alignment(
+            measures=gathered.measures,
+            unread=list(theirs.unread),
+            notes=gathered.notes,
+        )
 
     def run(self) -> Alignment:
-        for table in self.theirs.tables:
-            self.add_table(table)
-        has_lines = bool(self.found)
-        for label, figure in self.theirs.single_values:
-            self.add_single_value(label, figure)
-        problems = Problems()
-        for alias in self.names.unused_aliases:
-            problems.add(alias.place, f'they have no row "{alias.theirs}". Check its spelling.')
-        for name, rows in self.found.items():
-            for figure in (f for row in rows for f in row.figures.values() if f.is_unusable):
-                problems.add(figure.place, figure.fault)
-            self.choose(name, rows)
-        problems.raise_any()
-        if not has_lines or not (self.result.rows or self.result.conflicts):
+        matcher, found = self.matcher, self.found
+        for column in matcher.columns:
+            if reading := matcher.agreeing.get(column):
+                found.rows.append(Row(reading, _agreement(reading), agrees=True))
+            elif trial := matcher.differing.get(column):
+                row = Row(solvable(trial.reading), _difference(trial))
+                row.agrees = trial.is_ours
+                row.is_as_written = trial.misfit == 0 and trial.explains > 0
+                found.rows.append(row)
+            elif column in matcher.open and not column.is_quiet:
+                self.settle(column)
+        found.unmatched |= self.gathered.passed_over
+        self.add_totals()
+        has_series = any(
+            not row.column.frame.is_loose or row.reading.is_result for row in found.rows
+        )
+        if not (has_series or found.conflicts or self.names_a_measure()):
             raise InputError(self.why_nothing_matched())
-        return self.result
+        self.note_times()
+        return found
+
+    def names_a_measure(self) -> bool:
+        return any(name in self.ours.model.measures for name, _, _ in self.found.measures)
 
     def why_nothing_matched(self) -> str:
         if not self.theirs.tables:
             return (
-                "No table was found to compare. A table needs a row or a column of years, "
-                "counted from 0 or 1, with labelled figures beside it."
+                "No table was found to compare. A table needs a row or a column of times (years "
+                "or months from 0 or 1, calendar years, dates or ages), with figures beside it."
             )
-        seen = listing(self.result.unmatched[:5] or self.result.notes or ["no rows"], "and")
+        if self.found.notes:
+            return self.found.notes[0]
+        for column in self.matcher.columns:
+            for figure in (figure for figure in column.figures if figure.is_unusable):
+                return f"{figure.place}: {figure.fault}"
+        seen = listing([series.title for series in self.found.unmatched][:5] or ["no rows"], "and")
         return (
             f"None of their rows matches one of our lines. They have {seen}. "
             'Map their names to ours, as in --map "Their name=OUR_LINE".'
         )
 
-    def add_table(self, table: TheirTable) -> None:
-        per_year = self.case.periods_per_year if _YEARS.search(table.axis_label) else 1
-        matched = []
-        for series, identity in zip(table.series, self.names.identify(table), strict=True):
-            if not identity.name or identity.name not in self.projection.evaluation.bodies:
-                self.result.unmatched.append(
-                    ": ".join(filter(None, (series.title, identity.doubt)))
-                )
-            elif not identity.is_mapped and self.is_amount_for_a_rate(series, identity.name):
-                self.result.unmatched.append(
-                    f"{series.title}: amounts, where our {identity.name} is a rate"
-                )
-            elif per_year > 1 and identity.name in self.model.lines:
-                self.note(
-                    f"{table.axis_place}: lines by year are passed over, as ours are by period."
-                )
-            else:
-                matched.append((series, identity._replace(scale=self.scale_of(identity))))
-        if not matched:
-            return
-        shift = self.shift_of(table, matched, per_year)
-        figures = [figure for series in table.series for figure in series.figures.values()]
-        precise = is_precise(figures)
-        for series, identity in matched:
-            placed = self.placed(table, series, identity.name, shift, per_year)
-            self.add(identity, series, placed, precise)
-            self.compare_lengths(series, identity.name, shift, per_year)
-
-    def is_amount_for_a_rate(self, series: Series, name: str) -> bool:
-        """As when interest earned is headed Interest. A rate typed as 5 for 5% is not one."""
-        if name in self.model.lines or self.case.spec(name).unit.display != "percent":
-            return False
-        largest = np.nanmax([0, *(abs(figure.value) for figure in series.figures.values())])
-        ours = np.abs(self.projection.series(name)).max()
-        return largest > 2 and not np.isclose(largest, 100 * ours, rtol=0.1)
-
-    def scale_of(self, identity: Identity) -> float:
-        line = self.model.lines.get(identity.name)
-        display = line.quantity.display if line else self.case.spec(identity.name).unit.display
-        has_own_scale = abs(identity.scale) != 1
-        return identity.scale * (self.unit if display == "amount" and not has_own_scale else 1)
-
-    def shift_of(
-        self, table: TheirTable, matched: list[tuple[Series, Identity]], per_year: int
-    ) -> int:
-        """Their time 0 is ours, or their name for the first period. The figures say which."""
-        if self.shift is not None:
-            return self.shift
-        if table.times[0]:
-            return 0
-
-        def misfit(shift: int) -> float:
-            gaps = []
-            for series, identity in matched:
-                ours = self.projection.series(identity.name)
-                for period, figure in self.placed(
-                    table, series, identity.name, shift, per_year
-                ).items():
-                    theirs = figure.value * identity.scale
-                    gaps.append(abs(theirs - ours[period]) / (abs(theirs) + abs(ours[period]) or 1))
-            return round(float(np.nan_to_num(gaps or [1], nan=1).mean()), 9)
-
-        by_length = int((table.times[-1] + 1) * per_year == self.case.periods)
-        shift = min((by_length, 1 - by_length), key=misfit)
-        if shift:
-            self.note(
-                f"{table.axis_place}: their time 0 is taken as our {self.case.period_name} 1."
-            )
-        return shift
-
-    def placed(
-        self, table: TheirTable, series: Series, name: str, shift: int, per_year: int
-    ) -> dict[int, Figure]:
-        last, is_input = table.times[-1], name not in self.model.lines
-        placed = {}
-        for period in range(self.case.periods + 1):
-            time = -(-period // per_year) - shift
-            time = min(time, last) if table.carries_on and is_input else time
-            if time in series.figures:
-                placed[period] = series.figures[time]
-        # Where we have no opening value, what they show at time 0 may be only for display.
-        if not self.model.has_opening(name) and name != self.model.earnings:
-            placed.pop(0, None)
-        return placed
-
-    def compare_lengths(self, series: Series, name: str, shift: int, per_year: int) -> None:
-        if per_year > 1 or name not in self.model.lines:
-            return
-        periods, unit = self.case.periods, self.case.period_name
-        beyond = [f for time, f in series.figures.items() if time + shift > periods and f.value]
-        last = max(series.figures) + shift
-        is_earnings = self.model.copied_from(name) == self.model.copied_from(self.model.earnings)
-        if beyond and is_earnings and np.isfinite(beyond[0].value):
-            their_term = max(t for t, f in series.figures.items() if f.value) + shift
-            figure = beyond[0]._replace(value=their_term / self.case.periods_per_year, formula="")
-            self.result.shape_differences.setdefault("term", figure)
-        elif last > periods:
-            self.note(
-                f"Their figures after {unit} {periods}, where our term ends, are passed over."
-            )
-        elif last < periods and len(series.figures) > 1:
-            self.note(
-                f"Some of their rows stop before {unit} {periods}, and are compared that far."
-            )
-
-    def add_single_value(self, label: str, figure: Figure) -> None:
-        series = Series((label,), figure.place, {})
-        alias = self.names.alias_for(series)
-        npv = self.model.measures.get("npv")
-        if npv and name_key(alias.ours if alias else label) in (npv.name, name_key(npv.label)):
-            identity = Identity(npv.line, alias.scale if alias else 1)
-            scaled = identity._replace(scale=self.scale_of(identity))
-            self.add(scaled, series, {self.case.periods: figure}, precise=False)
-            return
-        names = {alias.ours} if alias else self.names.candidates([label]) - self.model.lines.keys()
-        if len(names) != 1 or (name := names.pop()) in self.model.lines:
-            if not self.case.product.find_input(label):
-                self.result.unmatched.append(series.title)
-            return
-        ours = self.case.numbers(name)
-        if self.case.spec(name).shapes:
-            if figure.value != ours.first and np.isfinite(figure.value):
-                self.result.shape_differences[name] = figure
-        elif (ours.values != ours.first).any():
-            self.result.unmatched.append(
-                f"{series.title}: one value, where our {name} varies by year"
-            )
+    def settle(self, column: Column) -> None:
+        """A column that differs from every line, and that their other figures do not bear out."""
+        trials = self.matcher.open[column]
+        named = [trial for trial in trials if column.pinned or trial.reading.line in column.named]
+        if column.frame.is_reference:
+            remark: str | None = ""
+        elif named:
+            remark = self.settle_named(min(named, key=lambda trial: trial.unlikeliness))
         else:
-            identity = Identity(name, alias.scale if alias else 1, is_mapped=bool(alias))
-            self.add(identity, series, dict.fromkeys(range(1, self.case.periods + 1), figure), True)
+            remark = self.settle_unnamed(column, trials)
+        if remark is not None:
+            self.found.unmatched[column.series] = remark
+            self.found.spare.append(column)
 
-    def add(
-        self, identity: Identity, series: Series, figures: dict[int, Figure], precise: bool
-    ) -> None:
-        if not figures:
-            return
-        name, periods = identity.name, list(figures)
-        values, halves = np.full(self.case.periods + 1, np.nan), np.zeros(self.case.periods + 1)
-        values[periods] = [figure.value * identity.scale for figure in figures.values()]
-        halves[periods] = half_units(list(figures.values())) * abs(identity.scale)
-        self.found[name].append(
-            Row(name, series, figures, values, halves, precise, identity.is_mapped)
-        )
+    def settle_named(self, trial: Trial) -> str | None:
+        """What to say of it as unmatched, or None if it is compared after all."""
+        reading, column, line = trial.reading, trial.reading.column, trial.reading.line
+        holder = self.matcher.rival_result(column) or self.matcher.holder(line, column)
+        line = holder.line if holder else line
+        if holder and holder.column.mapped and not column.mapped:
+            return f"{holder.column.title} is mapped to {line}"
+        if self.ours.is_rate(line) and not (holder or trial.spoils):
+            return f"amounts, where our {line} is a rate"
+        is_elsewhere = holder and holder.column.frame.sheet != column.frame.sheet
+        is_slip = self.looks_like_a_slip(trial) and not is_elsewhere
+        if column.mapped or (column.pinned and holder and holder.column.pinned) or is_slip:
+            self.found.rows.append(Row(solvable(reading), _difference(trial), is_used=False))
+            return None
+        if holder:
+            if line in self.ours.results.carriers and not _is_at_another_rate(column):
+                self.found.conflicts.append(_conflict(line, holder.column, column))
+                return None
+            return f"it differs from {holder.column.title}, which is our {line}"
+        if self.is_another_input(column):
+            return f"it is not our {line}, but equals another of our inputs"
+        if trial.misfit < NEAR or column.frame.is_loose:
+            self.found.doubts.append(
+                f"{column.title} is headed as our {line} and differs from it, but their other "
+                f"figures follow from ours. {column.remedy}"
+            )
+        line = listing(sorted({self.ours.model.copied_from(name) for name in column.named}))
+        return f"its heading suggests {line}, but neither its figures nor their later ones do"
 
-    def choose(self, name: str, rows: list[Row]) -> None:
-        """Rows that agree are one row. Of rows that do not, only a mapping can choose."""
-        rows = [row for row in rows if row.is_mapped] or rows
-        first, *others = sorted(rows, key=lambda row: (-len(row.figures), row.half_units.max()))
-        for row in others:
-            both = first.present & row.present
-            slack = first.half_units + row.half_units + 1e-9 * np.abs(first.values)
-            agree = (np.abs(first.values - row.values) <= slack) | np.isnan(
-                first.values
-            ) & np.isnan(row.values)
-            if not agree[both].all():
-                if self.is_shown_twice(name):
-                    self.result.copies.append(row)
+    def looks_like_a_slip(self, trial: Trial) -> bool:
+        reading = trial.reading
+        if reading.column.frame.is_loose or reading.column.is_level:
+            return False
+        if departs(trial, self.replay):
+            return True
+        expected = reading.on(self.replay)[:, 0]
+        wrong = np.abs(reading.theirs - expected) > reading.half_units
+        is_named = bool(arithmetic(reading.theirs, expected, wrong, 3 * reading.half_units, ""))
+        return is_named and trial.misfit < NEAR and reading.line not in self.ours.results.carriers
+
+    def is_another_input(self, column: Column) -> bool:
+        """As a commission that we hold as an expense, or a monthly premium."""
+        if not column.is_level or not column.digits:
+            return False
+        figure = np.nanmax(np.abs(column.values))
+        sizes = [abs(self.ours.replay.settled(name)[:2, 0]) for name in self.ours.names]
+        return any(np.isclose(sizes, figure * per, 1e-6, 0).any() for per in (1, 12))
+
+    def settle_unnamed(self, column: Column, trials: list[Trial]) -> str:
+        carriers = self.ours.results.carriers
+        near = [trial for trial in trials if trial.misfit < _RESEMBLES_RESULT]
+        near = [trial for trial in near if trial.reading.form.shape is Shape.LINE]
+        near = [trial for trial in near if trial.reading.oddness < 2]
+        if not near:
+            return ""
+        nearest = min(near, key=lambda trial: trial.unlikeliness)
+        line = nearest.reading.line
+        if not column.is_telling:
+            return "" if nearest.misfit else f"it equals our {line}, in too few digits to be sure"
+        if line in carriers and not self.matcher.holder(line, column) and not column.is_level:
+            self.found.doubts.append(
+                f"{column.title} is close to our {line}, but not equal to it. {column.remedy}"
+            )
+        return f"close to our {line}"
+
+    def add_totals(self) -> None:
+        """The total of their discounted profits is their NPV. Other totals are only listed."""
+        results, by_series = self.ours.results, {row.column.series: row for row in self.found.rows}
+        unread: dict[str, list[str]] = {}
+        for loose in self.gathered.totals:
+            row = by_series.get(loose.in_line_with) if loose.in_line_with else None
+            words = wording(loose.label).words
+            if row and row.reading.form.shape is Shape.LINE and results.npv:
+                is_sum = row.reading.line in results.discounted[:-1] and words <= {"sum"}
+                is_value = row.reading.line == results.earnings and words == {"pv"}
+                is_alone = (
+                    sum(t.in_line_with is loose.in_line_with for t in self.gathered.totals) == 1
+                )
+                if (is_sum or is_value) and is_alone:
+                    self.found.rows.append(self.as_npv(loose, row.reading))
                     continue
-                self.result.conflicts.append(_conflict(name, first, row))
-                return
-            only = row.present & ~first.present
-            first.values[only], first.half_units[only] = row.values[only], row.half_units[only]
-            first.figures = dict(sorted((row.figures | first.figures).items()))
-        self.result.rows[name] = first
+            unread.setdefault(loose.sheet, []).append(loose.place)
+        for places in unread.values():
+            more = f" and {len(places) - 1} more" if len(places) > 1 else ""
+            self.found.unread.append(f"{places[0]}{more} (totals)")
 
-    def is_shown_twice(self, name: str) -> bool:
-        in_tables = sum(row.name == name for layout in self.names.layouts for row in layout)
-        return in_tables + any(m.line == name for m in self.model.measures.values()) > 1
+    def as_npv(self, loose: Loose, under: Reading) -> Row:
+        (figure,), periods = loose.figures, self.ours.case.periods
+        frame = Frame(loose.sheet, loose.place, 1, periods, (0,), abs(under.scale), is_loose=True)
+        series = Series((loose.label, *under.column.series.names), loose.place, {periods: figure})
+        column = Column(series, frame, np.array([precision.half_unit(figure)]), is_quiet=True)
+        form = self.ours.forms_of[self.ours.results.npv][0]
+        return Row(Reading(self.ours, column, form, 0, under.scale), "its place under that column")
 
-    def note(self, text: str) -> None:
-        if text not in self.result.notes:
-            self.result.notes.append(text)
+    def note_times(self) -> None:
+        frames = {
+            row.column.frame.place: row.column.frame
+            for row in self.found.rows
+            if not row.column.frame.is_loose
+        }
+        for table in self.theirs.tables:
+            if not (frame := frames.get(table.axis_place)):
+                continue
+            unit = "year" if frame.per == self.ours.case.periods_per_year else "period"
+            if table.counting is not Counting.STEPS and not frame.is_reference:
+                taken = f"{unit} 1" if frame.offset else "time 0"
+                self.found.notes.append(f"{frame.place}: {table.start} is taken as our {taken}.")
+            elif frame.offset == 1 and not table.times[0]:
+                self.found.notes.append(f"{frame.place}: their time 0 is taken as our {unit} 1.")
+            if frame.per > 1 and not frame.is_reference:
+                self.found.notes.append(
+                    f"{frame.place}: each of their steps is compared with {frame.per} of our "
+                    "periods, rolled up."
+                )
 
 
-def _conflict(name: str, first: Row, second: Row) -> str:
-    return (
-        f"{first.series.title} and {second.series.title} both look like {name}, but differ. "
-        f'Choose one by its place, as in --map "{first.series.place}={name}".'
-    )
+def _agreement(reading: Reading) -> str:
+    if reading.column.mapped:
+        return "your mapping"
+    return "heading and figures" if reading.naming else "figures"
+
+
+def _difference(trial: Trial) -> str:
+    reading = trial.reading
+    if trial.is_ours:
+        return _agreement(reading)
+    found = []
+    if reading.column.mapped:
+        found.append("your mapping")
+    elif reading.naming:
+        found.append("heading" if reading.naming > Naming.LOOSE else "part of its heading")
+    if trial.explains:
+        found.append("their later figures follow from it")
+    return "; ".join(found) or "figures, which agree in part"
+
+
+def _is_at_another_rate(column: Column) -> bool:
+    return column.frame.is_loose and "%" in column.series.heading
+
+
+def _conflict(line: str, first: Column, second: Column) -> str:
+    remedy = f'Choose one by its place, as in --map "{first.series.place}={line}".'
+    if first.frame.sheet != second.frame.sheet:
+        remedy = f'Compare one sheet, as in --sheet "{first.frame.sheet.rpartition("]")[2]}".'
+    return f"{first.title} and {second.title} both look like {line}, but differ. {remedy}"

@@ -1,26 +1,24 @@
-"""Separates the differences that are causes from those that only follow from them."""
+"""Each difference described: where it is, what our formula gives there, and what slip it may be."""
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from profitframe.analysis.compare.alignment import Alignment, Row
-from profitframe.analysis.compare.patterns import name_pattern
-from profitframe.analysis.compare.replay import Replay, rounding_bounds
-from profitframe.analysis.compare.theirs import Figure
+from profitframe.analysis.compare import patterns
+from profitframe.analysis.compare.alignment import Row
+from profitframe.analysis.compare.diagnosis import Diagnosis, Tolerance
+from profitframe.analysis.compare.expressions import bracketed, shifted, terms_of, text_of
+from profitframe.analysis.compare.forms import Shape
+from profitframe.analysis.compare.replay import Change
 from profitframe.analysis.explain import with_numbers
-from profitframe.analysis.projection import Projection
-from profitframe.analysis.review import TOLERANCE
 from profitframe.engine.schedule import Part, Span
 from profitframe.formula.functions import Array
+from profitframe.formula.parser import parse
 from profitframe.formula.render import to_text
+from profitframe.formula.tree import Ref
 
-# A rate that is an assumption is read to at least 0.01%, so 3% does not pass for 3.2%.
-_HALF_A_BASIS_POINT = 0.00005
-# What subtraction can lose, as a share of the largest number that went in.
-_CANCELLATION = 1e-12
+__all__ = ["Difference", "Tolerance", "cause_of", "knock_on_of"]
 
 
 @dataclass(frozen=True)
@@ -41,186 +39,151 @@ class Difference:
     their_formula: str = ""
     pattern: str = ""
     npv_effect: float | None = None
+    as_if: str = ""
+    """Another value of an input that they do not show, which would give all their figures."""
+    heading: str = ""
+    """What they call it."""
+    is_by_year: bool = False
+    """Their figures are for years, each of which ends with the period given."""
 
 
-@dataclass(frozen=True)
-class Tolerance:
-    """The user's own allowance for each figure, in place of half a unit of its last digit."""
+def knock_on_of(diagnosis: Diagnosis, row: Row, wrong: np.ndarray) -> Difference:
+    ours, reading = diagnosis.ours, row.reading
+    cells, periods = np.flatnonzero(wrong), reading.periods[wrong]
+    if row.column.frame.is_loose and not reading.is_result and periods[0]:
+        periods = np.arange(1, ours.case.periods + 1)  # one figure stands for every period
+        cells = np.zeros_like(periods)
+    is_formula = ours.is_working(reading.line)
+    return Difference(
+        reading.form.formula if is_formula else reading.line,
+        ours.label(reading.line),
+        tuple(periods.tolist()),
+        tuple(row.column.figures[at].place for at in reading.cells.positions[cells].tolist()),
+        tuple(reading.theirs[cells].tolist()),
+        tuple(diagnosis.base[row][cells].tolist()),
+        heading=row.column.series.heading,
+        is_by_year=row.column.frame.per == ours.case.periods_per_year > 1,
+    )
 
-    absolute: float | None = None
-    relative: float | None = None
 
-    @property
-    def is_set(self) -> bool:
-        return self.absolute is not None or self.relative is not None
-
-
-class Diagnosis:
-    def __init__(self, projection: Projection, alignment: Alignment, tolerance: Tolerance) -> None:
-        self.projection, self.case, self.model = projection, projection.case, projection.model
-        self.alignment, self.tolerance = alignment, tolerance
-        self.rows = self._in_model_order(alignment.rows)
-        self.ours = {name: projection.series(name) for name in self.rows}
-        self.replay = Replay(self.case, {name: row.values for name, row in self.rows.items()})
-        self.expected = {name: self.replay.predicted[name][:, 0] for name in self.rows}
-        for row in (*self.rows.values(), *alignment.copies):
-            row.half_units = self._rounding_of(row)
-        halves = {name: row.half_units for name, row in self.rows.items()}
-        self.bounds = rounding_bounds(self.replay, self.case, halves)
-
-        self.cause_cells = {name: self._unexplained(row) for name, row in self.rows.items()}
-        self.rounded_before_use = self._rounded_before_use()
-        for name in self.rounded_before_use:
-            self.cause_cells[name] = self._differs(self.rows[name], self.expected[name], 0)
-        carried = self._with_causes_only()
-        self.knock_on_cells = {
-            name: self._differs(row, self.ours[name], self._allowance(row))
-            & ~(np.abs(carried[name] - self.ours[name]) <= self._allowance(row) + self._noise(name))
-            & ~self.cause_cells[name]
-            for name, row in self.rows.items()
-        }
-
-    def _in_model_order(self, rows: dict[str, Row]) -> dict[str, Row]:
-        return {
-            name: rows[name] for name in (*self.model.inputs, *self.model.items) if name in rows
-        }
-
-    def _rounding_of(self, row: Row) -> Array:
-        """A short number is not always a rounded one."""
-        name, ours = row.name, self.ours[row.name][row.present]
-        is_input = self.model.copied_from(name) not in self.model.lines
-        is_whole = (ours == np.round(ours)).all() and (row.values[row.present] == ours).all()
-        follows_exactly = not self._differs(row, self.expected[name], 0).any()
-        if is_whole or (row.in_precise_table and (is_input or follows_exactly)):
-            return np.zeros_like(row.half_units)
-        restates_inputs = not self.model.lines.keys() & self.model.precedents.get(name, ())
-        if (is_input or restates_inputs or row.in_precise_table) and np.abs(ours).max() < 1:
-            return np.minimum(row.half_units, _HALF_A_BASIS_POINT)
-        return row.half_units
-
-    def _noise(self, name: str) -> Array:
-        bodies = self.replay.bodies
-        sizes = [
-            np.nan_to_num(np.abs(bodies[p])).max()
-            for p in self.model.precedents.get(name, ())
-            if p in bodies
-        ]
-        return TOLERANCE * np.abs(self.ours[name]) + _CANCELLATION * max(sizes, default=0)
-
-    def _allowance(self, row: Row) -> Array:
-        if not self.tolerance.is_set:
-            return row.half_units
-        relative = (self.tolerance.relative or 0) * np.abs(self.ours[row.name])
-        return np.maximum(self.tolerance.absolute or 0, relative)
-
-    def _differs(self, row: Row, from_values: Array, allowance: Array | float) -> np.ndarray:
-        agrees = np.abs(row.values - from_values) <= allowance + self._noise(row.name)
-        return row.present & ~agrees
-
-    def _unexplained(self, row: Row) -> np.ndarray:
-        allowance = self._allowance(row)
-        wrong = self._differs(row, self.expected[row.name], allowance + self.bounds[row.name])
-        if self.tolerance.is_set:
-            wrong &= self._differs(row, self.ours[row.name], allowance)
-        if (errors := wrong & np.isnan(row.values)).any():
-            wrong &= ~(errors & np.isnan(self._errors_passed_on[row.name][:, 0]))
-        return wrong
-
-    @cached_property
-    def _errors_passed_on(self) -> dict[str, Array]:
-        """NaN wherever a formula would inherit an error from one of their cells."""
-        errors = {
-            name: np.where(row.present & np.isnan(row.values), np.nan, 0)[:, None]
-            for name, row in self.rows.items()
-        }
-        return Replay(self.case, self.replay.substitutes, errors).predicted
-
-    def _with_causes_only(self) -> dict[str, Array]:
-        causes = {
-            name: np.where(self.cause_cells[name], row.values, np.nan)
-            for name, row in self.rows.items()
-        }
-        replay = Replay(self.case, causes)
-        return {name: replay.path(name)[:, 0] for name in self.rows}
-
-    def _rounded_before_use(self) -> list[str]:
-        """Rows that pass as rounded for display, but whose rounding went on into exact figures."""
-        if self.tolerance.is_set:
-            return []
-        suspects = [
-            name
-            for name, row in self.rows.items()
-            if row.in_precise_table and row.half_units.any() and not self.cause_cells[name].any()
-        ]
-        carried = self._with_causes_only() if suspects else {}
-        disturbed = self.model.upstream(
-            name
-            for name in carried
-            if not self.rows[name].half_units.any()
-            and self._differs(self.rows[name], carried[name], 0).any()
+def cause_of(diagnosis: Diagnosis, row: Row) -> Difference:
+    reading, wrong = row.reading, diagnosis.causes[row]
+    found = knock_on_of(diagnosis, row, wrong)
+    first, expected = int(wrong.argmax()), diagnosis.expected[row][wrong]
+    period = int(reading.periods[first])
+    formula = _formula(diagnosis, row, period)
+    numbers = ""
+    if formula and row.column.frame.per == 1:
+        numbers = with_numbers(
+            parse(formula, diagnosis.ours.model.items), diagnosis.replay.reader(period)
         )
-        return [name for name in suspects if name in disturbed]
+    source = diagnosis.ours.model.copied_from(reading.line)
+    is_input = diagnosis.ours.is_input(source) and reading.form.shape is Shape.LINE
+    return replace(
+        found,
+        expected=tuple(np.resize(expected, len(found.periods)).tolist()),
+        input=source if is_input else "",
+        formula=formula,
+        numbers=numbers,
+        their_formula=row.column.figures[reading.cells.positions[first]].formula,
+        pattern=_pattern(diagnosis, row),
+        npv_effect=_npv_effect(diagnosis, row),
+    )
 
-    def causes(self) -> list[Difference]:
-        found = [(row, self.cause_cells[name]) for name, row in self.rows.items()]
-        found += [(row, self._unexplained(row)) for row in self.alignment.copies]
-        shapes = [
-            self._shape(name, figure) for name, figure in self.alignment.shape_differences.items()
-        ]
-        return shapes + [self._cause(row, wrong) for row, wrong in found if wrong.any()]
 
-    def knock_on(self) -> list[Difference]:
-        return [
-            Difference(**self._cells(self.rows[name], cells))
-            for name, cells in self.knock_on_cells.items()
-            if cells.any() and not self.cause_cells[name].any()
-        ]
+def _formula(diagnosis: Diagnosis, row: Row, period: int) -> str:
+    form = row.reading.form
+    if form.shape is not Shape.LINE:
+        return form.formula
+    own = diagnosis.ours.model.formulas.get(Part(form.line, Span.BODY if period else Span.OPENING))
+    if not own or (row.reading.is_result and row not in diagnosis.leading):
+        return ""
+    return bracketed(to_text(own)) + form.weight_text if form.weights else to_text(own)
 
-    def _cells(self, row: Row, cells: np.ndarray) -> dict[str, Any]:
-        periods = np.flatnonzero(cells).tolist()
-        line = self.model.lines.get(row.name)
-        return {
-            "line": row.name,
-            "label": line.label if line else self.case.spec(row.name).label,
-            "periods": tuple(periods),
-            "cells": tuple(row.figures[period].place for period in periods),
-            "theirs": tuple(row.values[cells].tolist()),
-            "ours": tuple(self.ours[row.name][cells].tolist()),
-        }
 
-    def _cause(self, row: Row, wrong: np.ndarray) -> Difference:
-        name, first = row.name, int(wrong.argmax())
-        expected = self.expected[name]
-        formula = self.model.formulas.get(Part(name, Span.BODY if first else Span.OPENING))
-        slack = row.half_units + self.bounds[name] + self._noise(name)
-        pattern = name_pattern(row, expected, wrong, slack, self.case.period_name)
-        source = self.model.copied_from(name)
-        return Difference(
-            **self._cells(row, wrong),
-            expected=tuple(expected[wrong].tolist()),
-            input="" if source in self.model.lines else source,
-            formula=to_text(formula) if formula else "",
-            numbers=with_numbers(formula, self.replay.reader(first)) if formula else "",
-            their_formula=row.figures[first].formula,
-            pattern="it is rounded before it is used"
-            if name in self.rounded_before_use
-            else pattern,
-            npv_effect=self._npv_effect(name, np.where(wrong, row.values - expected, 0)),
+def _pattern(diagnosis: Diagnosis, row: Row) -> str:
+    if row.is_as_written:
+        return "it is rounded before it is used"
+    reading, wrong = row.reading, diagnosis.causes[row]
+    typed = patterns.typing([row.column.figures[at] for at in reading.cells.positions], wrong)
+    if np.isnan(reading.theirs[wrong]).any():
+        return typed
+    slack = diagnosis.allowance(row) + diagnosis.bounds[row]
+    unit = diagnosis.ours.case.period_name if row.column.frame.per == 1 else "step"
+    shape = patterns.arithmetic(reading.theirs, diagnosis.expected[row], wrong, slack, unit)
+    if not shape or shape.endswith(("should be", "throughout")):
+        with np.errstate(all="ignore"):
+            guesses = dict(_guesses(diagnosis, row))
+        # A line that is moved has nothing to give in the first or the last period.
+        cells = np.ones_like(wrong)
+        if wrong[1:-1].sum() > 1:
+            cells[[0, -1]] = False
+        shape = patterns.among(reading.theirs, guesses, cells, 2 * slack) or shape
+    unused = "" if row.is_used else "their later figures do not use it"
+    return "; ".join(filter(None, (typed, shape, unused)))
+
+
+def _guesses(diagnosis: Diagnosis, row: Row) -> Iterator[tuple[str, Array]]:
+    """What their figures would be after each of the slips that our formula invites."""
+    ours, reading, replay = diagnosis.ours, row.reading, diagnosis.replay
+    formula, steps = ours.model.formulas.get(Part(reading.form.line)), reading.cells.steps
+    expected = diagnosis.expected[row]
+    if reading.is_result and ours.results.discount and reading.line == ours.results.npv:
+        factor = replay.settled(ours.results.discount)[1, 0]
+        yield (
+            "it is discounted one period too far, as Excel's NPV does to time 0",
+            expected * factor,
         )
+        yield "it is discounted one period too little", expected / factor
+        yield "it leaves out time 0", expected - replay.settled(reading.line)[0, 0]
+        yield "it leaves out the last period", replay.settled(reading.line)[-2:-1, 0]
+    if not formula or row.column.frame.per > 1 or row.column.frame.is_loose:
+        return
 
-    def _npv_effect(self, name: str, slip: Array) -> float | None:
-        """The change in our NPV if this one slip were made in our model."""
-        npv = self.projection.measures.npv
-        if npv is None or not np.isfinite(slip).all():
-            return None
-        replay = Replay(self.case, {}, {name: slip[:, None]})
-        effect = replay.path(self.model.measures["npv"].line)[-1, 0] - npv
-        # An opening value that our model does not have is never worked out, so is added here.
-        if name == self.model.earnings and not self.model.has_opening(name):
-            effect += slip[0]
-        return float(effect) if np.isfinite(effect) else None
+    def as_shown(line: Array) -> Array:
+        return reading.form.value(line, replay.settled)[steps, 0]
 
-    def _shape(self, name: str, figure: Figure) -> Difference:
-        ours = (self.case.number(name),)
-        label = self.case.spec(name).label
-        return Difference(name, label, (), (figure.place,), (figure.value,), ours, ours, input=name)
+    own = replay.predicted(reading.form.line)
+    slips = dict(_slips(to_text(formula), ours.case.period_name))
+    for description, values in zip(slips, replay.tried(list(slips.values())), strict=True):
+        yield description, as_shown(values)
+    if reading.form.is_weighted:
+        yield f"it is not weighted by{reading.form.weight_text[2:]}", own[steps, 0]
+    for column in diagnosis.alignment.spare:
+        if column.frame is row.column.frame:
+            by_time = dict(zip(column.times.tolist(), column.values * reading.scale, strict=True))
+            extra = np.array([by_time.get(step - reading.offset, 0) for step in steps.tolist()])
+            yield f"it also adds their {column.title}", expected + extra
+            yield f"it also takes off their {column.title}", expected - extra
+
+
+def _slips(text: str, unit: str) -> Iterator[tuple[str, str]]:
+    formula = parse(text)
+    terms = terms_of(formula.root)
+    for term in terms if 1 < len(terms) < 12 else ():
+        shown = text_of(term.node)
+        yield f"it leaves out {shown}", to_text(formula, {term.node: "0"})
+        yield f"it has the wrong sign on {shown}", to_text(formula, {term.node: f"(-({shown}))"})
+    for node in formula.references[:8]:
+        if isinstance(node, Ref):
+            name = text_of(node)
+            for step, word in ((1, "early"), (-1, "late")):
+                other = shifted(name, step)
+                slip = f"{node.name} is one {unit} {word}: it has {other} for {name}"
+                yield slip, to_text(formula, {node: other})
+            yield f"it leaves out {name}", to_text(formula, {node: "1"})
+
+
+def _npv_effect(diagnosis: Diagnosis, row: Row) -> float | None:
+    """The change in our NPV if this one slip were made in our model."""
+    ours, reading, name = diagnosis.ours, row.reading, row.reading.form.line
+    gaps = np.where(diagnosis.causes[row], reading.theirs - diagnosis.expected[row], 0)
+    if not (ours.results.npv and reading.can_stand_in and np.isfinite(gaps).all()):
+        return None
+    slip = reading.as_change_in_line(diagnosis.replay, gaps)
+    replay = ours.replay.with_changes({name: Change(nudge=slip)}, [ours.results.npv])
+    effect = (replay.settled(ours.results.npv) - ours.replay.settled(ours.results.npv))[-1, 0]
+    # An opening value that our model does not have is never worked out, so is added here.
+    if name == ours.model.earnings and not ours.model.has_opening(name):
+        effect += slip[0, 0]
+    return float(effect) if np.isfinite(effect) else None

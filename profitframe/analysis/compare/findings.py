@@ -1,90 +1,188 @@
-"""The outcome of a comparison, in words."""
+"""The outcome of a comparison, as plain data."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import groupby
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
 
-from profitframe.analysis.compare.causes import Diagnosis, Difference
-from profitframe.analysis.explain import figure
-from profitframe.names import counted
+from profitframe.analysis.compare.alignment import Row
+from profitframe.analysis.compare.causes import Difference, cause_of, knock_on_of
+from profitframe.analysis.compare.coverage import coverage_of, spans
+from profitframe.analysis.compare.diagnosis import Diagnosis
+from profitframe.analysis.compare.forms import Shape
+from profitframe.analysis.compare.inference import infer_inputs
+from profitframe.analysis.compare.measures import compare_measures, shape_difference
+from profitframe.analysis.compare.ours import Ours
+from profitframe.engine.facts import Timing
+from profitframe.names import name_key
 
-_MOST_LISTED = 8
+Verdict = Literal["match", "differ", "inconclusive"]
+
+
+@dataclass(frozen=True)
+class Match:
+    """One of their rows. `theirs` and `ours` are as a mapping takes them."""
+
+    theirs: str
+    ours: str
+    heading: str
+    place: str
+    evidence: str = ""
+    outcome: str = ""
 
 
 @dataclass(frozen=True)
 class Findings:
+    verdict: Verdict
+    covered: tuple[str, ...]
+    not_covered: tuple[str, ...]
     causes: tuple[Difference, ...]
     knock_on: tuple[Difference, ...]
     conflicts: tuple[str, ...]
-    unmatched_theirs: tuple[str, ...]
+    doubts: tuple[str, ...]
+    matches: tuple[Match, ...]
+    unmatched_theirs: tuple[Match, ...]
     unmatched_ours: tuple[str, ...]
+    unread: tuple[str, ...]
     notes: tuple[str, ...]
     compared: tuple[str, ...]
     period_name: str
-
-    @classmethod
-    def of(cls, diagnosis: Diagnosis) -> "Findings":
-        alignment = diagnosis.alignment
-        return cls(
-            tuple(diagnosis.causes()),
-            tuple(diagnosis.knock_on()),
-            tuple(alignment.conflicts),
-            tuple(alignment.unmatched),
-            tuple(name for name in diagnosis.model.items if name not in diagnosis.rows),
-            tuple(alignment.notes),
-            tuple(diagnosis.rows),
-            diagnosis.case.period_name,
-        )
+    periods_per_year: int
 
     @property
     def match(self) -> bool:
-        return not (self.causes or self.conflicts)
+        return self.verdict == "match"
 
-    @property
-    def verdict(self) -> str:
-        rows = counted(len(self.compared), "row")
-        if self.match:
-            return f"They match: {rows} compared, and no difference that rounding does not explain."
-        found = [counted(len(self.causes), "cause"), counted(len(self.knock_on), "knock-on line")]
-        found += [counted(len(self.conflicts), "conflict")] * bool(self.conflicts)
-        return f"They differ: {', '.join(found)}, in {rows} compared."
-
-    def __str__(self) -> str:
-        blocks = [self.verdict, *map(self._describe, self.causes), *self.conflicts]
-        lists = {
-            "Knock-on": [difference.line for difference in self.knock_on],
-            "Ours, not found": self.unmatched_ours,
-        }
-        ends = [f"{title}: {', '.join(names)}" for title, names in lists.items() if names]
-        if theirs := self.unmatched_theirs:
-            more = [f"and {len(theirs) - _MOST_LISTED} more"] * (len(theirs) > _MOST_LISTED)
-            ends.append("\n  ".join(["Theirs, not matched:", *theirs[:_MOST_LISTED], *more]))
-        return "\n\n".join(filter(None, [*blocks, "\n".join([*ends, *self.notes])]))
-
-    def _describe(self, cause: Difference) -> str:
-        when = f", {self.period_name} {spans(cause.periods)}" if cause.periods else ""
-        working = [cause.formula, cause.numbers, figure(cause.expected[0])]
-        facts = {
-            "theirs": f"{figure(cause.theirs[0])} in {cause.cells[0]}".replace(
-                "nan in", "no number in"
-            ),
-            "ours": figure(cause.ours[0])
-            + (f", from the input {cause.input}" if cause.input else ""),
-            "our formula": " = ".join(dict.fromkeys(working))
-            if cause.formula and not cause.input
-            else "",
-            "their formula": cause.their_formula,
-            "pattern": cause.pattern,
-            "effect on NPV": ""
-            if cause.npv_effect is None
-            else f"{round(cause.npv_effect, 2) + 0.0:+,.2f}",
-        }
-        lines = [f"  {title:<14}{text}" for title, text in facts.items() if text]
-        return "\n".join([f"Cause: {cause.line} {cause.label}".strip() + when, *lines])
+    def when(self, difference: Difference) -> str:
+        if difference.is_by_year:
+            return (
+                f"year {spans([period // self.periods_per_year for period in difference.periods])}"
+            )
+        return f"{self.period_name} {spans(difference.periods)}" if difference.periods else ""
 
 
-def spans(periods: Sequence[int]) -> str:
-    """1-3, 7."""
-    runs = [[p for _, p in run] for _, run in groupby(enumerate(periods), lambda e: e[1] - e[0])]
-    texts = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-    return ", ".join(texts if len(texts) <= _MOST_LISTED else [*texts[:_MOST_LISTED], "..."])
+def findings_of(diagnosis: Diagnosis) -> Findings:
+    ours, alignment = diagnosis.ours, diagnosis.alignment
+    coverage, measures = coverage_of(diagnosis), compare_measures(diagnosis)
+    causes, knock_on = _differences(diagnosis)
+    shapes = [cause for cause in measures.causes if cause.input]
+    if coverage.longer_term and all(cause.line != "term" for cause in shapes):
+        shapes.append(shape_difference(diagnosis, "term", coverage.longer_term))
+    causes = [*shapes, *causes, *(cause for cause in measures.causes if not cause.input)]
+    doubts = [*alignment.doubts, *(() if causes else coverage.doubts)]
+
+    verdict: Verdict = "inconclusive"
+    if causes:
+        verdict = "differ"
+    elif coverage.is_enough and not (doubts or alignment.conflicts):
+        verdict = "match"
+
+    compared = list(dict.fromkeys(name for row in diagnosis.rows for name in _lines_in(row)))
+    outcomes = {each.line: "cause" for each in measures.causes}
+    outcomes |= {each.line: "knock-on" for each in measures.knock_on}
+    matches = [_match(diagnosis, row) for row in alignment.rows]
+    for name, loose in measures.compared.items():
+        outcome = outcomes.get(name, "agrees")
+        matches.append(Match(loose.label, name, loose.label, loose.place, "heading", outcome))
+    unmatched = [
+        Match(s.heading, "", s.heading, s.place, why) for s, why in alignment.unmatched.items()
+    ]
+    headings = Counter(name_key(each.heading) for each in (*matches, *unmatched))
+    return Findings(
+        verdict,
+        (*coverage.covered, *measures.compared),
+        tuple(coverage.missing),
+        tuple(causes),
+        (*knock_on, *measures.knock_on),
+        tuple(alignment.conflicts),
+        tuple(doubts),
+        tuple(_addressed(each, headings) for each in matches),
+        tuple(_addressed(each, headings) for each in unmatched),
+        tuple(name for name in ours.model.items if name not in compared),
+        (*alignment.unread, *measures.passed_over),
+        tuple(alignment.notes),
+        (*compared, *measures.compared),
+        ours.case.period_name,
+        ours.case.periods_per_year,
+    )
+
+
+def _addressed(match: Match, headings: Counter[str]) -> Match:
+    """A heading that is blank, or that they use twice, gives way to its cell."""
+    key = name_key(match.heading)
+    return match if key and headings[key] == 1 else replace(match, theirs=match.place)
+
+
+def _lines_in(row: Row) -> Iterator[str]:
+    form, ours = row.reading.form, row.reading.ours
+    if form.shape is Shape.TERM:
+        names = [row.reading.line] if not row.agrees else []
+    else:
+        names = [form.line, *(name for _, name in form.plus)]
+    return (name for name in names if not ours.is_working(name))
+
+
+def _differences(diagnosis: Diagnosis) -> tuple[list[Difference], list[Difference]]:
+    wrong = [row for row in diagnosis.rows if diagnosis.causes[row].any()]
+    causes = [cause_of(diagnosis, row) for row in wrong]
+    following: dict[str, Difference] = {}
+    for row in diagnosis.rows:
+        if diagnosis.knock_on[row].any() and row not in wrong:
+            difference = knock_on_of(diagnosis, row, diagnosis.knock_on[row])
+            following.setdefault(difference.line, difference)
+    for cause in causes:
+        following.pop(cause.line, None)
+    knock_on = list(following.values())
+
+    inferred = [] if any(cause.input for cause in causes) else infer_inputs(diagnosis)
+    if not inferred:
+        return causes, knock_on
+    as_if = ", or ".join(each.description for each in inferred[:3])
+    if len(causes) == 1 or len(inferred) > 1:
+        return [replace(cause, as_if=as_if) for cause in causes], knock_on
+    # One input that they do not show accounts for all of them.
+    name, theirs, _, effect = inferred[0]
+    first = (float(diagnosis.ours.replay.settled(name)[1, 0]),)
+    cause = Difference(name, diagnosis.ours.label(name), (), causes[0].cells[:1], (theirs,), first)
+    cause = replace(cause, expected=first, input=name, as_if=as_if, npv_effect=effect)
+    return [cause], [*(knock_on_of(diagnosis, r, diagnosis.causes[r]) for r in wrong), *knock_on]
+
+
+def _match(diagnosis: Diagnosis, row: Row) -> Match:
+    outcome = "agrees"
+    if diagnosis.causes[row].any():
+        outcome = "cause"
+    elif diagnosis.knock_on[row].any():
+        outcome = "knock-on"
+    reading, series = row.reading, row.column.series
+    formula = reading.formula
+    if reading.is_result and reading.line == diagnosis.ours.results.npv:
+        formula = formula.replace(reading.line, "npv")
+    evidence = ", ".join([row.evidence, *_how_shown(row)])
+    return Match(series.heading, formula, series.heading, series.place, evidence, outcome)
+
+
+def _how_shown(row: Row) -> Iterator[str]:
+    reading, ours, line = row.reading, row.reading.ours, row.reading.form.line
+    if reading.scale < 0:
+        yield "with the sign reversed"
+    yield from _units(ours, line, abs(reading.scale))
+    lead = reading.offset - row.column.frame.offset
+    if lead == -1 and ours.is_stock(line) and ours.timing(line) is not Timing.START:
+        yield "at the start of the period"
+    elif lead:
+        yield f"for the period {'after' if lead > 0 else 'before'}"
+
+
+def _units(ours: Ours, line: str, size: float) -> Iterator[str]:
+    if size == 0.01 and not ours.is_amount(line):
+        yield "in per cent"
+        return
+    count = next((n for n in ours.counts if round(size * n, 9) in (1, 1000, 1_000_000)), 1)
+    if size != 1 and count != 1:
+        yield f"for {count:,.0f} policies"
+        size = round(size * count, 9)
+    if size > 1:
+        yield f"in units of {size:,.10g}"
+    elif size < 1:
+        yield f"times {1 / size:,.10g}"

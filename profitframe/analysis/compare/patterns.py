@@ -1,54 +1,66 @@
 """The usual slips, recognised from the shape of a difference."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 
-from profitframe.analysis.compare.alignment import Row
+from profitframe.analysis.compare.theirs import Figure
 from profitframe.formula.functions import Array
 
 _FACTORS = {
     -1: "the sign is reversed",
+    10: "it is 10 times too large",
     100: "it is 100 times too large",
     1000: "it is 1,000 times too large",
+    0.1: "it is 10 times too small",
     0.01: "it is 100 times too small",
     0.001: "it is 1,000 times too small",
 }
 
 
-def name_pattern(row: Row, expected: Array, wrong: np.ndarray, slack: Array, unit: str) -> str:
-    """`expected` is what our formula gives on their figures, and `wrong` marks the bad cells."""
-    figures = [row.figures[period] for period in np.flatnonzero(wrong).tolist()]
-    if fault := next((figure.fault for figure in figures if figure.fault), ""):
+def typing(figures: Sequence[Figure], wrong: np.ndarray) -> str:
+    """What the cells themselves show."""
+    bad = [figure for figure, is_wrong in zip(figures, wrong, strict=True) if is_wrong]
+    if fault := next((figure.fault for figure in bad if figure.fault), ""):
         return fault
-    found = [_arithmetic(row, expected, wrong, slack, unit)]
-    if any(f.formula for f in row.figures.values()) and not any(f.formula for f in figures):
-        found.insert(0, "a constant is typed over a formula")
-    return "; ".join(filter(None, found))
-
-
-def _arithmetic(row: Row, expected: Array, wrong: np.ndarray, slack: Array, unit: str) -> str:
-    theirs = row.values
-
-    def fits(guess: Array, cells: np.ndarray, allowance: Array) -> bool:
-        return bool((np.abs(theirs - guess) <= allowance + 1e-9 * np.abs(guess))[cells].all())
-
-    for factor, description in _FACTORS.items():
-        allowance = row.half_units + (slack - row.half_units) * abs(factor)
-        if theirs[wrong].any() and fits(expected * factor, wrong, allowance):
-            return description
-    periods = np.arange(len(theirs))
-    for step, word in ((1, "late"), (-1, "early")):
-        inside = row.present & (periods - step >= 1) & (periods - step < len(theirs))
-        moved, allowance = np.roll(expected, step), np.maximum(slack, np.roll(slack, step))
-        if (inside & wrong & (moved != 0)).any() and fits(moved, inside, allowance):
-            return f"it is one {unit} {word}"
-    if wrong.sum() >= 3:
-        with np.errstate(all="ignore"):
-            ratio = float(np.median(theirs[wrong] / expected[wrong]))
-            gap = float(np.median((theirs - expected)[wrong]))
-            if not theirs[wrong].any():
-                return "it is left at 0"
-            if np.isfinite(ratio) and fits(expected * ratio, wrong, slack):
-                return f"it is {ratio:.4g} times what it should be"
-        if fits(expected + gap, wrong, slack):
-            return f"it is out by {gap:+.6g} throughout"
+    if any(figure.formula for figure in figures) and not any(figure.formula for figure in bad):
+        return "a constant is typed over a formula"
     return ""
+
+
+def _fits(theirs: Array, guess: Array, cells: np.ndarray, slack: Array) -> bool:
+    return bool((np.abs(theirs - guess) <= slack + 1e-9 * np.abs(guess))[cells].all())
+
+
+def arithmetic(theirs: Array, expected: Array, wrong: np.ndarray, slack: Array, unit: str) -> str:
+    """`expected` is what our formula gives on their figures, and `wrong` marks the bad cells."""
+    for factor, description in _FACTORS.items():
+        if theirs[wrong].any() and _fits(theirs, expected * factor, wrong, slack * max(factor, 1)):
+            return description
+    cells = np.arange(len(theirs))
+    for step, word in ((1, "late"), (-1, "early")):
+        moved, allowance = np.roll(expected, step), np.maximum(slack, np.roll(slack, step))
+        inside = (cells - step >= 0) & (cells - step < len(theirs))
+        if (inside & wrong & (moved != 0)).any() and _fits(theirs, moved, inside, allowance):
+            return f"it is one {unit} {word}"
+    if not theirs[wrong].any():
+        return "it is left at 0"
+    if wrong.sum() < 3:
+        return ""
+    with np.errstate(all="ignore"):
+        ratio = float(np.median(theirs[wrong] / expected[wrong]))
+    gap = float(np.median((theirs - expected)[wrong]))
+    if (
+        np.isfinite(ratio)
+        and abs(ratio - 1) > 1e-4
+        and _fits(theirs, expected * ratio, wrong, 2 * slack)
+    ):
+        return f"it is {ratio:.5g} times what it should be"
+    if _fits(theirs, expected + gap, wrong, 2 * slack):
+        return f"it is out by {gap:+.6g} throughout"
+    return ""
+
+
+def among(theirs: Array, guesses: Mapping[str, Array], wrong: np.ndarray, slack: Array) -> str:
+    """The description of the first guess that gives their figures."""
+    return next((text for text, guess in guesses.items() if _fits(theirs, guess, wrong, slack)), "")

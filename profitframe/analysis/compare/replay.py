@@ -1,85 +1,139 @@
-"""Our formulas, run on their numbers."""
+"""Our formulas, run on their numbers. All that a comparison needs of the evaluator is here."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
-from profitframe.engine.arithmetic import evaluate_carefully
 from profitframe.engine.case import Case
-from profitframe.engine.schedule import Part, Step
-from profitframe.engine.stepping import Source
+from profitframe.engine.lines import Line, Table
+from profitframe.engine.model import Model
+from profitframe.engine.schedule import Step
 from profitframe.engine.vectorised import Evaluation
 from profitframe.formula.functions import Array
+from profitframe.formula.text import FIRST_TEXT
 
-_VALUES_AT_ONCE = 20_000_000
+
+@dataclass(frozen=True)
+class Change:
+    """What becomes of one line. Arrays run from time 0, with a column for each scenario or one."""
+
+    values: Array | None = None
+    """To use in place of ours, with NaN where ours are to stay."""
+    slack: Array | None = None
+    """Ours stay, too, wherever they are this close."""
+    nudge: Array | None = None
+    """Added afterwards."""
+
+    @property
+    def width(self) -> int:
+        return max(each.shape[1] for each in (self.values, self.nudge) if each is not None)
+
+    def applied(self, periods: slice, ours: Array) -> Array:
+        if self.values is not None:
+            theirs = self.values[periods]
+            stays = np.isnan(theirs)
+            if self.slack is not None:
+                stays = stays | (np.abs(theirs - ours) <= self.slack[periods])
+            ours = np.where(stays, ours, theirs)
+        return ours if self.nudge is None else ours + self.nudge[periods]
+
+
+Changes = Mapping[str, Change]
+
+
+def nudged(changes: Changes, nudges: Mapping[str, Array]) -> dict[str, Change]:
+    moved = {name: replace(changes.get(name, Change()), nudge=nudges[name]) for name in nudges}
+    return {**changes, **moved}
 
 
 class Replay(Evaluation):
-    """After each line is worked out, their figures take its place for whatever follows.
+    """After each line is worked out, their figures take its place for whatever follows."""
 
-    `substitutes` run from time 0, with NaN where they have none. `nudges` are then added, and may
-    differ by scenario. `predicted` keeps what the formulas gave.
-    """
+    def __init__(self, case: Case, model: Model) -> None:
+        super().__init__(model, case.data)
+        self._case = case
+        self._changes: Changes = {}
+        self.width = 1
+        """The number of scenarios."""
+        self._predicted: dict[str, Array] = {}
+        self._moving: set[str] = set()
+        self._paths: dict[str, Array] = {}
 
-    def __init__(
-        self,
-        case: Case,
-        substitutes: Mapping[str, Array],
-        nudges: Mapping[str, Array] | None = None,
-    ) -> None:
-        super().__init__(case.model, case.data)
-        self.substitutes, self.nudges = substitutes, nudges or {}
-        self.width = max((nudge.shape[1] for nudge in self.nudges.values()), default=1)
-        names = [*self.model.lines, *self.data.inputs]
-        self.predicted = {name: np.zeros((self.last + 1, self.width)) for name in names}
-        for name in self.data.inputs:
-            self.bodies[name] = self._settle(name, slice(1, None), self.bodies[name])
-        self.run(self.model.lines)
+    @classmethod
+    def of(cls, case: Case, more_lines: Sequence[Line]) -> "Replay":
+        """The case as it stands, and some more lines that it does not use."""
+        replay = cls(case, _extended(case.model, tuple(more_lines)))
+        replay.run(replay.model.lines)
+        return replay
+
+    def with_changes(self, changes: Changes, wanted: Iterable[str] | None = None) -> "Replay":
+        """A replay of the unchanged case, in which only what the changes reach is worked again."""
+        if not changes:
+            return self
+        replay = Replay(self._case, self.model)
+        replay._changes = changes
+        replay.width = max(change.width for change in changes.values())
+        replay._predicted = {name: np.zeros((self.last + 1, replay.width)) for name in changes}
+        moving = replay._moving = self.program.downstream(changes)
+        replay._take_from(self, besides=moving)
+        for name in changes.keys() & self.data.inputs.keys():
+            replay.bodies[name] = replay.settle(name, slice(1, None), self.bodies[name])
+        replay.run(
+            moving & self.model.lines.keys() if wanted is None else moving.intersection(wanted)
+        )
+        return replay
+
+    def settled(self, name: str) -> Array:
+        """By period from time 0, and by scenario. An error or a text is NaN."""
+        if name not in self._paths:
+            self._paths[name] = _numbers(self.path(name))
+        return self._paths[name]
+
+    def predicted(self, name: str) -> Array:
+        """What the line's formula gave, before their figures took its place."""
+        return _numbers(self._predicted[name]) if name in self._predicted else self.settled(name)
+
+    def tried(self, formulas: Sequence[str]) -> list[Array]:
+        """What other formulas give, on the values here."""
+        lines = tuple(Line(f"tried__{n}", text, may_fail=True) for n, text in enumerate(formulas))
+        replay = Replay(self._case, _extended(self._case.model, lines))
+        replay._take_from(self, besides=replay.program.helpers)
+        replay.run(line.name for line in lines)
+        return [replay.settled(line.name) for line in lines]
+
+    def _take_from(self, other: "Replay", besides: Container[str]) -> None:
+        for source, target in (
+            (other.bodies, self.bodies),
+            (other.openings, self.openings),
+            (other.closings, self.closings),
+        ):
+            target.update({name: each for name, each in source.items() if name not in besides})
+
+    def reaches(self, names: Iterable[str]) -> bool:
+        """Whether the changes can affect any of these."""
+        return not self._moving.isdisjoint(names)
+
+    def settle(self, name: str, periods: slice, values: Array) -> Array:
+        if name not in self._changes:
+            return values
+        self._predicted[name][periods] = values
+        return self._changes[name].applied(periods, values)
 
     def width_of(self, step: Step) -> int:
-        return self.width
+        if any(part.name in self._changes for part in step.parts):
+            return self.width
+        return super().width_of(step)
 
-    def stepper(self, part: Part, source: Source) -> Callable[[int, Array], None]:
-        return lambda period, row: np.copyto(row, self.compute(part, period)[0])
-
-    def compute(self, part: Part, period: int | None) -> Array:
-        values = evaluate_carefully(
-            self.model.formulas[part], self.reader(period), self.data.tables
-        )
-        if period is None:
-            return self._settle(part.name, slice(1, None), values)
-        if period > self.last:
-            return values
-        return self._settle(part.name, slice(period, period + 1), values)
-
-    def _settle(self, name: str, periods: slice, values: Array) -> Array:
-        self.predicted[name][periods] = values
-        if name in self.substitutes:
-            theirs = self.substitutes[name][periods, None]
-            values = np.where(np.isnan(theirs), values, theirs)
-        return values + self.nudges[name][periods] if name in self.nudges else values
+    def check(self, step: Step) -> None:
+        """Their figures may leave a line with no value, which is then NaN."""
 
 
-def rounding_bounds(
-    replay: Replay, case: Case, half_units: Mapping[str, Array]
-) -> dict[str, Array]:
-    """How far each prediction could move if their rounded figures were not rounded.
+@lru_cache(maxsize=16)
+def _extended(model: Model, lines: tuple[Line, ...]) -> Model:
+    return Model((*model.tables, Table("", "", lines)))
 
-    Each figure is nudged by its half unit in a scenario of its own, and the effects are added. In
-    a long projection, figures of one row that are far apart share a scenario.
-    """
-    bounds = {name: np.zeros(case.periods + 1) for name in replay.predicted}
-    rounded = [name for name, halves in half_units.items() if halves.any()]
-    width = max(_VALUES_AT_ONCE // (4 * len(bounds) * (case.periods + 1)), 1)
-    stride = min(case.periods + 1, max(width // max(len(rounded), 1), 3))
-    cells = [(name, first) for name in rounded for first in range(stride)]
-    for start in range(0, len(cells), width):
-        batch = cells[start : start + width]
-        nudges = {name: np.zeros((case.periods + 1, 2 * len(batch))) for name, _ in batch}
-        for column, (name, first) in enumerate(batch):
-            nudges[name][first::stride, 2 * column] = half_units[name][first::stride]
-            nudges[name][first::stride, 2 * column + 1] = -half_units[name][first::stride]
-        for name, moved in Replay(case, replay.substitutes, nudges).predicted.items():
-            effects = np.nan_to_num(np.abs(moved - replay.predicted[name]))
-            bounds[name] += np.maximum(effects[:, 0::2], effects[:, 1::2]).sum(axis=1)
-    return bounds
+
+def _numbers(values: Array) -> Array:
+    return np.where(np.abs(values) < FIRST_TEXT, values, np.nan)

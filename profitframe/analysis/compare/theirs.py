@@ -1,6 +1,7 @@
 """What was found in someone else's spreadsheet, before any of it is matched to our lines."""
 
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import NamedTuple
 
 
@@ -19,27 +20,69 @@ class Figure(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Series:
+    """A row or a column of a table, with its figures by time."""
+
     names: tuple[str, ...]
     place: str
     figures: dict[int, Figure]
 
     @property
+    def heading(self) -> str:
+        return " ".join(self.names)
+
+    @property
     def title(self) -> str:
-        return f"{' '.join(self.names)} ({self.place})"
+        return f"{self.heading or 'No heading'} ({self.place})"
+
+
+class Counting(Enum):
+    """What a time axis counts. The times of all but `STEPS` are numbered from 0."""
+
+    STEPS = "steps"
+    CALENDAR = "calendar"
+    AGES = "ages"
 
 
 @dataclass(frozen=True, eq=False)
 class TheirTable:
-    axis_label: str
+    sheet: str
     axis_place: str
     times: tuple[int, ...]
-    carries_on: bool
     series: list[Series]
+    counting: Counting = Counting.STEPS
+    start: str = ""
+    """The first time, as it is written."""
+    steps_a_year: int | None = None
+    """None if the axis does not say."""
+    carries_on: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Loose:
+    """A labelled figure outside the tables, or a few figures that share a label."""
+
+    sheet: str
+    label: str
+    figures: tuple[Figure, ...]
+    in_line_with: Series | None = None
+    """The series that it follows or precedes, as a total does."""
+
+    @property
+    def place(self) -> str:
+        return self.figures[0].place
+
+    @property
+    def as_series(self) -> Series:
+        return Series((self.label,), self.place, {})
+
+    @property
+    def title(self) -> str:
+        return f"{self.label or 'No label'} ({self.place})"
 
 
 @dataclass(frozen=True)
 class Alias:
-    """Their name for one of our lines. Their figures times `scale` are ours."""
+    """Their name for a formula of our lines. Their figures times `scale` are its values."""
 
     theirs: str
     ours: str
@@ -51,5 +94,7 @@ class Alias:
 @dataclass
 class Theirs:
     tables: list[TheirTable] = field(default_factory=list)
-    single_values: list[tuple[str, Figure]] = field(default_factory=list)
+    loose: list[Loose] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+    """Ranges with figures that belong to no table and have no label."""
     aliases: list[Alias] = field(default_factory=list)

@@ -14,6 +14,7 @@ from profitframe.cli.options import (
     basis_from,
 )
 from profitframe.cli.terminal import deliver, output_path, progress_bar
+from profitframe.errors import InputError
 
 
 def compare(
@@ -21,7 +22,15 @@ def compare(
     theirs: Annotated[list[Path], Argument(help="Their workbook, or their CSV files.")],
     aliases: Annotated[
         list[str] | None,
-        Option("--map", metavar="THEIRS=OURS", help='Such as "Comm=-AQ". Repeatable.'),
+        Option(
+            "--map",
+            metavar="THEIRS=OURS",
+            help='Such as "Comm=-AQ". Repeatable. Or one file with a Mapping sheet.',
+        ),
+    ] = None,
+    sheets: Annotated[
+        list[str] | None,
+        Option("--sheet", metavar="NAME", help="Compare only this sheet of theirs. Repeatable."),
     ] = None,
     unit: Annotated[float, Option(help="1000 if their amounts are in thousands.")] = 1,
     shift: Annotated[int | None, Option(help="Added to their times to give our periods.")] = None,
@@ -40,7 +49,8 @@ def compare(
             .run()
             .compare(
                 *theirs,
-                mapping=options.pairs("--map", aliases),
+                mapping=_mapping(aliases or []),
+                sheet=sheets,
                 unit=unit,
                 shift=shift,
                 abs_tol=options.number("--abs-tol", abs_tol),
@@ -48,3 +58,24 @@ def compare(
             )
         )
     deliver(comparison, output_path(output, file, "-compare"), as_json, comparison.match)
+
+
+def _mapping(texts: list[str]) -> dict[str, str] | Path:
+    if len(texts) == 1 and "=" not in texts[0] and Path(texts[0]).is_file():
+        return Path(texts[0])
+    mapping: dict[str, str] = {}
+    for text in texts:
+        theirs, ours = _split(text)
+        if not (theirs and ours):
+            raise InputError(f"--map {text}: write it as THEIRS=OURS, in quotes if it has spaces.")
+        if mapping.setdefault(theirs, ours) != ours:
+            raise InputError(f"--map: {theirs} is given twice. Keep one.")
+    return mapping
+
+
+def _split(text: str) -> tuple[str, str]:
+    """At the last = outside brackets: a heading may have one, and so may an IF in a formula."""
+    for at in reversed(range(len(text))):
+        if text[at] == "=" and text.count("(", at) >= text.count(")", at):
+            return text[:at].strip(), text[at + 1 :].strip()
+    return "", ""

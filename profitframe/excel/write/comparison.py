@@ -1,16 +1,21 @@
-"""The comparison workbook: ours, theirs and the difference, in the layout of the tables."""
+"""The comparison workbook: the findings, the mapping, and ours beside theirs in our layout."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from profitframe.analysis.compare.causes import Diagnosis
-from profitframe.analysis.compare.findings import Findings, spans
-from profitframe.analysis.projection import ShownRow
-from profitframe.engine.lines import Kind, Line
+from profitframe.analysis.compare import report
+from profitframe.analysis.compare.alignment import Row
+from profitframe.analysis.compare.causes import Difference
+from profitframe.analysis.compare.diagnosis import Diagnosis
+from profitframe.analysis.compare.findings import Findings
+from profitframe.analysis.review import Review
+from profitframe.diagnostics import Severity
+from profitframe.engine.lines import Line
+from profitframe.excel.contents import MAPPING, SUMMARY
 from profitframe.excel.write import styles
-from profitframe.excel.write.live import line_style
+from profitframe.excel.write.layout import line_style
 from profitframe.excel.write.page import TOP, Book, Column, Live, writing
 from profitframe.excel.write.timeline import Timeline, runs_down
 from profitframe.version import __version__
@@ -18,72 +23,62 @@ from profitframe.version import __version__
 _TEXT = styles.WRAPPED
 _FIGURE = {"num_format": "#,##0.0###_);\\(#,##0.0###\\)", "align": "right"}
 _CAUSE_COLUMNS = (
-    Column("Line", 16, _TEXT | styles.BOLD | styles.BAD),
-    Column("Label", 18, _TEXT),
-    Column("When", 8, _TEXT),
-    Column("Their first cell", 18, _TEXT),
-    Column("Theirs", 13, _FIGURE),
-    Column("Ours", 13, _FIGURE),
-    Column("Our formula on their figures", 13, _FIGURE),
+    Column("Cause", 18, _TEXT | styles.BOLD | styles.BAD),
+    Column("Their heading", 18, _TEXT),
+    Column("When", 11, _TEXT),
+    Column("Their first cell", 16, _TEXT),
+    Column("Theirs", 14, _FIGURE),
+    Column("Ours", 14, _FIGURE),
+    Column("Our formula on their figures", 14, _FIGURE),
     Column("Our formula", 34, _TEXT | styles.INDENTED),
-    Column("Their formula", 18, _TEXT),
-    Column("Pattern", 22, _TEXT),
+    Column("Their formula", 20, _TEXT),
+    Column("Pattern", 26, _TEXT),
     Column("Effect on NPV", 13, styles.number_style("amount")),
 )
+_MAPPING_COLUMNS = (
+    Column("Theirs", 30, _TEXT | styles.INPUT),
+    Column("Ours", 44, _TEXT | styles.INPUT),
+    Column("Their heading", 30, _TEXT),
+    Column("Their cell", 22, _TEXT),
+    Column("Evidence", 52, _TEXT),
+    Column("Outcome", 12),
+)
+_VERDICT_STYLES = {"match": styles.GOOD, "differ": styles.BAD, "inconclusive": styles.NOTICE}
+_OUTCOME_STYLES = {"agrees": styles.GOOD, "cause": styles.BAD, "knock-on": styles.NOTICE}
 
 
-def write_comparison(path: Path, diagnosis: Diagnosis, findings: Findings) -> None:
-    projection = diagnosis.projection
+def write_comparison(path: Path, diagnosis: Diagnosis, findings: Findings, review: Review) -> None:
     with writing(path) as book:
-        _write_findings(book, findings, projection.case.fingerprint)
-        inputs = [ShownRow(name, "", _as_line(diagnosis, name)) for name in projection.model.inputs]
-        sheets = [
-            ("Inputs", inputs),
-            *((t.title, projection.rows(t)) for t in projection.model.tables),
-        ]
-        for title, rows in sheets:
-            if any(row.name in diagnosis.rows for row in rows):
-                _write_table(book, title, rows, diagnosis)
+        _write_summary(book, findings, review, diagnosis.ours.case.fingerprint)
+        _write_mapping(book, findings)
+        for title, rows in _rows_by_sheet(diagnosis).items():
+            _write_table(book, title, rows, diagnosis)
+        _write_lacking(book, diagnosis, findings)
 
 
-def _as_line(diagnosis: Diagnosis, name: str) -> Line:
-    is_rate = diagnosis.case.spec(name).unit.display == "percent"
-    return Line(name, "", kind=Kind.RATE if is_rate else Kind.NUMBER)
-
-
-def _write_findings(book: Book, findings: Findings, fingerprint: str) -> None:
-    page = book.page(
-        "Summary", "Comparison", f"profitframe {__version__}, input hash {fingerprint}"
-    )
+def _write_summary(book: Book, findings: Findings, review: Review, fingerprint: str) -> None:
+    page = book.page(SUMMARY, "Comparison", f"profitframe {__version__}, input hash {fingerprint}")
     span = len(_CAUSE_COLUMNS), sum(column.width for column in _CAUSE_COLUMNS)
     page.widths(*(column.width for column in _CAUSE_COLUMNS))
-    page.paragraph(
-        TOP, findings.verdict, *span, styles.BOLD | (styles.GOOD if findings.match else {})
-    )
-    rows = [
-        (
-            cause.line,
-            cause.label,
-            spans(cause.periods),
-            cause.cells[0],
-            cause.theirs[0],
-            cause.ours[0],
-            cause.expected[0],
-            " = ".join(filter(None, (cause.formula, cause.numbers))),
-            cause.their_formula,
-            cause.pattern,
-            cause.npv_effect,
-        )
-        for cause in findings.causes
-    ]
-    row = page.table(TOP + 2, _CAUSE_COLUMNS, rows) + 1 if rows else TOP + 2
+    verdict = styles.BOLD | _VERDICT_STYLES[findings.verdict]
+    page.paragraph(TOP, report.headline(findings), *span, verdict)
+    for row, text in enumerate(report.coverage_lines(findings), TOP + 1):
+        page.paragraph(row, text, *span)
+    row = TOP + 4
+    if findings.causes:
+        page.table(row, _CAUSE_COLUMNS, (_cause_cells(c, findings) for c in findings.causes))
+        for row, cause in enumerate(findings.causes, row + 1):  # noqa: B020
+            for column, value in enumerate((cause.theirs, cause.ours, cause.expected), 4):
+                page.put(row, column, value[0], _figure_style(cause))
+        row += 2
     knock_on = ", ".join(difference.line for difference in findings.knock_on)
     for heading, texts, style in (
-        ("Rows that conflict", findings.conflicts, styles.BAD),
-        ("Knock-on differences", [knock_on] * bool(knock_on), styles.NOTICE),
-        ("Their rows that were not matched", findings.unmatched_theirs, styles.PLAIN),
-        ("Our lines that were not found", [", ".join(findings.unmatched_ours)], styles.PLAIN),
-        ("Notes", findings.notes, styles.PLAIN),
+        ("To be settled", (*findings.conflicts, *findings.doubts), styles.NOTICE),
+        ("Knock-on differences", [knock_on], styles.PLAIN),
+        ("Figures that were not read", findings.unread, styles.PLAIN),
+        ("Notes", review.texts(Severity.NOTE), styles.PLAIN),
+        ("Warnings on our basis", review.texts(Severity.WARNING), styles.NOTICE),
+        ("Our identities", review.verdict, styles.PLAIN if review.passed else styles.BAD),
     ):
         if any(texts):
             page.band(row, heading, span[0])
@@ -92,30 +87,98 @@ def _write_findings(book: Book, findings: Findings, fingerprint: str) -> None:
             row += len(texts) + 2
 
 
-def _write_table(book: Book, title: str, rows: Sequence[ShownRow], diagnosis: Diagnosis) -> None:
-    case = diagnosis.case
-    page = book.page(title, caption="Red is a cause, and yellow only follows from one.")
-    timeline = Timeline(page, diagnosis.projection.periods, case.period_name, runs_down(case))
-    for shown in rows:
-        if not shown.line:
-            timeline.add_heading(shown.name, shown.label)
-        elif row := diagnosis.rows.get(shown.name):
-            ours = diagnosis.ours[row.name]
-            style = line_style(shown.line, np.concatenate([ours, row.values]), 2, timeline)
-            first = timeline.add_line(row.name, f"{shown.label or row.name}: ours", {"top": 7})
-            timeline.add_line("", "Theirs", styles.INDENTED)
-            timeline.add_line("", "Difference", styles.INDENTED | styles.QUIET)
-            timeline.fill(first, ((t, ours[t]) for t in timeline.times), style | {"top": 7})
-            for period in (period for period in row.figures if period in timeline.times):
-                colour = styles.NOTICE if diagnosis.knock_on_cells[row.name][period] else {}
-                colour = styles.BAD if diagnosis.cause_cells[row.name][period] else colour
-                theirs, cells = (
-                    row.values[period],
-                    (timeline.cell(first + i, period, page) for i in (1, 0)),
-                )
-                gap = None if np.isnan(theirs) else Live("-".join(cells), theirs - ours[period])
-                timeline.fill(
-                    first + 1, [(period, "error" if gap is None else theirs)], style | colour
-                )
-                timeline.fill(first + 2, [(period, gap)], style | styles.QUIET | colour)
+def _cause_cells(cause: Difference, findings: Findings) -> tuple[object, ...]:
+    as_if = f"as if {cause.as_if}" if cause.as_if else ""
+    return (
+        cause.line,
+        cause.heading or cause.label,
+        findings.when(cause),
+        cause.cells[0],
+        cause.theirs[0],
+        cause.ours[0],
+        cause.expected[0],
+        " = ".join(filter(None, (cause.formula, cause.numbers))),
+        cause.their_formula,
+        "; ".join(filter(None, (cause.pattern, as_if, report.slight_gap(cause)))),
+        cause.npv_effect,
+    )
+
+
+def _figure_style(cause: Difference) -> styles.Style:
+    """With enough decimals to see the gap."""
+    gap = abs(cause.theirs[0] - cause.expected[0])
+    decimals = 1 - int(np.floor(np.log10(gap))) if 0 < gap < 1 else 2
+    return styles.number_style("amount", min(decimals, 12))
+
+
+def _write_mapping(book: Book, findings: Findings) -> None:
+    caption = (
+        "Correct or fill in Ours with any formula of our lines, or none to leave a row out. "
+        "Then copy this sheet into either workbook, or pass this file to --map."
+    )
+    page = book.page(MAPPING, caption=caption)
+    matches = (*findings.matches, *findings.unmatched_theirs)
+    rows = [(m.theirs, m.ours, m.heading, m.place, m.evidence) for m in matches]
+    page.table(TOP, _MAPPING_COLUMNS, rows)
+    for row, match in enumerate(matches, TOP + 1):
+        style = _OUTCOME_STYLES.get(match.outcome, styles.QUIET)
+        page.put(row, len(_MAPPING_COLUMNS) - 1, match.outcome or "not matched", style)
+    page.freeze(TOP + 1, 0)
+
+
+def _write_lacking(book: Book, diagnosis: Diagnosis, findings: Findings) -> None:
+    if findings.unmatched_ours:
+        page = book.page("Not in theirs", caption="Our lines for which they have no row.")
+        rows = [(name, diagnosis.ours.label(name)) for name in findings.unmatched_ours]
+        page.table(TOP, (Column("Line", 34), Column("Label", 52)), rows)
+
+
+def _rows_by_sheet(diagnosis: Diagnosis) -> dict[str, list[Row]]:
+    """Each row goes under the table that defines its line."""
+    ours = diagnosis.ours
+    titles = {
+        row.name: table.title
+        for table in ours.model.tables
+        for row in table.rows
+        if isinstance(row, Line)
+    }
+    sheets: dict[str, list[Row]] = {}
+    for row in diagnosis.rows:
+        title = "Inputs" if ours.is_input(row.reading.line) else "Workings"
+        sheets.setdefault(titles.get(row.reading.line, title), []).append(row)
+    return sheets
+
+
+def _write_table(book: Book, title: str, rows: Sequence[Row], diagnosis: Diagnosis) -> None:
+    ours, case = diagnosis.ours, diagnosis.ours.case
+    caption = "Red is a cause, and yellow only follows from one. Their figures are in our units."
+    page = book.page(title, caption=caption)
+    first = min(ours.model.first_period, *(int(row.reading.periods[0]) for row in rows))
+    timeline = Timeline(page, range(first, case.periods + 1), case.period_name, runs_down(case))
+    for row in rows:
+        _write_row(timeline, row, diagnosis)
     timeline.finish()
+
+
+def _write_row(timeline: Timeline, row: Row, diagnosis: Diagnosis) -> None:
+    ours, reading, base = diagnosis.ours, row.reading, diagnosis.base[row]
+    line = Line(reading.line, "", kind=ours.kind(reading.form.line))
+    style = line_style(line, np.concatenate([base, reading.theirs]), 2, timeline)
+    is_plain = reading.form.formula == reading.line
+    label = (ours.label(reading.line) or reading.line) if is_plain else reading.form.formula
+    name = "" if ours.is_working(reading.line) else reading.line
+    slot = timeline.add_line(name, f"Ours: {label}", {"top": 7})
+    timeline.add_line("", f"Theirs: {row.column.title}", styles.INDENTED)
+    timeline.add_line("", "Difference", styles.INDENTED | styles.QUIET)
+    if not timeline.down:
+        timeline.fill(slot, ((time, None) for time in timeline.times), {"top": 7})
+    for cell, period in enumerate(reading.periods.tolist()):
+        colour = styles.NOTICE if diagnosis.knock_on[row][cell] else {}
+        if diagnosis.causes[row][cell]:
+            colour = styles.BAD
+        theirs, gap = reading.theirs[cell], reading.theirs[cell] - base[cell]
+        cells = "-".join(timeline.cell(slot + below, period, timeline.page) for below in (1, 0))
+        timeline.fill(slot, [(period, base[cell])], style if timeline.down else style | {"top": 7})
+        timeline.fill(slot + 1, [(period, "error" if np.isnan(theirs) else theirs)], style | colour)
+        if not np.isnan(gap):
+            timeline.fill(slot + 2, [(period, Live(cells, gap))], style | styles.QUIET | colour)

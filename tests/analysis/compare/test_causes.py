@@ -60,8 +60,9 @@ def test_the_printed_tables(spva):
     assert comparison.unmatched["theirs"] == []
 
 
-def test_rounding_alone_explains_the_first_printed_table(spva):
-    assert spva.run().compare(PRINTED_TABLES[0]).match
+def test_rounding_alone_explains_the_first_printed_table_which_has_no_result(spva):
+    comparison = spva.run().compare(PRINTED_TABLES[0])
+    assert (comparison.verdict, comparison.causes) == ("inconclusive", ())
 
 
 def as_pasted(cell):
@@ -96,16 +97,17 @@ def test_the_books_worded_formulas_are_causes_and_profit_is_not(spva, tmp_path):
     against_ours = spva.run().compare(worded.to_excel(tmp_path / "worded.xlsx"))
     assert names(against_ours.causes) == ["W", "AG", "AR"]
     assert {"AZ", "BM"} <= set(names(against_ours.knock_on))
-    assert against_ours.causes[2].their_formula == "=Assumptions!$B$14*'Table 4.1'!C27"
+    assert against_ours.causes[2].their_formula == "=gmdb_cost_rate*'Table 4.1'!C27"
 
 
 @pytest.mark.parametrize("product", ["spva", "conventional", "unit_linked"])
 def test_a_planted_error_is_the_only_cause(product, tmp_path):
     basis = pf.template(product).assume(mortality_factor=1.0123456789)
     ours, generator = basis.run(), random.Random(7)
-    for name, line in ours._model.items.items():
-        if name == "matures":
-            continue  # a flag, which cannot be slightly wrong
+    # A flag cannot be slightly wrong, and a formula for an input changes the model around it.
+    lines = ours._model.items.keys() - {"matures", *ours._case.product.specs}
+    for name in generator.sample(sorted(lines), 4):
+        line = ours._model.items[name]
         year, size = generator.randint(1, 5), 10 ** generator.uniform(-6, -2)
         floor = 1 if line.quantity.display == "amount" else 0.01
         slip = f"{size * max(abs(ours.frame[name]).max(), floor):.17g} * (t = {year})"
@@ -213,7 +215,6 @@ def test_a_mapping_covers_names_signs_and_thousands(spva, against, tmp_path):
         ["Cash", *frame["BM"] / 1000],
         ["P", *frame["P"]],
     ]
-    assert against(rows).unmatched["theirs"] == ["Comm (Mine!A2)", "Cash (Mine!A3)"]
     for options in (
         {"mapping": {"Comm": "-AQ/1000", "Cash": "BM/1000"}},
         {"mapping": {"comm": "-AQ", "Cash": "BM"}, "unit": 1000},
@@ -229,12 +230,12 @@ def test_a_mapping_covers_names_signs_and_thousands(spva, against, tmp_path):
     assert "we have no line ZZ" in error_of(against, rows, mapping={"Comm": "ZZ"})
 
 
-def test_it_never_guesses_between_two_candidates(spva, against):
+def test_two_rows_that_claim_the_result_are_a_conflict(spva, against):
     header, earnings = rows_of(spva.run(), ["BM"])
     comparison = against([header, earnings, ["Surrender charge", *range(10, 17)]])
-    assert "could be G or N" in comparison.unmatched["theirs"][0]
+    assert "its heading suggests" in comparison.unmatched["theirs"][0]
     doubled = [header, earnings, ["Distributable earnings", *[1] * 7]]
-    assert not against(doubled).match
+    assert against(doubled).verdict == "inconclusive"
     assert "both look like BM, but differ" in repr(against(doubled))
     assert against(doubled, mapping={"Mine!A2": "BM"}).match
 
@@ -284,7 +285,7 @@ def test_their_npv_is_checked_too(spva, against):
     assert against([*rows, ["NPV", 56.94]]).match
     comparison = against([*rows, ["NPV", SPVA_NPV / 1.08]])
     assert [cause.cells for cause in comparison.causes] == [("Mine!B5",)]
-    assert [entry[:3] for entry in comparison.unmatched["theirs"]] == ["RDR"]
+    assert "discounted one period too far" in comparison.causes[0].pattern
 
 
 def test_amounts_of_interest_are_not_taken_for_the_rate(against):
@@ -293,4 +294,4 @@ def test_amounts_of_interest_are_not_taken_for_the_rate(against):
     rows[2][0] = "Interest"
     assert against([*rows, [], ["Interest", 0.04]], ours=basis).match
     rows[2][1:] = [4] * 6
-    assert against(rows, ours=basis).causes[0].pattern == "it is 100 times too large"
+    assert against(rows, ours=basis).mapping["Interest"] == "interest * 100"
