@@ -9,6 +9,10 @@ import pandas as pd
 import profitframe as pf
 from profitframe import formula
 
+ASSETS_UNTESTED = formula(
+    "check_assets", "0", "Not tested, as the signature is not of those in force"
+)
+
 ENDOWMENT = pf.template("conventional")
 
 # J. Lewis (2020), from Statistics Canada's life tables for 2016-2018.
@@ -48,6 +52,7 @@ LEWIS_TERM_AS_PRINTED = LEWIS_TERM.assume(
         formula(
             "signature", "profit * (1 - q)", "Signature, on one year's survival", opening="-profit"
         ),
+        ASSETS_UNTESTED,
     ],
     flat_interest=115.49,
     hurdle_rate=0.077,
@@ -77,6 +82,7 @@ LEWIS_FUND_AS_PRINTED = LEWIS_FUND.assume(
         formula("death_cost", "q * MAX(fund, gmdb_share * paid)", "The whole death benefit"),
         formula("maturity_cost", "matures * in_force * MAX(gmmb_share * paid - fund, 0)"),
         formula("signature", "profit * (1 - q)", "Signature, on one year's survival"),
+        ASSETS_UNTESTED,
     ]
 )
 LEWIS_FUND_SIMULATION = LEWIS_FUND_AS_PRINTED.assume(

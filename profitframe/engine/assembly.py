@@ -46,6 +46,8 @@ class Layer:
     earnings: str = ""
     loss: str = ""
     """The line whose last value stochastic reserves are taken on."""
+    tallies: Mapping[str, str] = field(default_factory=dict)
+    """For a total, a line that also takes whatever the user adds to it, for a check to allow."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ def assemble(
         draft.lay(layer)
     draft.take_own(own, open_ended)
     draft.add_followers(sources.followers)
-    if sources.absent:
+    if sources.absent or draft.tallies:
         draft.leave_out(sources.absent, own)
     if sources.defined:
         draft.read_as_inputs(sources.defined)
@@ -98,6 +100,7 @@ class _Draft:
         self.conditions: list[str] = []
         self.measures: dict[str, Measure] = {}
         self.earnings = self.loss = ""
+        self.tallies: dict[str, str] = {}
 
     def lay(self, layer: Layer) -> None:
         for table in layer.tables:
@@ -109,6 +112,7 @@ class _Draft:
         self.measures |= {measure.name: measure for measure in layer.measures}
         self.earnings = layer.earnings or self.earnings
         self.loss = layer.loss or self.loss
+        self.tallies |= layer.tallies
 
     def extend(self, table: Table) -> None:
         earlier = self.tables.get(table.title)
@@ -165,8 +169,13 @@ class _Draft:
         if line.opening and not total.opening and line.quantity is Kind.AMOUNT:
             fault = f"{line.name} has a value at time 0, and {name} has none."
             raise InputError(located(line.place, f"{fault} Add it to a line that has one."))
+        self._add(line, sign, total)
+        if name in self.tallies:
+            self._add(line, sign, self.lines[self.tallies[name]])
+
+    def _add(self, line: Line, sign: str, total: Line) -> None:
         term = f" {sign} {line.name}"
-        self.lines[name] = replace(
+        self.lines[total.name] = replace(
             total,
             formula=f"({total.formula.removeprefix('=')}){term}",
             opening=f"({total.opening}){term}" if line.opening and total.opening else total.opening,
@@ -190,11 +199,13 @@ class _Draft:
 
     def leave_out(self, absent: frozenset[str], own: tuple[Line, ...]) -> None:
         """Whatever the user's lines name stays, so that it can be used, replaced or added to."""
-        kept = names_in(own) | {self.earnings, self.loss}
+        added_to = {line.adds_to.lstrip("+- ") for line in own}
+        kept = names_in(own) | added_to | {line.name for line in own} | {self.earnings, self.loss}
         kept |= {measure.line for measure in self.measures.values()}
-        for line in own:
-            kept |= {line.name, line.adds_to.lstrip("+- ")}
-        self.lines = without(self.lines, absent - kept - self.lines.keys(), kept)
+        idle = set(self.tallies.values()) - kept
+        idle -= {tally for total, tally in self.tallies.items() if total in added_to}
+        lines = {name: line for name, line in self.lines.items() if name not in idle}
+        self.lines = without(lines, (absent | idle) - kept - lines.keys(), kept)
 
     def read_as_inputs(self, names: frozenset[str]) -> None:
         """In an opening or closing formula, a bare input means its first or last value."""

@@ -14,8 +14,7 @@ from profitframe.products.reserves import RESERVE_LAYERS, reserve_inputs
 from profitframe.products.simulation import simulation_inputs
 
 INPUTS = (
-    *policy.POLICY_INPUTS,
-    *reserve_inputs("net_premium", "gross_premium"),
+    *policy.CONTRACT_INPUTS,
     Input("death_benefit", "Death benefit", AMOUNT, "At the end of the period of death", 0),
     Input("maturity_benefit", "Maturity benefit", AMOUNT, "At the end of the term", 0),
     Input(
@@ -29,6 +28,8 @@ INPUTS = (
     ),
     Input("surrender_value", "Surrender value", AMOUNT, "At the end of the period", 0),
     Input("surrender_share_of_reserve", "Surrender share of reserve", LOADING, "Paid as well", 0),
+    *policy.OFFICE_INPUTS,
+    *reserve_inputs("net_premium", "gross_premium"),
     *BASIS_INPUTS,
     in_force.DATE,
     *simulation_inputs("interest"),

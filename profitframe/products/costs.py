@@ -66,11 +66,11 @@ def shares_of(cover: str) -> tuple[Line, Line]:
         Line(
             "reinsured_cover",
             f"reinsured_share * {cover}",
-            "Reinsured",
+            "Sum reinsured",
             Kind.OPENING_BALANCE,
             role=Role.CONTRACT,
         ),
-        Line("retained_cover", f"{cover} - reinsured_cover", "Retained", Kind.OPENING_BALANCE),
+        Line("retained_cover", f"{cover} - reinsured_cover", "Sum retained", Kind.OPENING_BALANCE),
     )
 
 

@@ -70,6 +70,7 @@ SIGNATURE = Table(
             opening="distributable",
             timing=Timing.END,
         ),
+        Line("own_flows", "0", "Your lines added to profit", opening="0", weight=Weight.START),
     ),
 )
 
@@ -108,9 +109,9 @@ CHECKS = (
     # Capital is like a reserve, except for what it earns above or below the reserves' rate.
     Check(
         "check_assets",
-        "SUM((cash_flow - tax + capital[t-1] * (capital_i - reserve_i))"
+        "SUM((cash_flow + own_flows - tax + capital[t-1] * (capital_i - reserve_i))"
         " * in_force[t-1] * reserve_discount)"
-        " - initial_expenses[0] - initial_commission[0] - tax[0]"
+        " + own_flows[0] - initial_expenses[0] - initial_commission[0] - tax[0]"
         " - SUM(matures * (reserve + capital) * in_force * reserve_discount)"
         " - signature[0] - SUM(signature * reserve_discount)",
         "At the interest that reserves earn, they change the timing of profit, not its value",
@@ -134,4 +135,5 @@ EARNINGS = Layer(
     measures=[profit.NPV, IRR, profit.MARGIN, profit.PAYBACK],
     earnings="signature",
     loss="reserve_loss",
+    tallies={"profit": "own_flows", "distributable": "own_flows"},
 )

@@ -33,6 +33,8 @@ def scaled_mortality(basis: str = "") -> str:
     return f"IF({rate} < 1, MIN({rate} * {basis}mortality_factor, 1), 1)"
 
 
+ISSUE_AGE = Input("issue_age", "Issue age", AGE, single=True)
+
 MORTALITY_INPUTS = (
     Input(
         "mortality_rate",
@@ -51,7 +53,7 @@ MORTALITY_INPUTS = (
         scales="mortality_rate",
         role=Role.EXPERIENCE,
     ),
-    Input("issue_age", "Issue age", AGE, single=True),
+    ISSUE_AGE,
     Input(
         "mortality_table",
         "Mortality table",
@@ -89,8 +91,15 @@ MORTALITY_INPUTS = (
     _parameter("kappa", "Last fitted kappa", NUMBER),
     _parameter("kappa_drift", "Kappa drift", NUMBER),
     _parameter("kappa_volatility", "Kappa volatility", _POSITIVE),
-    Input("kappa_year", "Last fitted year", _YEAR, single=True),
-    Input("issue_year", "Issue year", _YEAR, "Calendar year of the first policy year", single=True),
+    Input("kappa_year", "Last fitted year", _YEAR, single=True, role=Role.EXPERIENCE),
+    Input(
+        "issue_year",
+        "Issue year",
+        _YEAR,
+        "Calendar year of the first policy year",
+        single=True,
+        role=Role.EXPERIENCE,
+    ),
     Input(
         "kappa_shock",
         "Kappa shock",

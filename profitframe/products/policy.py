@@ -26,7 +26,12 @@ from profitframe.products.contract_rates import CONTRACT_RATES
 from profitframe.products.costs import COST_INPUTS, COST_LAYERS, REINSURANCE_RATE
 from profitframe.products.decrements import chance, in_force
 from profitframe.products.earnings import EARNINGS, RESERVES
-from profitframe.products.mortality import MORTALITY_INPUTS, MORTALITY_SOURCES, scaled_mortality
+from profitframe.products.mortality import (
+    ISSUE_AGE,
+    MORTALITY_INPUTS,
+    MORTALITY_SOURCES,
+    scaled_mortality,
+)
 from profitframe.products.periods import (
     SHORTER,
     compounded,
@@ -49,11 +54,10 @@ def economic(name: str, label: str, note: str = "", **facts: Any) -> Input:
     return Input(name, label, RETURN, note, role=Role.EXPERIENCE, clock=Clock.PROJECTION, **facts)
 
 
-POLICY_INPUTS = (
-    TERM,
-    PERIODS_PER_YEAR,
-    *PREMIUM_INPUTS,
-    *MORTALITY_INPUTS,
+CONTRACT_INPUTS = (TERM, ISSUE_AGE, PERIODS_PER_YEAR, *PREMIUM_INPUTS)
+
+OFFICE_INPUTS = (
+    *(spec for spec in MORTALITY_INPUTS if spec is not ISSUE_AGE),
     experience(
         "lapse_rate",
         "Lapse rate",

@@ -4,9 +4,7 @@ import numpy as np
 
 from profitframe.engine.lookup import LookupTable
 
-STANDARD_TABLE_CREDIT = (
-    "Template mortality: the standard ultimate survival model of Dickson, Hardy and Waters"
-)
+_TITLE = "Standard ultimate survival model (Dickson, Hardy and Waters)"
 FIRST_AGE, LAST_AGE = 18, 120
 
 
@@ -16,7 +14,7 @@ def _standard_table() -> LookupTable:
     ages = np.arange(FIRST_AGE, LAST_AGE + 1)
     rates = np.round(1 - np.exp(-a - b * c**ages * (c - 1) / np.log(c)), 6)
     rates[-1] = 1
-    return LookupTable("Standard ultimate", rates[:, None], FIRST_AGE, last_column_carries_on=True)
+    return LookupTable(_TITLE, rates[:, None], FIRST_AGE, last_column_carries_on=True)
 
 
 STANDARD_TABLE = _standard_table()

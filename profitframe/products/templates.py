@@ -12,7 +12,7 @@ from profitframe.errors import InputError
 from profitframe.names import listing, name_key, suggestion
 from profitframe.products import PRODUCTS
 from profitframe.products.conventional import CONVENTIONAL
-from profitframe.products.standard_table import LAST_AGE, STANDARD_TABLE, STANDARD_TABLE_CREDIT
+from profitframe.products.standard_table import LAST_AGE, STANDARD_TABLE
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,8 @@ class Template:
     title: str = ""
     remarks: tuple[str, ...] = ()
 
+
+_REMARKS = ("Illustrative figures. Replace them, and this remark, with your own.",)
 
 _OFFICE = {
     "periods_per_year": 1,
@@ -49,8 +51,7 @@ _FOR_LIFE = Caution(
 
 
 def _contract(name: str, title: str, values: Mapping[str, object], *lines: Line) -> Template:
-    remarks = (f"Illustrative figures, to be replaced with your own. {STANDARD_TABLE_CREDIT}.",)
-    return Template(name, CONVENTIONAL, {**_OFFICE, **values}, lines, title, remarks)
+    return Template(name, CONVENTIONAL, {**_OFFICE, **values}, lines, title, _REMARKS)
 
 
 _CONTRACTS = (

@@ -13,8 +13,7 @@ from profitframe.products.reserves import RESERVE_LAYERS, reserve_inputs
 from profitframe.products.simulation import simulation_inputs
 
 INPUTS = (
-    *policy.POLICY_INPUTS,
-    *reserve_inputs(),
+    *policy.CONTRACT_INPUTS,
     policy.economic("fund_return", "Fund return"),
     Input("allocation_rate", "Allocation rate", LOADING, "Of premium", 1),
     Input("bid_offer_spread", "Bid-offer spread", PROPORTION, "Of the allocation", 0),
@@ -43,6 +42,8 @@ INPUTS = (
     Input("gmdb_share", "GMDB share", LOADING, "Of premiums paid, guaranteed on death", 0),
     Input("gmmb_share", "GMMB share", LOADING, "Of premiums paid, guaranteed at maturity", 0),
     Input("surrender_charge_rate", "Surrender charge rate", PROPORTION, "Of the fund", 0),
+    *policy.OFFICE_INPUTS,
+    *reserve_inputs(),
     in_force.CURRENT_FUND,
     in_force.DATE,
     *simulation_inputs("fund_return"),

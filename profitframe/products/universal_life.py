@@ -20,12 +20,12 @@ from profitframe.products.periods import (
 )
 from profitframe.products.premiums import PREMIUM_PAID
 from profitframe.products.simulation import simulation_inputs
-from profitframe.products.standard_table import STANDARD_TABLE, STANDARD_TABLE_CREDIT
+from profitframe.products.standard_table import STANDARD_TABLE
 
 COI_RATE = ContractRate("coi", "Cost of insurance", "For each 1 of additional benefit")
 
 INPUTS = (
-    *policy.POLICY_INPUTS,
+    *policy.CONTRACT_INPUTS,
     Input("face_amount", "Face amount", AMOUNT),
     Input(
         "death_benefit_type",
@@ -50,6 +50,7 @@ INPUTS = (
     Input("coi_discount_rate", "Cost of insurance discount rate", RETURN, "For one period", 0),
     Input("credited_rate", "Credited rate", RETURN, "On the account", clock=Clock.PROJECTION),
     Input("surrender_charge", "Surrender charge", AMOUNT, "Kept from the account on surrender", 0),
+    *policy.OFFICE_INPUTS,
     in_force.CURRENT_FUND,
     in_force.DATE,
     *simulation_inputs("interest"),
@@ -241,7 +242,6 @@ UNIVERSAL_LIFE = Product(
     held_lines=("coi_rate", "reinsurance_rate"),
     statement=policy.STATEMENT,
     workings=(*policy.WORKINGS, COVER.title),
-    credit=STANDARD_TABLE_CREDIT,
     example={
         "term": 20,
         "periods_per_year": 1,

@@ -104,3 +104,27 @@ def test_a_jump_across_the_target_is_not_a_solution():
 )
 def test_what_cannot_be_solved(spva, name, target, message):
     assert message in error_of(spva.solve, name, target)
+
+
+def test_a_closing_rate_of_1_stays_when_mortality_is_scaled():
+    values = {"term": 2, "premium": 600, "death_benefit": 1000, "interest": 0, "hurdle_rate": 0}
+    for_life = pf.build("conventional", **values, mortality_rate=[0.1, 1])
+    solution = for_life.solve("mortality_rate", "npv = 50")  # 600 * (2 - q) - 1000
+    assert solution.value == approx(0.25)
+    assert solution.basis.run().frame.q.tolist()[1:] == approx([0.25, 1])
+
+
+def test_any_result_of_a_model_with_no_profit():
+    fund = pf.formula("fund", "(fund[t-1] + saving) * 1.1", result=True)
+    model = pf.build("custom", [fund], term=2, saving=1)
+    assert model.solve("saving", "fund = 462").value == approx(200)
+    table = model.solve("saving", "fund = 462", grid={"term": [1, 2]})
+    assert table.grid["value"].tolist() == approx([420, 200])
+
+
+def test_an_input_that_is_absent_can_be_solved_for_but_not_one_with_a_formula():
+    basis = pf.template("conventional")
+    half = basis.run().measures.npv / 2
+    assert basis.solve("tax_rate", f"npv = {half!r}").value == approx(0.5)
+    defined = basis.assume({"expense_rate": "0.05"})
+    assert "comes from a formula" in error_of(defined.solve, "expense_rate", "npv = 0")
