@@ -69,7 +69,7 @@ class Study(Report):
         return {"scenarios": len(self._scenarios), "seed": self._scenarios.seed, "rows": rows}
 
     def _paragraphs(self) -> Iterable[str]:
-        rows = [
+        rows: list[tuple[str, ...]] = [
             ("Equivalence principle", "", "", "Fee", "Years paying", "PV of fees", "VaR", "CTE")
         ]
         for row in self.frame[self.frame["principle"] == "equivalence"].to_dict("records"):
@@ -78,7 +78,7 @@ class Study(Report):
                 shown(row[n], "amount") for n in ("occupation_time", "pv_fees", "var", "cte")
             ]
             fee = shown(row["fee_rate"], "percent", 3)
-            rows.append((varied, row["guarantee"], row["fee_structure"], fee, *amounts))  # type: ignore[arg-type]
+            rows.append((varied, row["guarantee"], row["fee_structure"], fee, *amounts))
         yield columns(rows, labels=3)
         yield f"{len(self.frame):,} rows in all."
 

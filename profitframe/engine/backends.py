@@ -112,7 +112,7 @@ def _with_kernel(
         from profitframe.engine.kernel.run import run_kernel
 
         kernel = kernel_for(program, data, request, totals.lines)
-    except (ImportError, OSError, RuntimeError) as error:
+    except Exception as error:  # whatever the cause, NumPy can still give the answer
         reason = str(error).strip().partition("\n")[0].rstrip(".")
         _kernel_faults.append(
             warning(

@@ -136,6 +136,7 @@ def test_numpy_runs_with_a_warning_where_the_kernel_cannot_be_built(spva, monkey
     assert "cannot allocate executable memory" in " ".join(simulation.to_dict()["warnings"])
 
 
+@pytest.mark.filterwarnings("error")
 def test_a_long_model_of_which_little_varies_is_not_compiled(monkeypatch):
     monkeypatch.setattr(build, "kernel_for", None)
     lines = {f"a{k}": f"a{k - 1} * 2 - a{k - 1}" for k in range(1, 1000)}

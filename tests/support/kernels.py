@@ -8,9 +8,10 @@ import pytest
 from profitframe.engine.backends import answer_with_totals
 from profitframe.engine.data import Request
 from profitframe.engine.kernel import build
-from profitframe.engine.kernel.ir import POINTER, REAL, WHOLE, Module, Type
+from profitframe.engine.kernel.ir import Module
 from profitframe.engine.kernel.machine import MachineCode, Processor, host
 from profitframe.engine.kernel.run import run_kernel
+from profitframe.engine.kernel.values import POINTER, REAL, WHOLE, Type
 from profitframe.engine.totals import Totals
 from tests.support.random_models import TERM
 

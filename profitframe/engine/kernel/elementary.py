@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from profitframe.engine.kernel.ir import REAL, WHOLE, Operand, Value
+from profitframe.engine.kernel.values import REAL, WHOLE, Operand, Value
 
 _FRACTION_BITS, _BIAS = 52, 1023
 _ALL_WHOLE = 2.0**_FRACTION_BITS

@@ -99,12 +99,11 @@ class _Builder:
 
     def give_series(self, name: str, value: Node, is_timed: bool) -> None:
         """One period of the paths and totals that hold this line; time 0 if it is not timed."""
-        for move, names in (
-            (Move.GIVE_PATH, self.wanted.paths),
-            (Move.GIVE_TOTAL, self.wanted.totals),
-        ):
-            if name in names:
-                self.add(move, (value,), names.index(name), True, is_timed)
+        paths, totals = self.wanted.paths, self.wanted.totals
+        if name in paths:
+            self.add(Move.GIVE_PATH, (value,), paths.index(name), True, is_timed)
+        if name in totals:
+            self.add(Move.GIVE_TOTAL, (value,), totals.index(name), True, is_timed)
 
     def give_results(self) -> None:
         for row, name in enumerate(self.wanted.finals):

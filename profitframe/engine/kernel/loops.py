@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
-from profitframe.engine.kernel import operations
+from profitframe.engine.kernel import elementary, operations
 from profitframe.engine.kernel.frame import Field, TableField, table_position
-from profitframe.engine.kernel.ir import FLAG, REAL, WHOLE, Type, Value
 from profitframe.engine.kernel.layout import ERRORS, WEIGHTS, Area, Place, Segment
 from profitframe.engine.kernel.memory import LAST, NOW, START, Memory, Time
 from profitframe.engine.kernel.nodes import FLAGS, Graph, Move, Node, Wanted
+from profitframe.engine.kernel.values import FLAG, REAL, WHOLE, Type, Value
 from profitframe.formula.primitives import NOT_YET, Code, Op
 
+_MOST_ROUNDS = 1e7
 _KEPT_AT = {Move.KEEP: NOW, Move.KEEP_OPENING: START, Move.KEEP_CLOSING: LAST._replace(shift=1)}
 
 
@@ -156,7 +157,7 @@ class LoopWriter:
     def fold(self, code: Code, count: Value, start: Value, *outer: Value) -> Value:
         # The kernel carries on after a scenario has failed, so a count may be any number at all.
         count = ((count > 0) & (count < _MOST_ROUNDS)).choose(count, 0)
-        rounds = count.greatest().convert("fptosi", WHOLE)
+        rounds = (-elementary.floor(-count.greatest())).convert("fptosi", WHOLE)
         with self.function.loop(rounds, start=start.spread(self.width)) as loop:
             index, carried = loop.count.convert("sitofp", REAL), loop.carried
             values: list[Value] = []
@@ -174,9 +175,6 @@ class LoopWriter:
                 has_moved = loop.carried.reinterpret(WHOLE).differs(carried.reinterpret(WHOLE))
                 loop.is_unsettled = has_moved.any()
         return loop.carried
-
-
-_MOST_ROUNDS = 1e7
 
 
 def _clamped(position: Value, least: int, greatest: Value) -> Value:

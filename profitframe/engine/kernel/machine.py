@@ -70,11 +70,13 @@ class MachineCode:
         llvm.check_jit_execution()
         _link_stack_probe()
         # The IR is written as it should run, so no optimisation passes are needed.
-        module = llvm.parse_assembly(source, llvm.create_context())
-        module.triple = processor.triple
-        module.verify()
-        self._engine = llvm.create_mcjit_compiler(module, target_machine(processor))
-        self._engine.finalize_object()
+        with llvm.create_context() as context, llvm.parse_assembly(source, context) as module:
+            module.triple = processor.triple
+            module.verify()
+            self._engine = llvm.create_mcjit_compiler(module, target_machine(processor))
+            self._engine.finalize_object()
+            # The IR takes far more memory than the machine code, and is done with.
+            self._engine.remove_module(module)
 
     def entry(self, name: str) -> Entry:
         return _ENTRY(self._engine.get_function_address(name))

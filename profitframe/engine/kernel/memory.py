@@ -8,9 +8,10 @@ from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 from profitframe.engine.kernel.frame import Field
-from profitframe.engine.kernel.ir import Function, Value
+from profitframe.engine.kernel.ir import Function
 from profitframe.engine.kernel.layout import Area, Layout, Place
 from profitframe.engine.kernel.routines import address_in, count_in
+from profitframe.engine.kernel.values import Value
 
 
 class Widths(NamedTuple):

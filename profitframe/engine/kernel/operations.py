@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from profitframe.engine.kernel import elementary
-from profitframe.engine.kernel.ir import WHOLE, Value
+from profitframe.engine.kernel.values import WHOLE, Value
 from profitframe.formula.primitives import HALF_UNIT, RESIDUE, Op
 
 _WITHOUT_SIGN = 2**63 - 1

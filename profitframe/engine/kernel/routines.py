@@ -5,9 +5,10 @@ from contextlib import AbstractContextManager, nullcontext
 from functools import reduce
 
 from profitframe.engine.kernel.frame import Field, InputField
-from profitframe.engine.kernel.ir import POINTER, REAL, WHOLE, Module, Type, Value
+from profitframe.engine.kernel.ir import Module
 from profitframe.engine.kernel.machine import Processor
 from profitframe.engine.kernel.operations import ELEMENTWISE
+from profitframe.engine.kernel.values import POINTER, REAL, WHOLE, Type, Value
 from profitframe.formula.primitives import Op
 
 _SIGNALLING_NAN = 0x7FF0_0000_0000_0001

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from profitframe.engine.kernel.frame import Field, input_position
-from profitframe.engine.kernel.ir import POINTER, REAL, WHOLE, Module, Type
+from profitframe.engine.kernel.ir import Module
 from profitframe.engine.kernel.layout import ERRORS, WEIGHTS, Area, Layout, Place, Segment
 from profitframe.engine.kernel.loops import LoopWriter
 from profitframe.engine.kernel.machine import Processor
@@ -14,6 +14,7 @@ from profitframe.engine.kernel.routines import (
     elementary_routine,
     input_routine,
 )
+from profitframe.engine.kernel.values import POINTER, REAL, WHOLE, Type
 from profitframe.formula.primitives import NOT_YET, Op
 
 SHARED, BLOCKS = "run_shared", "run_blocks"
