@@ -10,6 +10,7 @@ from profitframe.engine.moment import Moment
 from profitframe.engine.schedule import Part, Span
 from profitframe.engine.validation import input_named
 from profitframe.errors import InputError, located
+from profitframe.formula.phases import branch_in
 from profitframe.formula.render import to_text
 from profitframe.formula.text import ERROR_NAMES, quoted, shown_as
 from profitframe.formula.tree import (
@@ -129,10 +130,9 @@ def _resolve(projection: Projection, typed: str) -> str:
     if typed in model.lines or typed in model.inputs:
         return typed
     key = name_key(typed)
-    if key in (
-        measures := {name_key(n): m for n, m in model.measures.items() if m.line and not m.per}
-    ):
-        return measures[key].line
+    for measure in model.measures.values():
+        if key == name_key(measure.name) and measure.line and not measure.per:
+            return measure.line
     named = [n for n, line in model.items.items() if key in (name_key(n), name_key(line.label))]
     if len(named) > 1:
         raise InputError(f'"{typed}" could be {listing(named)}. Name one of them.')
@@ -165,6 +165,7 @@ def _step(projection: Projection, name: str, period: int, depth: int) -> Step:
     line = model.lines[name]
     if (formula := model.formulas.get(part)) is None:
         return Step(depth, name, line.label, period, value, source=f"no {part.span.value} value")
+    formula = branch_in(formula, period)
     numbers_in = with_numbers(formula, evaluation.reader(period))
     source = line.place
     if value in ERROR_NAMES and not isfinite(evaluation.at(name, period).item()):
@@ -174,7 +175,7 @@ def _step(projection: Projection, name: str, period: int, depth: int) -> Step:
 
 def _precedents(projection: Projection, step: Step) -> Iterator[Step]:
     period, depth = step.period or 0, step.depth + 1
-    formula = projection.model.formulas[_part(projection, step.line, period)]
+    formula = branch_in(projection.model.formulas[_part(projection, step.line, period)], period)
     moment = projection.evaluation.reader(period)
     values = moment.values(formula)
     for reference in formula.references:

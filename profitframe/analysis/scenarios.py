@@ -61,6 +61,7 @@ class Scenarios:
     supplied: Supplied | None = None
     shocks: tuple[str, ...] = ()
     diagnostics: tuple[Diagnostic, ...] = ()
+    is_drawn_once: bool = False
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -86,6 +87,11 @@ class Scenarios:
             supplied = Supplied(rates, supplied.labels[start:stop])
         return replace(self, positions=self.positions[start:stop], supplied=supplied)
 
+    def drawn_once(self) -> "Scenarios":
+        """For an input that can have only one value, as a single cell of a spreadsheet can."""
+        reading = note(f"{self.simulated} is one cell, so each scenario gives it its first draw.")
+        return replace(self, is_drawn_once=True, diagnostics=(*self.diagnostics, reading))
+
     def chunks(self, periods: int, values: int | None = None) -> list["Scenarios"]:
         size = max((values or CHUNK_VALUES) // periods // returns.BLOCK, 1) * returns.BLOCK
         return [self.part(start, start + size) for start in range(0, len(self), size)]
@@ -104,6 +110,9 @@ class Scenarios:
         elif self.generator:
             rates = self.generator.rates(normals, case.term, case.periods_per_year)
             drawn[self.simulated] = Numbers(rates, Spacing.BY_PERIOD, False, ("simulated",))
+        if self.is_drawn_once:
+            path = drawn[self.simulated]
+            drawn[self.simulated] = Numbers(path.values[:1], places=path.places)
         changed(case, drawn, index=self.labels)
         return drawn
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from profitframe.analysis.changes import Shift
+from profitframe.analysis.explain import Explanation
 from profitframe.api.inputs import Converter
 from profitframe.engine.inputs import NUMBER, Input, Numbers, Spacing, Text, Value
 from profitframe.engine.lookup import LookupTable
@@ -14,6 +15,8 @@ from profitframe.errors import InputError, at
 from profitframe.excel.contents import Contents
 from profitframe.excel.source.address import Cell, parse_cell
 from profitframe.excel.source.origins import Origin
+from profitframe.names import name_key
+from profitframe.products.simulation import SIMULATED
 
 _TRUTH = {"TRUE": 1.0, "FALSE": 0.0}
 
@@ -78,6 +81,16 @@ def figure_at(contents: Contents, typed: str) -> tuple[str, int] | None:
     return origin.name, origin.period_of(cell)
 
 
+def with_addresses(contents: Contents, explanation: Explanation) -> Explanation:
+    """Each step with its cell in the source workbook as its source."""
+    steps = []
+    for step in explanation.steps:
+        cell = contents.origins.cell_of(step.line, step.period) if step.period else None
+        is_placed = cell is not None and (step.formula or step.line in contents.case.given)
+        steps.append(replace(step, source=str(cell)) if is_placed else step)
+    return replace(explanation, steps=tuple(steps))
+
+
 def by_name(contents: Contents, inputs: Mapping[str, Any], place: str = "") -> dict[str, Any]:
     """`inputs` with each address replaced by a name, and one cell of many by them all."""
     named: dict[str, Any] = {}
@@ -86,7 +99,8 @@ def by_name(contents: Contents, inputs: Mapping[str, Any], place: str = "") -> d
         with at(place):
             found = _input_place(contents, typed)
         if found is None:
-            named[typed] = given
+            names_input = name_key(typed) == name_key(SIMULATED) and isinstance(given, str)
+            named[typed] = input_at(contents, given) if names_input else given
             continue
         origin, cell = found
         if isinstance(given, bool | str):

@@ -289,11 +289,13 @@ class Basis:
         from profitframe.excel.read.scenario_file import read_scenario_file
 
         basis = self._with_sample(task, scenarios, seed)
-        if not (file := sampling(basis._case).file):
-            return basis, scenarios_for(basis._case)
-        drawn = scenarios_for(basis._case, read_scenario_file(Path(file), basis._case))
+        file = sampling(basis._case).file
+        supplied = read_scenario_file(Path(file), basis._case) if file else None
+        drawn = scenarios_for(basis._case, supplied)
         if scenarios is not None and scenarios > len(drawn):
             raise InputError(f"{Path(file).name} has only {len(drawn):,} scenarios. Ask for fewer.")
+        if self._contents.origins.is_one_cell(drawn.simulated):
+            drawn = drawn.drawn_once()
         return basis, drawn.part(0, scenarios or len(drawn))
 
     def _refuse_scenarios(self, task: str) -> None:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from profitframe.analysis.explain import Explanation, explain
 from profitframe.analysis.projection import Projection
 from profitframe.analysis.review import Review
-from profitframe.api.addresses import figure_at
+from profitframe.api.addresses import figure_at, with_addresses
 from profitframe.api.report import FileName, Report
 from profitframe.api.tables import PrintedTable
 from profitframe.diagnostics import Diagnostic
@@ -99,7 +99,7 @@ class Result(Report):
             period = year * self._case.periods_per_year
         if found := figure_at(self._contents, line):
             line, period = found[0], found[1] if period is None else period
-        return explain(self._projection, line, period, depth)
+        return with_addresses(self._contents, explain(self._projection, line, period, depth))
 
     def compare(
         self,

@@ -10,8 +10,6 @@ from profitframe.formula.functions import Array
 from profitframe.formula.primitives import Code, Instruction, Op
 from profitframe.formula.reference import Operand
 
-Source = object  # until compare has moved to Evaluation.settle
-
 
 class Stepper:
     """Whatever does not depend on the recursion is worked out at once, for all periods.

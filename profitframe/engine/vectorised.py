@@ -53,8 +53,6 @@ class Evaluation:
 
         A subclass may put others in their place, for as many scenarios as its `width_of` gives.
         """
-        if hasattr(self, "_settle") and name in self.model.lines:  # until compare has moved
-            return self._settle(name, periods, np.where(np.isinf(values), np.nan, values))
         return values
 
     def _work_out(self, part: Part) -> None:
@@ -93,7 +91,7 @@ class Evaluation:
             )
             for name, _ in step.parts
         ]
-        is_plain = type(self).settle is Evaluation.settle and not hasattr(self, "_settle")
+        is_plain = type(self).settle is Evaluation.settle
         for row in range(self.last)[:: step.direction]:
             for name, body, stepper in members:
                 body[row] = stepper(row)
@@ -162,8 +160,6 @@ class Evaluation:
 
     def check(self, step: Step) -> None:
         """Raise a `Failure` for the first value of the step that its line may not have."""
-        if hasattr(self, "_settle"):  # until compare has moved
-            return
         faults = []
         for order, part in enumerate(step.parts):
             wrong = self._wrong(part)

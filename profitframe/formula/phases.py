@@ -27,6 +27,15 @@ def is_phased(node: Node) -> bool:
     return isinstance(node, Apply) and is_choice and holds_in(node.arguments[0], 1) is not None
 
 
+def branch_in(formula: Formula, period: int) -> Formula:
+    """The formula that applies in one period, without the tests of `t` that lead to it."""
+    node = formula.root
+    while isinstance(node, Apply) and is_phased(node):
+        test, if_so, if_not = node.arguments
+        node = if_so if holds_in(test, period) else if_not
+    return Formula(node)
+
+
 def last_sums(formula: Formula) -> set[Node]:
     """The additions and subtractions that are the last thing that a cell does."""
     found: set[Node] = set()

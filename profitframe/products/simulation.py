@@ -12,6 +12,7 @@ from profitframe.engine.inputs import (
 )
 
 MAX_SCENARIOS = 100_000_000
+SIMULATED = "simulated_input"
 
 
 def _setting(name: str, label: str, unit: Unit, note: str, default: float | None = None) -> Input:
@@ -31,7 +32,7 @@ def sampling_inputs(reserve_level: float = 0.95) -> tuple[Input, ...]:
 def simulation_inputs(simulated: str | None) -> tuple[Input, ...]:
     positive = Unit(RETURN.label, "percent", 1e-9, 1)
     return (
-        Input("simulated_input", "Simulated input", TEXT, "", simulated, setting=True),
+        Input(SIMULATED, "Simulated input", TEXT, "", simulated, setting=True),
         _setting("log_return_mean", "Log return mean", RETURN, "Mean of ln(1 + return)"),
         _setting(
             "return_drift", "Return drift", RETURN, "The log mean is drift - volatility^2 / 2"

@@ -11,8 +11,6 @@ from profitframe.excel.write import styles
 from profitframe.excel.write.addresses import Addresses, row_name
 from profitframe.excel.write.inputs import InputSheets
 from profitframe.excel.write.layout import Layout, Slot
-from profitframe.excel.write.layout import lay_out as lay_out
-from profitframe.excel.write.layout import line_style as line_style
 from profitframe.excel.write.page import TOP, Book, Column, Live, Page
 from profitframe.excel.write.rendering import Place, Renderer, is_array
 from profitframe.formula.functions import Array

@@ -1,3 +1,0 @@
-"""A name that `compare` imports until it has moved to `Evaluation.settle`."""
-
-evaluate_carefully = None
