@@ -16,6 +16,7 @@ from profitframe.files import refuse_to_overwrite
 from profitframe.names import counted
 
 if TYPE_CHECKING:
+    from profitframe.excel.source.book import SourceBook
     from profitframe.spreadsheet.audit import finding as found
 
 _MOST_SHOWN = 10
@@ -97,7 +98,7 @@ class Audit:
                 finding.message,
                 self._content_of(finding.cell),
                 _suggestion(finding),
-                _effect_text(finding),
+                _effect_text(finding, self._book),
                 list(_blocks(finding.cells)),
                 finding.effects or (),
             )
@@ -114,7 +115,10 @@ class Audit:
 
     def _text(self) -> str:
         findings = self._outcome.findings
-        paragraphs = [_paragraph(n, finding) for n, finding in enumerate(findings[:_MOST_SHOWN], 1)]
+        paragraphs = [
+            _paragraph(number, finding, self._book)
+            for number, finding in enumerate(findings[:_MOST_SHOWN], 1)
+        ]
         verdict = self._verdict()
         if len(findings) > _MOST_SHOWN:
             verdict += f" These are the worst {_MOST_SHOWN}, and the report has them all."
@@ -152,7 +156,7 @@ def _published(finding: found.Finding) -> Finding:
     )
 
 
-def _paragraph(number: int, finding: found.Finding) -> str:
+def _paragraph(number: int, finding: found.Finding, book: SourceBook) -> str:
     lines = [finding.message]
     if len(finding.cells) > 1:
         places = [str(box) for box in _blocks(finding.cells)]
@@ -162,7 +166,7 @@ def _paragraph(number: int, finding: found.Finding) -> str:
     wrapped = [fill(line, _WIDTH, initial_indent="   ", subsequent_indent="   ") for line in lines]
     if finding.suggested:
         wrapped.append(f"   Would fit: {_suggestion(finding)}")
-    effects = _effect_text(finding).splitlines()
+    effects = _effect_text(finding, book).splitlines()
     wrapped += [f"   Effect: {effects[0]}", *(f"           {line}" for line in effects[1:2])]
     return "\n".join([f"{number}. {finding.cell}: {finding.kind.title}", *wrapped])
 
@@ -173,17 +177,19 @@ def _suggestion(finding: found.Finding) -> str:
     return f"{finding.suggested} in {finding.suggested_for}, and so on"
 
 
-def _effect_text(finding: found.Finding) -> str:
+def _effect_text(finding: found.Finding, book: SourceBook) -> str:
     """A line for each result that moves, the most moved first."""
     from profitframe.spreadsheet.audit.trees import figure
 
     if finding.effects is None:
         return "not worked out"
     lines = []
-    for each in sorted(finding.effects, key=lambda each: -each.share):
+    for each in sorted(finding.effects, key=lambda each: (-round(each.share, 9), each.cell)):
         if each.share:
             share = f" ({100 * each.change / abs(each.stored):+.3g}%)" if each.stored else ""
             move = f"{figure(each.stored)} to {figure(each.mended)}{share}"
+            if each.cell in book.looks and "%" in book.looks[each.cell].number_format:
+                move = f"{each.stored:.3%} to {each.mended:.3%}"
             lines.append(f"{each.label} ({each.cell}) from {move}")
     return "\n".join(lines) or "none on the headline results, with the present inputs"
 

@@ -14,6 +14,7 @@ _LINK = {"font_color": "#0563C1", "underline": 1}
 _TOP_LEFT = styles.WRAPPED | {
     "valign": "top",
     "align": "left",
+    "indent": 1,
     "bottom": 4,
     "bottom_color": "#BBBBBB",
 }

@@ -95,12 +95,12 @@ def _leaves_its_input(
     if all(map(survey.is_figure, later)):
         return False
     is_down = stretch.strip.lane.is_down
-    label, figures_between = survey.labels.beside(start)
-    next_is_another = is_down and survey.labels.beside(later[0])[0] not in ("", label)
-    if survey.is_figure(later[0]) and not next_is_another:
+    first_two = Strip.of(Box.between(start, later[0]), is_down)
+    if survey.is_figure(later[0]) and not survey.is_list(first_two):
         return False
     typed = (cell for cell in later if cell not in survey.book.formulas)
     if is_anchored_elsewhere or any(survey.labels.words(cell) for cell in typed):
         return True
+    label, figures_between = survey.labels.beside(start)
     is_level = start.sheet == stretch.strip.lane.sheet and abs(start.row - stretch.strip.first) <= 1
     return is_down and bool(label) and not figures_between and not is_level

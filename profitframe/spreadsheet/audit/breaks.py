@@ -1,5 +1,6 @@
 """Cells that interrupt a formula: it holds before them, and again after them."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 from profitframe.excel.source.address import Box, Cell
 from profitframe.excel.source.syntax import Area
 from profitframe.spreadsheet.audit.finding import Confidence, Finding, Kind
+from profitframe.spreadsheet.audit.recompute import Recomputation
 from profitframe.spreadsheet.audit.survey import Stretch, Survey
 from profitframe.spreadsheet.audit.trees import (
     Difference,
@@ -17,12 +19,11 @@ from profitframe.spreadsheet.audit.trees import (
     near,
     significant_digits,
 )
-from profitframe.spreadsheet.runs import Lane, Strip
+from profitframe.spreadsheet.runs import Strip
 
 _LONGEST_BREAK = 12
 _FEWEST_NEIGHBOURS = 3
 _MANY_NEIGHBOURS = 6
-_LONGEST_TYPED = 200
 
 
 class _Break(NamedTuple):
@@ -37,16 +38,31 @@ class _Break(NamedTuple):
 
 
 def breaks(survey: Survey) -> Iterator[Finding]:
-    for stretches in survey.stretches.values():
-        found: dict[Strip, _Break] = {}
-        for stretch in stretches:
-            for step in (-1, 1):
-                each = _break_beyond(survey, stretch, step)
-                if each and _is_out_of_place(survey, each):
-                    found.setdefault(each.strip, each)
-        for each in _irregular(sorted(found.values(), key=lambda each: each.strip.first)):
-            if finding := _finding(survey, each):
-                yield finding
+    abreast: dict[Hashable, list[_Break]] = defaultdict(list)
+    for lane, stretches in survey.stretches.items():
+        for each in _irregular(_breaks_in(survey, stretches)):
+            abreast[lane.sheet, lane.is_down, each.strip.first, each.strip.last].append(each)
+    for group in abreast.values():
+        if not _is_a_line_of_its_own(survey, group):
+            yield from filter(None, (_finding(survey, each) for each in group))
+
+
+def _breaks_in(survey: Survey, stretches: list[Stretch]) -> list[_Break]:
+    found: dict[Strip, _Break] = {}
+    for stretch in stretches:
+        for step in (-1, 1):
+            each = _break_beyond(survey, stretch, step)
+            if each and _is_out_of_place(survey, each):
+                found.setdefault(each.strip, each)
+    return sorted(found.values(), key=lambda each: each.strip.first)
+
+
+def _is_a_line_of_its_own(survey: Survey, abreast: list[_Break]) -> bool:
+    """Breaks in one column of every row may be that column. A year pasted over is not."""
+    first = abreast[0]
+    if len(abreast) < _FEWEST_NEIGHBOURS:
+        return False
+    return 1.5 * len(abreast) > first.neighbours or survey.is_list(first.whole)
 
 
 def _break_beyond(survey: Survey, stretch: Stretch, step: int) -> _Break | None:
@@ -77,20 +93,8 @@ def _is_out_of_place(survey: Survey, each: _Break) -> bool:
     sides = (lane.cell(each.strip.first - 1), lane.cell(each.strip.last + 1))
     if any(survey.length_at(side, not lane.is_down) > 2 * each.neighbours for side in sides):
         return False
-    if 3 * _typed_across(survey, each.strip.box.first, lane.is_down) > each.neighbours + 3:
-        return False
     across = max(survey.length_at(cell, not lane.is_down) for cell in each.strip.cells())
     return across == 1 or (across == 2 and each.neighbours >= _MANY_NEIGHBOURS)
-
-
-def _typed_across(survey: Survey, cell: Cell, is_down: bool) -> int:
-    """How many typed numbers lie in a line through the cell, the other way. None, if under 3."""
-    lane, count = Lane.through(cell, not is_down), 0
-    for step in (-1, 1) if survey.typed_number(cell) is not None else ():
-        position = lane.position(cell) + step
-        while count < _LONGEST_TYPED and survey.typed_number(lane.cell(position)) is not None:
-            position, count = position + step, count + 1
-    return count + 1 if count >= 2 else 0
 
 
 def _irregular(found: list[_Break]) -> list[_Break]:
@@ -145,7 +149,10 @@ def _typed(survey: Survey, each: _Break) -> Finding | None:
     if isinstance(tree, Area) and survey.is_list(each.whole):
         return None  # a scenario's copy of the inputs, with its own value for one
     message = f"{_rest(each)} is one formula, but here {figure(value)} is typed."
-    return _made(each, Kind.CONSTANT_IN_RUN, message, Confidence.STRONG, None)
+    fitting = Recomputation(survey.book, each.stretch.tree_at(cell), cell).value
+    is_same_count = value.is_integer() and value == fitting == (survey.number(before) or 0) + 1
+    confidence = Confidence.POSSIBLE if is_same_count else Confidence.STRONG
+    return _made(each, Kind.CONSTANT_IN_RUN, message, confidence, None)
 
 
 def _unlike(survey: Survey, each: _Break) -> Finding | None:

@@ -120,6 +120,8 @@ def _typed(survey: Survey, stretch: Stretch, cell: Cell, step: int) -> Finding |
     cells = [cell]
     while survey.typed_number(beyond := lane.cell(lane.position(cells[-1]) + step)) is not None:
         cells.append(beyond)
+    if survey.fits(stretch, beyond):
+        return None  # a break, and no end
     if len(cells) > stretch.strip.length or not all(
         survey.would_work_in(stretch, c) for c in cells
     ):

@@ -1,7 +1,9 @@
 """Typed numbers that are, digit for digit, the result of a formula elsewhere."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from fractions import Fraction
 
 from profitframe.excel.source.address import Box, Cell
 from profitframe.excel.source.syntax import Area, Call
@@ -12,6 +14,7 @@ from profitframe.spreadsheet.audit.trees import figure, near, significant_digits
 _FEWEST_DIGITS = 6
 _DIGITS_BEYOND_CHANCE = 9
 _MOST_TRACED = 25
+_DAYS_IN_A_YEAR = 366
 _FETCHING = {"VLOOKUP", "HLOOKUP", "XLOOKUP", "LOOKUP", "INDEX", "OFFSET", "INDIRECT", "TRANSPOSE"}
 
 
@@ -19,10 +22,7 @@ def pasted_numbers(survey: Survey) -> Iterator[Finding]:
     book = survey.book
     if not book.is_calculated:
         return
-    used = set()
-    for stretch in survey.series:
-        boxes = survey.precedents.of(stretch.strip.box.first)
-        used.update(box.first for box in boxes if box.first == box.last)
+    used = _used_with(survey)
     typed = [cell for cell in book.values if _could_be_pasted(survey, cell, cell in used)]
     typed.sort(key=lambda cell: cell not in used)
     if not typed:
@@ -33,7 +33,7 @@ def pasted_numbers(survey: Survey) -> Iterator[Finding]:
     traced = 0
     for cell in typed:
         source = _source_of(survey, cell, results)
-        if source is None:
+        if source is None or _is_checked(survey, cell, used.get(cell, [])):
             continue
         if (traced := traced + 1) > _MOST_TRACED:
             return
@@ -53,6 +53,25 @@ def pasted_numbers(survey: Survey) -> Iterator[Finding]:
         yield Finding(Kind.PASTED_NUMBER, (cell,), message, confidence, {cell: link}, (source,))
 
 
+def _used_with(survey: Survey) -> dict[Cell, list[Cell]]:
+    """Each typed number that formulas refer to, and the other cells in those formulas."""
+    found: dict[Cell, list[Cell]] = {}
+    for stretch in survey.series:
+        boxes = survey.precedents.of(stretch.strip.box.first)
+        cells = [box.first for box in boxes if box.first == box.last]
+        for cell in cells:
+            if survey.typed_number(cell) is not None:
+                found.setdefault(cell, []).extend(other for other in cells if other != cell)
+    return found
+
+
+def _is_checked(survey: Survey, cell: Cell, used_with: list[Cell]) -> bool:
+    """A number that a formula compares with the live figure was pasted to be checked against."""
+    value = survey.typed_number(cell) or 0.0
+    others = (survey.number(other) for other in used_with if other in survey.book.formulas)
+    return any(math.isclose(other or 0, value, rel_tol=1e-5) for other in others)
+
+
 def _could_be_pasted(survey: Survey, cell: Cell, is_used: bool) -> bool:
     value = survey.typed_number(cell)
     if not value or cell.sheet in survey.book.linked:
@@ -60,6 +79,9 @@ def _could_be_pasted(survey: Survey, cell: Cell, is_used: bool) -> bool:
     needed = _FEWEST_DIGITS if is_used else _DIGITS_BEYOND_CHANCE
     if significant_digits(value) < needed or _is_in_a_table(survey, cell):
         return False
+    fraction = Fraction(value).limit_denominator(_DAYS_IN_A_YEAR)
+    if abs(value) < 1 and math.isclose(fraction, value, rel_tol=1e-7):
+        return False  # 1/12, typed out, is the result of many formulas
     # One that nothing uses matters only if it is shown as a result, and is not just jotted down.
     places = (survey.labels.beside(cell), survey.labels.above(cell))
     return is_used or any(words and not figures_between for words, figures_between in places)

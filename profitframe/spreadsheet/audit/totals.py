@@ -71,6 +71,9 @@ def _is_for_its_own_time(survey: Survey, omission: Omission) -> bool:
 def _confidence(survey: Survey, omission: Omission) -> Confidence | None:
     use, omitted = omission.use, omission.omitted
     matters = any(survey.number(cell) != 0 for cell in omitted.cells())
+    is_typed = survey.typed_number(omission.nearest) is not None
+    if is_typed and not omission.is_at_foot and omitted.length > omission.covered.length:
+        return None  # the part of a table that is needed, and not a table that has grown
     if not use.is_total:
         is_cut = omission.step > 0 and omitted.length > 1
         is_table = omission.covered.length >= SHORTEST_LINE

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from profitframe.excel.source.address import Cell
-from profitframe.excel.source.syntax import Error, Node, Number, walk
+from profitframe.excel.source.syntax import Call, Error, Node, Number, walk
 from profitframe.spreadsheet.audit.finding import Confidence, Finding, Kind
 from profitframe.spreadsheet.audit.ranges import Use
 from profitframe.spreadsheet.audit.recompute import Recomputation
@@ -68,7 +68,7 @@ def error_values(survey: Survey) -> Iterator[Finding]:
 
 def numbers_as_text(survey: Survey, uses: list[Use]) -> Iterator[Finding]:
     unseen = Unseen(survey.book)
-    for use in (use for use in uses if use.is_total):
+    for use in filter(_passes_over_text, uses):
         for total in use.stretch.strip.cells():
             for cell in unseen.take(use.area.at(total)):
                 number = survey.number_in_text(cell)
@@ -81,6 +81,12 @@ def numbers_as_text(survey: Survey, uses: list[Use]) -> Iterator[Finding]:
                 confidence = Confidence.STRONG if number else Confidence.POSSIBLE
                 mends = {cell: Number(number)}
                 yield Finding(Kind.NUMBER_AS_TEXT, (cell,), message, confidence, mends, (total,))
+
+
+def _passes_over_text(use: Use) -> bool:
+    """A function does, but arithmetic on a range turns its text into numbers."""
+    calls = (node for node in walk(use.tree) if isinstance(node, Call))
+    return use.is_total and any(c.name == use.function and use.area in c.arguments for c in calls)
 
 
 def _is_heading(survey: Survey, cell: Cell, is_down: bool) -> bool:

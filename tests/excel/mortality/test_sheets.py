@@ -180,6 +180,14 @@ def test_two_select_tables_side_by_side(csv):
     assert rates_from(path, age=42, mortality_column="smokers ultimate") == [0.03, 0.06, 0.09]
 
 
+def test_select_tables_told_apart_by_a_column_and_under_parameters(csv):
+    rows = [["Fitted with", None, 0.0002, None, 1.1], ["Sex", "Issue age", 1, 2, "Ult"]]
+    rows += [["M", *row] for row in SELECT]
+    rows += [["F", age, *(q / 2 for q in rates)] for age, *rates in SELECT]
+    assert "could be M select or F select" in error_of(rates_from, csv(rows))
+    assert rates_from(csv(rows), mortality_column="F") == [0.005, 0.01, 0.015]
+
+
 def test_select_survivors(csv):
     rows = [
         ("x", "l[x]", "l[x]+1", "lx+2", "x+2"),
@@ -209,6 +217,11 @@ def test_several_years(csv, tmp_path):
     (tmp_path / "table.txt").write_text("\n".join(lines))
     assert "could be 2018 qx or 2019 qx" in error_of(rates_from, tmp_path / "table.txt")
     assert rates_from(tmp_path / "table.txt", mortality_column=2018) == MEN
+
+
+def test_a_choice_that_fits_several_columns_is_asked_about_again(csv):
+    path = csv([["Age", "Male qx", "2019 male", "2019 female"], *by_age(MEN, WOMEN, WOMEN)])
+    assert "Male qx or 2019 male" in error_of(rates_from, path, mortality_column="male")
 
 
 def test_ages_as_intervals(csv):
@@ -265,6 +278,7 @@ def test_what_is_refused(csv, rows, message):
         ([("Age", "Ours"), *by_age([0.8, 0.79, 0.78])], "about 79% a year"),
         ([("Age", "Ours"), *[(age, 0.015) for age in range(30, 90)]], "no higher at age 89"),
         ([("Age", "q", "Loaded"), *by_age(WOMEN, MEN)], "taken from q, and not from Loaded"),
+        ([("Death rates (period 1x1)",), ("Age", "Male"), *by_age(MEN)], "central death rates"),
         ([("Year", "q"), *by_age(MEN)], '"Year" is read as ages'),
     ],
 )

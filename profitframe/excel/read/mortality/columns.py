@@ -185,6 +185,8 @@ def _columns_in(table: AgeTable) -> list[Column]:
                 heading = f"Duration {values[keys.index(duration)]}"
             entries = tuple(Entry(row, table.age_column, position) for row in rows)
             columns.append(Column(table, position, heading, tuple(group), entries))
+    if duration is None:
+        columns.sort(key=lambda column: column.entries[0].row)  # each set's columns together
     return columns
 
 

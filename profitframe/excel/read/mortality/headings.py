@@ -51,13 +51,14 @@ NOT_MORTALITY = _any_of(
     r"improvement|factors?\b|\bscale\b|lapse|withdrawal|surrender|persistency|remarriage",
     r"incidence|premium|standard error",
 )
+CENTRAL_RATES = _any_of(r"central (death|mortality|rate)", r"death rates \((period|cohort)")
 _PER_CENT = _any_of(r"%$|%\)|\(%|^%|cent\b")
 _PER_MANY = _any_of(
     r"(?:per |\bx ?|qx ?x ?|[*×] ?)10{0,2}[, .]?000(?!\d)",
     r"(?<!\d)10{0,2}[, ]?000 ?[x*×]? ?q",
     r"‰|per ?mille|per thousand",
 )
-_WHOSE = _any_of(r"(?<![a-z])((fe)?males?|(wo)?men|unisex|(non.?)?smokers?)(?![a-z])")
+_WHOSE = _any_of(r"(?<![a-z])((fe)?males?|(wo)?men|unisex|(non.?)?smokers?)(?![a-z])", "^[MF]$")
 
 _SELECT = re.compile(r"([ql])\[[xy](?:-(\d+))?\](?:\+(\d+))?")
 _ULTIMATE = re.compile(r"([ql])[xy](?:\+(\d+))?")

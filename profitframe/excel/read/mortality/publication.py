@@ -92,9 +92,10 @@ def _choose(source: Publication, choice: str) -> tuple[Reading, list[Diagnostic]
     usual = _best(source.readings)
     recorded = _recorded_choice(source)
     if not choice or (len(usual) == 1 and name_key(choice) == name_key(recorded)):
-        return _only(usual), _passed_over(source, usual[0])
+        reading = _only(usual if len(usual) == 1 else _plausible(source.readings) or usual)
+        return reading, _passed_over(source, reading)
     if matches := _matching(source.readings, choice):
-        reading = _only(_best(matches))
+        reading = _only(_plausible(matches) or _best(matches))
         return reading, [note(f"Read {reading.label}.", source.place)]
     if len(usual) == 1 and recorded:
         raise InputError(
@@ -112,6 +113,10 @@ def _choose(source: Publication, choice: str) -> tuple[Reading, list[Diagnostic]
 def _best(readings: Sequence[Reading]) -> list[Reading]:
     best = min(reading.rank for reading in readings)
     return [reading for reading in readings if reading.rank == best]
+
+
+def _plausible(readings: Sequence[Reading]) -> list[Reading]:
+    return [reading for reading in readings if reading.rank <= Rank.POSSIBLE]
 
 
 def _only(readings: list[Reading]) -> Reading:

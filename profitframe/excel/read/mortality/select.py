@@ -130,5 +130,7 @@ def _carries_on(run: SelectColumns, column: Column, step: Step) -> bool:
     if step.duration is None:
         is_same_kind = step.years_on is None or column.quantity is first.quantity
         return is_same_kind and column.lives.sex_and_habits in (first.lives.sex_and_habits, "")
+    if step.duration - 1 == last.duration:
+        return True
     starts_again = step.duration <= (run.steps[0].duration or 0) and len(run.columns) > 1
     return not starts_again and (column.lives == first.lives or not column.group)

@@ -62,6 +62,10 @@ def _doubts(title: str, table: AgeTable) -> tuple[Diagnostic, ...]:
         message = f'The table "{title}" is read as rates of mortality.'
         remedy = "Its title suggests something else: check it."
         doubts.append(warning(message, table.place, remedy))
+    if headings.CENTRAL_RATES.search(title):
+        message = "These look like central death rates, m_x, but are read as q_x."
+        remedy = "Use the life table that goes with them, or convert them: q = 1 - EXP(-m)."
+        doubts.append(warning(message, table.place, remedy))
     if names_time(table.age_heading) and not headings.names_age(table.age_heading):
         message = f'The column "{table.age_heading}" is read as ages.'
         remedy = "Head it Age, or give rates by policy year as mortality_rate."

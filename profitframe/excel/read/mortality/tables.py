@@ -57,7 +57,8 @@ class AgeTable:
         """The headings over a column's own, from the top: Males, over qx."""
         rows = [*self._rows_above, *self.heading_rows]
         texts = (self._covering(row, column) for row in rows if row < self.heading_row(column))
-        return list(dict.fromkeys(filter(None, texts)))
+        # A figure up there is a parameter, unless it is whole, as a year is.
+        return list(dict.fromkeys(t for t in texts if t and (as_time(t) or not is_numeric(t))))
 
     @cached_property
     def caption(self) -> str:
