@@ -89,6 +89,17 @@ def test_a_copy_is_made_only_while_excel_has_a_namesake_open(target):
     assert files.copy_to_open_beside(target, [source]).name == "out-to-open-2.xlsx"
 
 
+def test_the_command_points_to_the_copy(spva, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    spva.to_excel("mine.xlsx")
+    Path("~$mine.xlsx").touch()
+    monkeypatch.setattr(sys, "argv", ["profitframe", "run", "mine.xlsx"])
+    with pytest.raises(SystemExit):
+        cli.main()
+    assert "mine-to-open.xlsx" in "".join(capsys.readouterr())
+    assert Path("outputs/mine-to-open.xlsx").read_bytes() == Path("outputs/mine.xlsx").read_bytes()
+
+
 def test_brackets_in_a_name_are_no_wildcard_on_windows(monkeypatch):
     options = {}
     monkeypatch.setattr(typer.Typer, "__call__", lambda _, **given: options.update(given))

@@ -1,7 +1,7 @@
 """Workbooks for guarantees: one price, the whole study, and a Lee–Carter fit."""
 
-from itertools import product
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -9,6 +9,7 @@ from profitframe.actuarial.lee_carter import Fit
 from profitframe.analysis.price import Priced
 from profitframe.analysis.review import Review
 from profitframe.diagnostics import note
+from profitframe.engine.case import Case
 from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
 from profitframe.excel.write.inputs import InputSheets
@@ -50,15 +51,12 @@ def write_study(path: Path, contents: Contents, study: pd.DataFrame, review: Rev
         base = study[study["varied"] == "none"]
         fair = base[base["principle"] == "equivalence"]
         for name in ("fee_rate", "cte"):
+            result = _RESULTS[name]
+            contracts = (fair["guarantee"] + ", " + fair["fee_structure"]).str.capitalize()
             rows = [
-                (
-                    f"{r['guarantee']}, {r['fee_structure']}".capitalize(),
-                    [r[name]],
-                    _RESULTS[name].style,
-                )
-                for _, r in fair.iterrows()
+                (c, [value], result.style) for c, value in zip(contracts, fair[name], strict=True)
             ]
-            summary.figures(["Equivalence principle", _RESULTS[name].heading], rows)
+            summary.figures(["Equivalence principle", result.heading], rows)
         summary.close(
             review.plus([note("A blank fee means that none up to 100% a year is enough.")])
         )
@@ -70,9 +68,8 @@ def write_study(path: Path, contents: Contents, study: pd.DataFrame, review: Rev
         }
         varied = study[(study["varied"] != "none") & (study["principle"] == "equivalence")]
         if len(varied):
-            _write_sensitivities(
-                book.page("Sensitivities", caption="Death guarantee, equivalence principle"), varied
-            )
+            page = book.page("Sensitivities", caption="Death guarantee, equivalence principle")
+            _write_sensitivities(page, contents.case, varied)
         data = book.page("Study", caption="One row for each contract, principle and probability")
         columns = _LABELS | _RESULTS
         data.table(TOP, list(columns.values()), study[list(columns)].itertuples(index=False))
@@ -84,45 +81,52 @@ def write_study(path: Path, contents: Contents, study: pd.DataFrame, review: Rev
 
 
 def _chart_principle(page: Page, data: Page, rows: pd.DataFrame) -> None:
-    names = [*_LABELS, *_RESULTS]
     page.sheet.set_column(0, 3 * _COLUMNS_PER_CHART, 11)
     page.sheet.set_portrait()
     page.sheet.fit_to_pages(1, 1)
-    guarantees = enumerate(rows.groupby("guarantee", sort=False))
-    for (across, (guarantee, contracts)), (down, result) in product(
-        guarantees, enumerate(_RESULTS)
-    ):
-        chart = charts.new_chart(page, "scatter", "straight")
-        for (structure, curve), colour in zip(
-            contracts.groupby("fee_structure", sort=False), charts.SERIES_COLOURS, strict=False
-        ):
-            first, last = TOP + 1 + curve.index[0], TOP + 1 + curve.index[-1]
-            x, y = (
-                data.block((first, names.index(n)), (last, names.index(n)))
-                for n in ("loss_probability", result)
+    for across, (guarantee, contracts) in enumerate(rows.groupby("guarantee", sort=False)):
+        for down, result in enumerate(_RESULTS):
+            charts.place(
+                page,
+                _curves(data, contracts, result),
+                (TOP + down * _ROWS_PER_CHART, across * _COLUMNS_PER_CHART),
+                (f"{_RESULTS[result].heading}: {guarantee}", "Probability of loss", ""),
+                x_axis={"num_format": "0%", "min": 0, "max": 1},
+                y_axis=_axis_of(result),
+                size=_SMALL,
             )
-            charts.add_line(chart, str(structure), x, y, colour)
-        charts.place(
-            page,
-            chart,
-            (TOP + down * _ROWS_PER_CHART, across * _COLUMNS_PER_CHART),
-            (f"{_RESULTS[result].heading}: {guarantee}", "Probability of loss", ""),
-            x_axis={"num_format": "0%", "min": 0, "max": 1},
-            y_axis={"num_format": "0.0%" if result == "fee_rate" else "#,##0"},
-            size=_SMALL,
-        )
 
 
-def _write_sensitivities(page: Page, rows: pd.DataFrame) -> None:
+def _curves(data: Page, contracts: pd.DataFrame, result: str) -> Any:
+    """One for each fee structure, drawn from the rows of the Study sheet."""
+
+    def cells(rows: pd.DataFrame, name: str) -> str:
+        column = [*_LABELS, *_RESULTS].index(name)
+        return data.block((TOP + 1 + rows.index[0], column), (TOP + 1 + rows.index[-1], column))
+
+    chart = charts.new_chart(data, "scatter", "straight")
+    structures = contracts.groupby("fee_structure", sort=False)
+    for (structure, rows), colour in zip(structures, charts.SERIES_COLOURS, strict=False):
+        x, y = cells(rows, "loss_probability"), cells(rows, result)
+        charts.add_line(chart, str(structure), x, y, colour)
+    return chart
+
+
+def _axis_of(result: str) -> dict[str, str]:
+    return {"num_format": "0.0%" if result == "fee_rate" else "#,##0"}
+
+
+def _write_sensitivities(page: Page, case: Case, rows: pd.DataFrame) -> None:
     page.sheet.set_portrait()
     page.sheet.fit_to_pages(1, 1)
     for position, (name, group) in enumerate(rows.groupby("varied", sort=False)):
         top = TOP + position * (_ROWS_PER_CHART + 6)
+        label = case.spec(str(name)).label
         structures = list(group["fee_structure"].unique())
         for left, result in ((0, "fee_rate"), (_COLUMNS_PER_CHART, "cte")):
             table = group.pivot(index="value", columns="fee_structure", values=result)[structures]
             columns = [
-                Column(str(name), 17, styles.LEFT),
+                Column(label, 17, styles.LEFT),
                 *(Column(s, 12, _RESULTS[result].style) for s in structures),
             ]
             end = page.table(top, columns, table.itertuples(), left=left)
@@ -130,9 +134,8 @@ def _write_sensitivities(page: Page, rows: pd.DataFrame) -> None:
             for offset, structure in enumerate(structures):
                 x, y = (page.block((top + 1, c), (end - 1, c)) for c in (left, left + 1 + offset))
                 charts.add_bars(chart, structure, x, y, charts.SERIES_COLOURS[offset])
-            titles = f"{_RESULTS[result].heading} by {name}", "", ""
-            y_axis = {"num_format": "0.0%" if result == "fee_rate" else "#,##0"}
-            charts.place(page, chart, (end + 1, left), titles, y_axis=y_axis, size=_SMALL)
+            titles = f"{_RESULTS[result].heading} by {label.lower()}", "", ""
+            charts.place(page, chart, (end + 1, left), titles, y_axis=_axis_of(result), size=_SMALL)
 
 
 def write_lee_carter(path: Path, fit: Fit, contents: Contents | None) -> None:

@@ -39,7 +39,9 @@ def write_simulation(path: Path, contents: Contents, outcomes: Outcomes) -> None
         write_statistics(summary, outcomes.measure.label, outcomes.statistics)
         if outcomes.has_profits:
             write_statistics(summary, "Reserves", outcomes.reserve_statistics)
-        summary.close(outcomes.review.plus([note(outcomes.scenarios.description)]))
+        drawn = outcomes.scenarios
+        varied = {drawn.simulated: "simulated: see the notes"} if drawn.simulated else {}
+        summary.close(outcomes.review.plus([note(drawn.description)]), varied=varied)
         write_histogram(book, summary.page, outcomes.sample, outcomes.measure)
         if outcomes.has_profits:
             _write_fan(book, summary.page, outcomes)
