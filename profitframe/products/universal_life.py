@@ -236,7 +236,7 @@ UNIVERSAL_LIFE = Product(
     ],
     populations=POPULATIONS,
     portfolio=in_force.UNIVERSAL_LIFE,
-    other_names=getattr(vocabulary, "UNIVERSAL_LIFE", vocabulary.POLICY),
+    other_names=vocabulary.UNIVERSAL_LIFE,
     alternatives=[*policy.ALTERNATIVES, COI_RATE.alternatives],
     optional=policy.OPTIONAL,
     held_lines=("coi_rate", "reinsurance_rate"),

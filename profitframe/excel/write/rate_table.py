@@ -8,14 +8,15 @@ import numpy as np
 
 from profitframe.analysis.rate_table import SolvedGrid
 from profitframe.analysis.review import Review
+from profitframe.analysis.target import Target
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import Input
 from profitframe.engine.lines import Display
 from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
 from profitframe.excel.write.inputs import InputSheets
+from profitframe.excel.write.measures import measure_columns
 from profitframe.excel.write.page import TOP, Book, Column, Page, writing
-from profitframe.excel.write.sensitivity import measure_columns
 from profitframe.excel.write.styles import Style
 from profitframe.excel.write.summary import CHART_COLUMN, Summary
 
@@ -58,21 +59,24 @@ def _text(spec: Input, key: float | str) -> str:
     return key if isinstance(key, str) else spec.unit.show(key)
 
 
+def _in_words(target: Target) -> str:
+    if target.statistic:
+        return target.text
+    goal = f"{100 * target.goal:.10g}%" if target.display == "percent" else f"{target.goal:,.10g}"
+    return f"{target.measure.label.lower()} = {goal}"
+
+
 def write_rate_table(path: Path, contents: Contents, solved: SolvedGrid, review: Review) -> None:
     layout = Layout(contents.case, solved)
-    question = f"{layout.solved_for.label} that gives {solved.target.text}"
+    question = f"{layout.solved_for.label} that gives {_in_words(solved.target)}"
     with writing(path) as book:
         summary = Summary(book, "Rate table", contents)
         reached = int(solved.cells["reached"].sum())
         counts = {"Cells solved": reached, "Cells with no solution": len(solved.cells) - reached}
         whole = styles.number_style("whole")
         summary.figures([question], [(label, [count], whole) for label, count in counts.items()])
-        varied = [layout.solved_for, *layout.sides]
-        summary.paragraphs(
-            "What differs from cell to cell",
-            [f"{', '.join(spec.label for spec in varied)}. Their values below are only the start."],
-        )
-        summary.close(review)
+        varied = dict.fromkeys((side.name for side in layout.sides), "by cell")
+        summary.close(review, varied=varied | {solved.input: "solved for each cell"})
         _write_table(book.page("Rate table", caption=question), layout)
         _write_chart(book, summary.page, layout, question)
         _write_cells(book.page("Each cell", caption=question), contents.case, layout, solved)
@@ -110,18 +114,20 @@ def _write_chart(book: Book, on: Page, layout: Layout, title: str) -> None:
     drawn = np.linspace(0, len(layout.columns) - 1, count).round().astype(int).tolist()
     data = book.page("Chart data", caption="The columns of the rate table that the chart draws")
     data.hide()
-    data.put_column(TOP, 0, layout.row_texts, styles.PLAIN)
-    last = TOP + len(layout.rows) - 1
-    keys, headings = data.block((TOP, 0), (last, 0)), layout.headings()
     is_curve = len(layout.rows) > 1 and not any(isinstance(key, str) for key in layout.rows)
     if is_curve:
-        data.put_column(TOP, 0, layout.rows, _key_column(layout.down, layout.rows).style)
-    chart = charts.new_chart(
-        on, *(("scatter", "straight_with_markers") if is_curve else ("column",))
-    )
+        order = np.argsort(layout.rows)
+        data.put_column(TOP, 0, sorted(layout.rows), _key_column(layout.down, layout.rows).style)
+        chart = charts.new_chart(on, "scatter", "straight_with_markers")
+    else:
+        order = np.arange(len(layout.rows))
+        data.put_column(TOP, 0, layout.row_texts, styles.PLAIN)
+        chart = charts.new_chart(on, "column")
+    add = _add_curve if is_curve else charts.add_bars
+    last = TOP + len(layout.rows) - 1
+    keys, headings = data.block((TOP, 0), (last, 0)), layout.headings()
     for place, (column, colour) in enumerate(zip(drawn, charts.SERIES_COLOURS, strict=False), 1):
-        data.put_column(TOP, place, layout.values[:, column].tolist(), styles.PLAIN)
-        add = _add_curve if is_curve else charts.add_bars
+        data.put_column(TOP, place, layout.values[order, column].tolist(), styles.PLAIN)
         add(chart, headings[column], keys, data.block((TOP, place), (last, place)), colour)
     largest = float(np.nan_to_num(np.abs(layout.values)).max())
     is_rate = layout.solved_for.unit.display == "percent"
@@ -148,12 +154,14 @@ def _write_cells(page: Page, case: Case, layout: Layout, solved: SolvedGrid) -> 
     index, cells, measures = solved.cells.index, solved.cells, measure_columns(case)
     columns = [_key_column(spec, list(index.unique(spec.name))) for spec in layout.sides]
     columns.append(Column(layout.solved_for.label, _WIDTH, _value_style(layout)))
-    columns += [*measures.values(), Column("Why there is no solution", 60, styles.INDENTED)]
+    columns += measures.values()
+    data = [index.get_level_values(spec.name).tolist() for spec in layout.sides]
+    data += [cells["value"].tolist(), *(solved.measures[name].tolist() for name in measures)]
+    if not cells["reached"].all():
+        columns.append(Column("Why there is no solution", 70, styles.INDENTED | styles.WRAPPED))
+        data.append([reason or None for reason in cells["reason"]])
     page.table(TOP, columns, [])
     page.freeze(TOP + 1, 0)
     page.start_body(TOP + 1)
-    data = [index.get_level_values(spec.name).tolist() for spec in layout.sides]
-    data += [cells["value"].tolist(), *(solved.measures[name].tolist() for name in measures)]
-    data.append([reason or None for reason in cells["reason"]])
     for position, (column, values) in enumerate(zip(columns, data, strict=True)):
         page.put_column(TOP + 1, position, values, column.style)
