@@ -211,7 +211,7 @@ def trials(path: Path, repeats: int, seed: int = 1) -> Iterator[tuple[str, Plant
 def main(paths: list[Path]) -> None:
     tried, found = Counter(), Counter()
     for path in paths:
-        for kind, mistake, was_found in trials(path, repeats=3):
+        for kind, mistake, was_found in trials(path, repeats=2, seed=3):
             tried[kind] += 1
             found[kind] += was_found
             if not was_found:

@@ -68,12 +68,7 @@ class Audit:
                 "The workbook has no stored values, so only its formulas were audited, and no "
                 "effect is known. Open it in Excel, let it calculate, and save it."
             )
-        if untried := self._outcome.passed_over:
-            warnings.append(
-                f"To save time, no effect was worked out for {counted(untried, 'lesser finding')}. "
-                "Mend the first ones, and audit again."
-            )
-        return warnings
+        return warnings + self._outcome.warnings
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -25,11 +25,9 @@ def sliding_tables(survey: Survey, uses: list[Use]) -> Iterator[Finding]:
         slides = at_last.first > at_first.first and at_last.last > at_first.last
         if not slides or at_first.length < _SHORTEST:
             continue
-        # A window is meant to move, but it stays within its line.
-        if not survey.book.is_blank(at_last.box.last) or survey.book.is_blank(
-            first.first.moved(1, 0)
-        ):
-            continue
+        is_look_up = use.function.endswith("LOOKUP")
+        if not is_look_up and not survey.book.is_blank(at_last.box.last):
+            continue  # a window is meant to move, but it stays within its line
         message = (
             f"The range of its {use.function} is not anchored. It slides from {near(first, cell)} "
             f"here to {near(last, last.first)} in {near(strip.box.last, cell)}."
@@ -40,7 +38,8 @@ def sliding_tables(survey: Survey, uses: list[Use]) -> Iterator[Finding]:
         fixed = {area: Area.fixed(area.at(cell)) for area in sliding if _is_like(area, use)}
         cells = tuple(strip.cells())
         mends = dict.fromkeys(cells, replaced(use.tree, fixed))
-        yield Finding(Kind.NOT_ANCHORED, cells, message, Confidence.STRONG, mends)
+        confidence = Confidence.STRONG if is_look_up else Confidence.LIKELY
+        yield Finding(Kind.NOT_ANCHORED, cells, message, confidence, mends, (first,))
 
 
 def _is_like(area: Area, use: Use) -> bool:
@@ -60,10 +59,8 @@ def sliding_inputs(survey: Survey) -> Iterator[Finding]:
             start = area.at(cells[0]).first
             if not area.is_cell or start == area.at(cells[1]).first:
                 continue
-            if (
-                not survey.is_figure(start)
-                or survey.length_at(start, stretch.strip.lane.is_down) > 2
-            ):
+            is_in_a_line = survey.length_at(start, stretch.strip.lane.is_down) > 2
+            if is_in_a_line or not survey.is_figure(start):
                 continue
             later = [area.at(cell).first for cell in cells[1:]]
             if not _leaves_its_input(survey, stretch, start, later, start in anchored):

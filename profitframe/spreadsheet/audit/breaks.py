@@ -73,14 +73,11 @@ def _break_beyond(survey: Survey, stretch: Stretch, step: int) -> _Break | None:
     for length in range(1, min(_LONGEST_BREAK, 2 * stretch.strip.length) + 1):
         resumed = lane.cell(start + step * length)
         if survey.fits(stretch, resumed):
-            beyond = survey.stretch_at(resumed, lane.is_down)
-            other = (
-                beyond.strip if beyond else Strip.of(Box.between(resumed, resumed), lane.is_down)
-            )
-            first, last = sorted((start, start + step * (length - 1)))
-            whole = Strip(
-                lane, min(stretch.strip.first, other.first), max(stretch.strip.last, other.last)
-            )
+            beyond, at = survey.stretch_at(resumed, lane.is_down), lane.position(resumed)
+            ends = [stretch.strip.first, stretch.strip.last]
+            ends += [beyond.strip.first, beyond.strip.last] if beyond else [at]
+            first, last = sorted((start, at - step))
+            whole = Strip(lane, min(ends), max(ends))
             return _Break(Strip(lane, first, last), stretch, whole)
     return None
 
@@ -110,7 +107,8 @@ def _finding(survey: Survey, each: _Break) -> Finding | None:
     cells = each.strip.cells()
     if all(survey.typed_number(cell) is not None for cell in cells):
         return _typed(survey, each)
-    if all(cell in survey.book.formulas for cell in cells):
+    forms = [survey.book.formulas.get(cell) for cell in cells]
+    if all(form and form.home(cell) == cell for form, cell in zip(forms, cells, strict=True)):
         return _unlike(survey, each)
     if len(cells) == 1 and survey.book.is_blank(cells[0]):
         return _gap(survey, each)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from profitframe.excel.source.address import Cell
+from profitframe.names import counted
 from profitframe.progress import tracked
 from profitframe.spreadsheet.audit.finding import Confidence, Effect, Finding, Kind
 from profitframe.spreadsheet.audit.ranking import worst_first
@@ -29,8 +30,7 @@ class Result(NamedTuple):
 class Outcome(NamedTuple):
     findings: list[Finding]
     results: list[Result]
-    passed_over: int
-    """The number of findings whose effect was not tried, to save time."""
+    warnings: list[str]
 
 
 def with_effects(survey: Survey, findings: list[Finding]) -> Outcome:
@@ -40,18 +40,35 @@ def with_effects(survey: Survey, findings: list[Finding]) -> Outcome:
         if (stored := survey.number(cell)) is not None
     ]
     if not results:
-        return Outcome(findings, [], 0)
+        return Outcome(findings, [], [])
+    try:
+        return _weighed(survey, results, findings)
+    except Exception as error:  # the findings stand, whatever stops the import
+        warning = f"No effect was worked out, since the import failed: {error!r}."
+        return Outcome(findings, results, [warning])
+
+
+def _weighed(survey: Survey, results: list[Result], findings: list[Finding]) -> Outcome:
     what_if = WhatIf(survey.book, [result.cell for result in results])
     allowed = _CELLS_IMPORTED // len(survey.behind_results)
     allowed = max(_FEWEST_WORKED_OUT, min(allowed, _MOST_WORKED_OUT))
-    weighed, tried = [], 0
+    weighed, costly = [], 0
     for finding in tracked(findings, "Working out effects", len(findings)):
-        tried += not survey.behind_results.isdisjoint(finding.mends)
-        if finding.mends and (tried <= allowed or survey.behind_results.isdisjoint(finding.mends)):
+        is_costly = any(
+            c in survey.behind_results or survey.book.is_blank(c) for c in finding.mends
+        )
+        costly += is_costly
+        if finding.mends and (costly <= allowed or not is_costly):
             finding = replace(finding, effects=_effects(what_if, results, finding))
         weighed.append(finding)
+    warnings = []
+    if costly > allowed:
+        warnings.append(
+            f"To save time, no effect was worked out for {counted(costly - allowed, 'finding')}. "
+            "Mend the first ones, and audit again."
+        )
     weighed = _with_stale_results(survey, what_if, weighed)
-    return Outcome(worst_first(survey, weighed), results, max(tried - allowed, 0))
+    return Outcome(worst_first(survey, weighed), results, warnings)
 
 
 def _effects(what_if: WhatIf, results: list[Result], finding: Finding) -> tuple[Effect, ...] | None:

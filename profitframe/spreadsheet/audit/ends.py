@@ -5,15 +5,15 @@ usual formula would work there too, and the difference is of a kind that timing 
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from profitframe.excel.source.address import Cell
-from profitframe.excel.source.syntax import Area, Node
+from profitframe.excel.source.syntax import Area, Call, Node, Number
 from profitframe.spreadsheet.audit.finding import Confidence, Finding, Kind
 from profitframe.spreadsheet.audit.survey import Stretch, Survey
 from profitframe.spreadsheet.audit.trees import (
-    Extra,
+    Difference,
     areas_in,
-    contrast,
     differences,
     extra_in,
     figure,
@@ -21,117 +21,155 @@ from profitframe.spreadsheet.audit.trees import (
     shown,
     significant_digits,
 )
+from profitframe.spreadsheet.runs import means_the_same
 
 _SHORTEST = 5
 _NEAR = 2
 _DIGITS_OF_A_RESULT = 6
+_ADJUSTMENTS = ("MAX", "MIN", "ROUND", "ROUNDUP", "ROUNDDOWN")
 
 
 def odd_ends(survey: Survey) -> Iterator[Finding]:
-    for lane, stretches in survey.stretches.items():
-        for stretch in stretches:
-            if stretch.strip.length < _SHORTEST:
-                continue
-            for edge, step in ((stretch.strip.first, -1), (stretch.strip.last, 1)):
-                across = survey.length_at(lane.cell(edge), not lane.is_down)
-                cell = lane.cell(edge + step)
-                if across > 2 * stretch.strip.length or not survey.is_figure(cell):
-                    continue
-                if survey.fits(stretch, cell) or not survey.would_work_in(stretch, cell):
-                    continue
-                if finding := _at_end(survey, stretch, cell, step):
+    for stretches in survey.stretches.values():
+        for stretch in (each for each in stretches if each.strip.length >= _SHORTEST):
+            for step in (-1, 1):
+                if finding := _End(survey, stretch, step).finding():
                     yield finding
 
 
-def _at_end(survey: Survey, stretch: Stretch, cell: Cell, step: int) -> Finding | None:
-    if cell not in survey.book.formulas:
-        return _typed(survey, stretch, cell, step)
-    lane = stretch.strip.lane
-    form, usual = survey.book.formulas[cell], stretch.tree_at(cell)
-    own_stretch = survey.stretch_at(cell, lane.is_down)
-    length = own_stretch.strip.length if own_stretch else 1
-    if form.array or 2 * length > stretch.strip.length:
+@dataclass(frozen=True)
+class _End:
+    survey: Survey
+    stretch: Stretch
+    step: int
+    """-1 for the cell before the stretch, and 1 for the cell after it."""
+
+    def beyond(self, count: int) -> Cell:
+        strip = self.stretch.strip
+        return strip.lane.cell((strip.last if self.step > 0 else strip.first) + self.step * count)
+
+    @property
+    def cell(self) -> Cell:
+        return self.beyond(1)
+
+    @property
+    def span(self) -> str:
+        return near(self.stretch.strip.box, self.cell)
+
+    def finding(self) -> Finding | None:
+        survey, stretch, cell = self.survey, self.stretch, self.cell
+        across = survey.length_at(self.beyond(0), not stretch.strip.lane.is_down)
+        if across > 2 * stretch.strip.length or not survey.is_figure(cell):
+            return None
+        if survey.fits(stretch, cell) or not survey.would_work_in(stretch, cell):
+            return None
+        form = survey.book.formulas.get(cell)
+        if form is None:
+            return self._typed()
+        if form.array:
+            return None
+        own = survey.stretch_at(cell, stretch.strip.lane.is_down)
+        cells = own.strip.cells() if own else [cell]
+        return self._not_copied(form.tree, cells) or self._slipped(form.tree, cells)
+
+    def _moves_along(self, area: Area) -> bool:
+        return not (area.top if self.stretch.strip.lane.is_down else area.left).is_fixed
+
+    def _only_difference(self, own: Node) -> Difference | None:
+        first, *others = differences(own, self.stretch.tree_at(self.cell), self.cell)
+        return None if others else first
+
+    def _slipped(self, own: Node, cells: list[Cell]) -> Finding | None:
+        """The only difference is a reference that is a cell or two from the usual one."""
+        cell, lane = self.cell, self.stretch.strip.lane
+        match self._only_difference(own):
+            case Difference(Area() as slipped, Area() as usual) if usual.is_cell:
+                taken, wanted = slipped.at(cell).first, usual.at(cell).first
+            case _:
+                return None
+        # The first year can have its own rate, and a recursion starts from somewhere else.
+        if not self._moves_along(usual) or lane.cell(lane.position(wanted)) == wanted:
+            return None
+        along, sideways = abs(taken.row - wanted.row), abs(taken.column - wanted.column)
+        if not lane.is_down:
+            along, sideways = sideways, along
+        if taken.sheet != wanted.sheet or (along and sideways) or along + sideways > _NEAR:
+            return None
+        if self.survey.length_at(cell, not lane.is_down) > 2:
+            return None
+        if len(cells) > 1 and (sideways or len(cells) > self.stretch.strip.length):
+            return None  # later years read another line
+        message = (
+            f"{self.span} is one formula. {near(cell, cell)} has {shown(slipped, cell)} where they "
+            f"would have {shown(usual, cell)}."
+        )
+        is_inside = len(cells) == 1 and self.survey.is_figure(self.beyond(2))
+        confidence = Confidence.LIKELY if is_inside else Confidence.POSSIBLE
+        ordered = tuple(cells[:: self.step])
+        mends = {each: self.stretch.tree_at(each) for each in ordered}
+        return Finding(Kind.ODD_FORMULA, ordered, message, confidence, mends, ((lane, own),))
+
+    def _not_copied(self, own: Node, cells: list[Cell]) -> Finding | None:
+        edit = self._edit(own, cells) if self.step < 0 else None
+        if edit is None:
+            return None
+        message, confidence = edit
+        mends = dict.fromkeys(self.stretch.strip.cells(), own)
+        return Finding(Kind.EDIT_NOT_COPIED, tuple(cells), message, confidence, mends)
+
+    def _edit(self, own: Node, cells: list[Cell]) -> tuple[str, Confidence] | None:
+        """What the first cells have that the rest lack, if it is not for them alone."""
+        cell, first = self.cell, cells[0]
+        extra = extra_in(own, self.stretch.tree_at(cell), cell)
+        if extra and (line := self._line_read_by(extra.operand)):
+            message = (
+                f"It has an extra {extra.operator}{shown(extra.operand, first)}, which "
+                f"{self.span} lack, although that line runs on beside them."
+            )
+            if extra.operator in ("*", "/"):
+                return message, Confidence.LIKELY
+            # A term in several cells is premiums that stop, and one of zeros is a one-off.
+            is_recurring = sum(self.survey.number(each) != 0 for each in line) > len(line) / 2
+            return (message, Confidence.POSSIBLE) if is_recurring and len(cells) == 1 else None
+        match self._only_difference(own):
+            case Difference(Area() as link, Number(value)) if link.is_cell:
+                if self.survey.number(link.at(cell).first) == value and not self._moves_along(link):
+                    message = (
+                        f"It reads {shown(link, first)}, where {self.span} have its value typed in."
+                    )
+                    return message, Confidence.LIKELY
+            case Difference(Call(name, arguments), usual) if name in _ADJUSTMENTS:
+                if len(cells) == 1 and any(means_the_same(each, usual, cell) for each in arguments):
+                    return f"It has an extra {name}, which {self.span} lack.", Confidence.POSSIBLE
         return None
-    extra = extra_in(form.tree, usual, cell)
-    if step < 0 and extra and _applies_throughout(survey, stretch, extra):
-        return _not_copied(stretch, own_stretch, cell, form.tree, extra)
-    if length > 1 or survey.length_at(cell, not lane.is_down) > 2:
-        return None
-    is_outermost = not survey.is_figure(lane.cell(lane.position(cell) + step))
-    if not _is_slipped_reference(stretch, form.tree, cell):
-        return None
-    message = f"{_span(stretch)} is one formula. This cell {contrast(form.tree, usual, cell)}."
-    confidence = Confidence.POSSIBLE if is_outermost else Confidence.LIKELY
-    return Finding(Kind.ODD_FORMULA, (cell,), message, confidence, {cell: usual}, ((lane, form),))
 
+    def _line_read_by(self, node: Node) -> list[Cell]:
+        """The cells that a reference would read along the stretch, if they all hold figures."""
+        if not (isinstance(node, Area) and node.is_cell and self._moves_along(node)):
+            return []
+        line = [node.at(cell).first for cell in self.stretch.strip.cells()]
+        return line if all(map(self.survey.is_figure, line)) else []
 
-def _span(stretch: Stretch) -> str:
-    return near(stretch.strip.box, stretch.strip.box.first)
-
-
-def _moves_along(area: Area, stretch: Stretch) -> bool:
-    return not (area.top if stretch.strip.lane.is_down else area.left).is_fixed
-
-
-def _is_slipped_reference(stretch: Stretch, own: Node, cell: Cell) -> bool:
-    """Whether the only difference is a reference that is a cell or two from the usual one."""
-    first, *others = differences(own, stretch.tree_at(cell), cell)
-    if others or not (isinstance(first.own, Area) and isinstance(first.usual, Area)):
-        return False
-    if not first.usual.is_cell or not _moves_along(first.usual, stretch):
-        return False  # the first year has its own rate
-    taken, usual = first.own.at(cell).first, first.usual.at(cell).first
-    lane = stretch.strip.lane
-    if taken.sheet != usual.sheet or lane.cell(lane.position(usual)) == usual:
-        return False  # a recursion starts from somewhere else
-    rows, columns = abs(taken.row - usual.row), abs(taken.column - usual.column)
-    return min(rows, columns) == 0 and max(rows, columns) <= _NEAR
-
-
-def _applies_throughout(survey: Survey, stretch: Stretch, extra: Extra) -> bool:
-    """Whether an extra term is a line that has figures in every period, as a one-off has not."""
-    lines = [area for area in areas_in(extra.operand) if _moves_along(area, stretch)]
-    if not lines or not isinstance(extra.operand, Area) or not extra.operand.is_cell:
-        return False
-    targets = [extra.operand.at(cell).first for cell in stretch.strip.cells()]
-    if not all(map(survey.is_figure, targets)):
-        return False
-    is_factor = extra.operator in ("*", "/")
-    return is_factor or sum(survey.number(target) != 0 for target in targets) > len(targets) / 2
-
-
-def _not_copied(
-    stretch: Stretch, edited: Stretch | None, cell: Cell, tree: Node, extra: Extra
-) -> Finding | None:
-    if edited and extra.operator in ("+", "-"):
-        return None  # premiums that stop
-    cells = edited.strip.cells() if edited else [cell]
-    message = (
-        f"It has an extra {extra.operator}{shown(extra.operand, cells[0])}, which "
-        f"{_span(stretch)} lack, although that line runs on beside them."
-    )
-    confidence = Confidence.LIKELY if extra.operator in ("*", "/") else Confidence.POSSIBLE
-    mends = dict.fromkeys(stretch.strip.cells(), tree)
-    return Finding(Kind.EDIT_NOT_COPIED, tuple(cells), message, confidence, mends)
-
-
-def _typed(survey: Survey, stretch: Stretch, cell: Cell, step: int) -> Finding | None:
-    lane, value = stretch.strip.lane, survey.typed_number(cell) or 0.0
-    cells = [cell]
-    while survey.typed_number(beyond := lane.cell(lane.position(cells[-1]) + step)) is not None:
-        cells.append(beyond)
-    if survey.fits(stretch, beyond):
-        return None  # a break, and no end
-    if len(cells) > stretch.strip.length or not all(
-        survey.would_work_in(stretch, c) for c in cells
-    ):
-        return None
-    moving = [area for area in areas_in(stretch.form.tree) if _moves_along(area, stretch)]
-    looks_pasted = significant_digits(value) >= _DIGITS_OF_A_RESULT
-    follows_a_formula = step < 0 and beyond in survey.book.formulas and survey.is_figure(beyond)
-    if not moving or not (looks_pasted or (follows_a_formula and value and len(cells) == 1)):
-        return None
-    message = f"{_span(stretch)} is one formula, but here {figure(value)} is typed."
-    mends = {each: stretch.tree_at(each) for each in cells}
-    confidence = Confidence.LIKELY if looks_pasted else Confidence.POSSIBLE
-    return Finding(Kind.CONSTANT_IN_RUN, tuple(cells), message, confidence, mends, ((lane, None),))
+    def _typed(self) -> Finding | None:
+        survey, stretch = self.survey, self.stretch
+        cells = [self.cell]
+        while survey.typed_number(after := self.beyond(len(cells) + 1)) is not None:
+            cells.append(after)
+        if survey.fits(stretch, after) or len(cells) > stretch.strip.length:
+            return None
+        if not any(map(self._moves_along, areas_in(stretch.form.tree))):
+            return None
+        if not all(survey.would_work_in(stretch, cell) for cell in cells):
+            return None
+        value = survey.typed_number(self.cell) or 0.0
+        follows_first_period = self.step < 0 and len(cells) == 1 and survey.is_figure(after)
+        if significant_digits(value) >= _DIGITS_OF_A_RESULT:
+            confidence = Confidence.LIKELY
+        elif follows_first_period and value:
+            confidence = Confidence.POSSIBLE
+        else:
+            return None
+        message = f"{self.span} is one formula, but here {figure(value)} is typed."
+        mends = {cell: stretch.tree_at(cell) for cell in cells}
+        repeats = ((stretch.strip.lane, None),)
+        return Finding(Kind.CONSTANT_IN_RUN, tuple(cells), message, confidence, mends, repeats)

@@ -13,6 +13,8 @@ from profitframe.spreadsheet.audit.trees import figure, near, significant_digits
 
 _FEWEST_DIGITS = 6
 _DIGITS_BEYOND_CHANCE = 9
+_DIGITS_KEPT = 13
+_SHORTEST_LINE = 7
 _MOST_TRACED = 25
 _DAYS_IN_A_YEAR = 366
 _FETCHING = {"VLOOKUP", "HLOOKUP", "XLOOKUP", "LOOKUP", "INDEX", "OFFSET", "INDIRECT", "TRANSPOSE"}
@@ -100,13 +102,17 @@ def _is_in_a_table(survey: Survey, cell: Cell) -> bool:
 def _source_of(survey: Survey, cell: Cell, results: list[tuple[float, Cell]]) -> Cell | None:
     """The formula whose result rounds to the typed number. One that stands alone is likeliest."""
     value = survey.typed_number(cell) or 0.0
-    digits = min(significant_digits(value), 13)
+    digits = min(significant_digits(value), _DIGITS_KEPT)
     exponent = int(f"{value:e}".partition("e")[2])
-    rounding = 0.5 * 10.0 ** min(exponent - digits + 1, 0 if digits < 13 else exponent)
+    rounding = 0.5 * 10.0 ** min(exponent - digits + 1, 0)
     start = bisect_left(results, value - rounding, key=lambda result: result[0])
     stop = bisect_right(results, value + rounding, key=lambda result: result[0])
     matches = [match for _, match in results[start:stop] if _calculates(survey, match)]
-    alone = [m for m in matches if max(survey.length_at(m, True), survey.length_at(m, False)) < 7]
+    alone = [
+        m
+        for m in matches
+        if max(survey.length_at(m, True), survey.length_at(m, False)) < _SHORTEST_LINE
+    ]
     if digits < _DIGITS_BEYOND_CHANCE:
         matches = alone
     return next(iter(alone or matches), None)

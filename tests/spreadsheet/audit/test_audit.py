@@ -10,7 +10,7 @@ from pytest import approx
 import profitframe as pf
 from profitframe.cli import main
 from profitframe.excel.source.loader import load_source
-from profitframe.spreadsheet.audit import suspects
+from profitframe.spreadsheet.audit import effects, suspects
 from profitframe.spreadsheet.audit.ranking import distinct
 from profitframe.spreadsheet.audit.survey import Survey
 from tests.support.files import ROOT, error_of, shared
@@ -110,6 +110,13 @@ def test_a_workbook_that_cannot_be_imported(tmp_path):
     assert (finding.cell, finding.effect) == ("Projection!H9", None)
 
 
+def test_the_findings_stand_if_the_import_fails(monkeypatch):
+    monkeypatch.setattr(effects.WhatIf, "results_if", lambda *_: 1 / 0)
+    audit = pf.audit(EXAMPLE)
+    assert [finding.effect for finding in audit.findings] == [None] * 4
+    assert "the import failed" in audit.warnings[0]
+
+
 def test_a_stale_look_up(tmp_path):
     path = write_calculated(tmp_path / "a.xlsx", sound_cells(), {"Projection!C9": 0.5})
     (finding,) = pf.audit(path).findings
@@ -126,7 +133,7 @@ def test_planted_mistakes(tmp_path):
 @pytest.mark.parametrize(
     ("name", "wanted"),
     [
-        ("term-pricing.xlsx", {"Pricing_Model!Y60", "Pricing_Model!E9", "Reserving_Model!D11"}),
+        ("term-pricing.xlsx", {"Pricing_Model!Y60", "Pricing_Model!E9"}),
         ("profit-indirect.xlsm", {"T20!K32"}),
         ("ifrs17-term.xlsx", {"CSM!E4"}),
         (

@@ -99,6 +99,19 @@ MISTAKES = {
     ),
     "a gap": ({"G10": None}, "gap_in_run", "G10", "=(E10-F10)*Inputs!$B$8"),
     "an edit": ({"E4": "=Inputs!$B$5*D4*C4"}, "edit_not_copied", "E4", "=Inputs!$B$5*D5*C5"),
+    "a floor": ({"I4": "=MAX(E4-F4+G4-H4,0)"}, "edit_not_copied", "I4", "=MAX(E5-F5+G5-H5,0)"),
+    "a link": (
+        down("G", "=(E#-F#)*0.04", range(5, 24)),
+        "edit_not_copied",
+        "G4",
+        "=(E5-F5)*Inputs!$B$8",
+    ),
+    "a slip that is copied on": (
+        down("E", "=Inputs!$B$5*D#-1", range(18, 24)),
+        "odd_formula",
+        "E18",
+        "=Inputs!$B$5*D18",
+    ),
     "a sliding table": (
         down("C", "=VLOOKUP(B#,Mortality!A#-2:B#+38,2,FALSE)"),
         "not_anchored",
