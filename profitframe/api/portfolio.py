@@ -135,7 +135,7 @@ class Portfolio(Report):
 
     def _facts(self) -> dict[str, Any]:
         scenarios, valuation = self._run.scenarios, self._valuation
-        groups = [] if self.by_group is None else records(self.by_group)
+        groups = [] if self.by_group is None else _records(self.by_group)
         if self.components_by_group is not None and valuation.components:
             for group, parts in zip(
                 groups, self.components_by_group.to_dict("records"), strict=True
@@ -149,7 +149,7 @@ class Portfolio(Report):
             "components": self.components.to_dict(),
             "balances": valuation.totalled(valuation.balances),
             "groups": groups,
-            "cash_flows": records(self.cash_flows),
+            "cash_flows": _records(self.cash_flows),
             "scenarios": len(scenarios) if scenarios else None,
             "seed": scenarios.seed if scenarios else None,
             "npv": statistics_dict(self._statistics()) or None,
@@ -182,3 +182,12 @@ class Portfolio(Report):
         for companion in ("policies", "scenarios"):
             refuse_to_overwrite(beside(path, companion), self._contents.sources)
         write_portfolio(path, self._contents, self._valuation, self._review)
+
+
+def _records(frame: pd.DataFrame) -> list[Any]:
+    """A column that is grouped by may have the name of a figure, such as `year`."""
+    names = list(frame.index.names)
+    for position, name in enumerate(names):
+        if name in (*names[position + 1 :], *frame.columns):
+            names[position] = f"{name}_group"
+    return records(frame.rename_axis(names))

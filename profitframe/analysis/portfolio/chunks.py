@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
+from uuid import UUID, uuid4
 
 import numpy as np
 import pandas as pd
@@ -18,11 +20,18 @@ from profitframe.engine.backends import answer_with_totals
 from profitframe.engine.case import Case
 from profitframe.engine.data import Request
 from profitframe.engine.inputs import TERM, Numbers, Value
+from profitframe.engine.product import Product
 from profitframe.engine.totals import Sums, Totals
 from profitframe.errors import InputError
 from profitframe.formula.functions import Array
 
 MOST_FAULTS = 40
+_RECEIVED: dict[UUID, Product] = {}
+
+
+@cache
+def _token(product: Product) -> UUID:
+    return uuid4()
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +46,14 @@ class Chunk:
     tally: Tally
     scenarios: Scenarios | None
     compiled: bool
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "product": _token(self.case.product)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A worker keeps models and kernels by product, so its copies of one must become one."""
+        product = _RECEIVED.setdefault(state.pop("product"), state["case"].product)
+        vars(self).update(state, case=replace(state["case"], product=product))
 
     @property
     def repeats(self) -> int:

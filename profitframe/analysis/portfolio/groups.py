@@ -29,7 +29,8 @@ class Groups:
             spellings: dict[str, list[str]] = {}
             for label in self.labels.unique(level):
                 if isinstance(label, str):
-                    spellings.setdefault("".join(label.casefold().split()), []).append(f'"{label}"')
+                    key = "".join(label.casefold().split()).rstrip(".")
+                    spellings.setdefault(key, []).append(f'"{label}"')
             for alike in spellings.values():
                 if len(alike) > 1:
                     yield warning(

@@ -164,4 +164,5 @@ def _adding_up(valuation: Valuation) -> Review:
         largest = np.maximum(largest, np.abs(values))
     worst = int(np.argmax(np.abs(differences) / largest))
     row = f"row {valuation.run.policies.rows[worst]}"
-    return Review((Outcome(ADDS_UP, abs(differences[worst]), TOLERANCE * largest[worst], row),))
+    difference, allowed = float(abs(differences[worst])), TOLERANCE * float(largest[worst])
+    return Review((Outcome(ADDS_UP, difference, allowed, row),))
