@@ -46,6 +46,10 @@ class Book:
         folders = [[file.resolve().parent for file in book.files[:1]] for book in (self, other)]
         return folders[0] == folders[1] and self._records.cells.equals(other._records.cells)
 
+    def inputs(self, case: Case) -> list[str]:
+        readings = Headings(case, self.mapping).read(list(self._records.cells.columns))
+        return [name for reading in readings for name in reading.inputs]
+
     def _run(self, case: Case) -> PortfolioRun:
         return PortfolioRun(interpret(case, self._records, Headings(case, self.mapping)))
 

@@ -166,7 +166,17 @@ class Bridge(Report):
 
     def _write(self, path: Path) -> None:
         ends = self.start, self.end
-        write_bridge(path, self._old, self._contents, self._measure, ends, self.steps, self._review)
+        by_policy = self._books[1].inputs(self._case) if self._books else []
+        write_bridge(
+            path,
+            self._old,
+            self._contents,
+            self._measure,
+            ends,
+            self.steps,
+            self._review,
+            by_policy,
+        )
 
 
 def _split(order: str | Sequence[str]) -> list[str]:

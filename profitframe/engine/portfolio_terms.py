@@ -41,6 +41,8 @@ class PortfolioTerms:
     restarts: Sequence[Restart] = ()
     from_valuation: tuple[str, ...] = ()
     """Lines that run by projection year, such as a discount factor or an index of prices."""
+    economic: tuple[str, ...] = ()
+    """Lines that only convert an economic input, so a user's formula for one has its clock."""
     discounted_openings: Mapping[str, str] = field(default_factory=dict)
     """Present values whose opening formula takes issue to be today, each with its discount line."""
     lines: Sequence[Line] = ()

@@ -55,12 +55,13 @@ _WITH_MORTALITY = replace(
 _POLICY = replace(
     _WITH_MORTALITY,
     restarts=[*CUSTOM.restarts, Restart("reserve_discount", "1")],
+    economic=("i", "reserve_i", "capital_i", "credited_i"),
     lines=[
         Check(
             "check_assets",
             f"SUM((t = {ELAPSED}) * (reserve + capital) * in_force)"
             f" + SUM((t > {ELAPSED}) * in_force[t-1] * reserve_discount"
-            " * (cash_flow - tax + interest_on_capital - capital[t-1] * reserve_i))"
+            " * (cash_flow + own_flows - tax + interest_on_capital - capital[t-1] * reserve_i))"
             " - SUM(matures * (reserve + capital) * in_force * reserve_discount)"
             " - SUM(signature * reserve_discount)",
         )
@@ -95,6 +96,7 @@ UNIVERSAL_LIFE = replace(
 SPVA = replace(
     _WITH_MORTALITY,
     survivors="P",
+    economic=("A",),
     restarts=[
         Restart("P", AS_AT_ISSUE),
         Restart("T", "current_fund"),

@@ -20,18 +20,20 @@ class Clocks:
         self._case, self._model = case, case.model
         self._simulated = simulated
 
-    def _is_economic(self, name: str) -> bool:
-        return name in self._simulated or self._case.meanings.clock(name) is Clock.PROJECTION
+    def is_economic(self, name: str) -> bool:
+        clock = self._case.meanings.clock(name)
+        if name in self._case.product.portfolio.economic and not self.is_stated(name):
+            clock = Clock.PROJECTION
+        return name in self._simulated or clock is Clock.PROJECTION
 
-    @cached_property
-    def economic(self) -> list[str]:
-        """All the inputs that run by projection year."""
-        return list(filter(self._is_economic, self._model.inputs))
+    def is_stated(self, name: str) -> bool:
+        return any(line.name == name and line.clock for line in self._case.own_lines)
 
     @cached_property
     def inputs(self) -> list[str]:
-        """Those of them that are given for more than one year or period."""
-        return [name for name in self.economic if len(self._case.cells(name).values) > 1]
+        """Those that run by projection year, and are given for more than one year or period."""
+        economic = filter(self.is_economic, self._model.inputs)
+        return [name for name in economic if len(self._case.cells(name).values) > 1]
 
     @cached_property
     def varying(self) -> list[str]:
@@ -47,9 +49,7 @@ class Clocks:
         for name in self._model.items:
             if name in by_policy:
                 continue
-            if name in terms.from_valuation or (
-                self._is_economic(name) and self._counts_time(name)
-            ):
+            if name in terms.from_valuation or (self.is_economic(name) and self._counts_time(name)):
                 found.append(name)
         return found
 
@@ -61,7 +61,7 @@ class Clocks:
                 return True
             is_moving = reference.name not in self._case.program.steady
             is_a_line = reference.name in self._model.lines
-            if is_a_line and is_moving and not self._is_economic(reference.name):
+            if is_a_line and is_moving and not self.is_economic(reference.name):
                 return True
         return Period() in formula.nodes
 

@@ -13,7 +13,7 @@ from profitframe.formula.tree import Ref
 
 TIMING = Line("timing", "", "Wait until each period's end")
 """Earnings are discounted from a period's end, and what falls at its start from its start."""
-_OTHER = Line("other", "", "Other")
+OTHER = Line("other", "", "Other")
 
 
 def components_of(case: Case) -> list[Line]:
@@ -55,7 +55,7 @@ def _left_over(case: Case, declared: Iterable[Line]) -> list[Line]:
         return []
     formula = earnings + "".join(f" - ({line.formula})" for line in declared)
     opening = earnings + "".join(f" - ({line.opening})" for line in declared if line.opening)
-    return [replace(_OTHER, formula=formula, opening=opening)]
+    return [replace(OTHER, formula=formula, opening=opening)]
 
 
 def _component(case: Case, item: Item, weight: Ref | None) -> Line:

@@ -12,7 +12,7 @@ from profitframe.diagnostics import Diagnostic, note, warning
 from profitframe.engine.case import Case
 from profitframe.engine.facts import Clock, Role, Weight
 from profitframe.engine.inputs import Numbers, Text
-from profitframe.engine.lines import Line
+from profitframe.engine.lines import Kind, Line
 from profitframe.engine.model import Model
 from profitframe.engine.omission import names_in
 from profitframe.engine.portfolio_terms import ELAPSED, Restart
@@ -93,6 +93,7 @@ class History:
         self._clocks = Clocks(case)
         self._restarted = {restart.line for restart in restarts_of(case)}
         self._own = {line.name for line in case.own_lines if line.formula or line.opening}
+        self._carried = set(carried_lines(case)) - self._restarted
         self._feeds_value = self._model.upstream([self._model.earnings])
 
     def refuse_unknowns(self) -> None:
@@ -127,19 +128,18 @@ class History:
         """The user's lines that depend on a past which nobody has given."""
         model, clocks = self._model, self._clocks
         lost = model.downstream([*self._restarted, *clocks.lines, *clocks.varying, model.earnings])
-        carried = set(carried_lines(self._case)) - self._restarted
         found = []
         for name in model.items:
             if name not in self._own or name in clocks.lines:
                 continue
             is_per_policy_issued = self._case.meanings.weight(name) is Weight.ISSUED
-            is_carried_from_it = name in carried and (name in lost or is_per_policy_issued)
+            is_carried_from_it = name in self._carried and (name in lost or is_per_policy_issued)
             if is_carried_from_it or not lost.isdisjoint(looks_back(model, name)):
                 found.append(name)
         return found
 
     def _fault(self, name: str) -> str:
-        if name in carried_lines(self._case):
+        if name in self._carried:
             return (
                 f"{name} carries a value forward from a past that is not known. "
                 f"{_wanting(current(name))} If it starts from the valuation date, type "
@@ -161,26 +161,35 @@ class History:
             if not shown.isdisjoint(self._model.downstream([name])):
                 message = f"{self._fault(name)} Until then it is left out."
                 yield warning(message, self._model.lines[name].place)
-        economic = self._model.downstream(self._clocks.economic)
         from_issue = []
-        for name in self._model.items:
-            if name not in self._own & self._clocks.by_policy_year or name in self._restarted:
-                continue
-            uses_time = Period() in self._model.formulas[Part(name)].nodes
-            is_carried = name in carried_lines(self._case)
+        for name in filter(self._counts_time, self._model.items):
             is_a_basis = self._case.meanings.role(name) in (Role.PRICING, Role.VALUATION)
-            if (uses_time or is_carried) and name not in self._terms.from_valuation:
-                is_stated = any(own.name == name and own.clock for own in self._case.own_lines)
-                if name in economic and not (is_stated or is_a_basis):
-                    yield warning(
-                        f"{name} counts time from issue, but uses an economic assumption.",
-                        self._model.lines[name].place,
-                        f"Under Runs by, type {Clock.POLICY.value} or {Clock.PROJECTION.value}.",
-                    )
-                else:
-                    from_issue.append(name)
+            is_settled = is_a_basis or self._clocks.is_stated(name)
+            if is_settled or not any(map(self._clocks.is_economic, self._model.precedents[name])):
+                from_issue.append(name)
+                continue
+            yield warning(
+                f"{name} counts time from issue, but uses an economic assumption.",
+                self._model.lines[name].place,
+                f"Under Runs by, type {Clock.POLICY.value} or {Clock.PROJECTION.value}.",
+            )
         if from_issue:
             yield note(f"Of your own lines, these count time from issue: {', '.join(from_issue)}.")
+
+    def _counts_time(self, name: str) -> bool:
+        """Whether it is the user's, reaches the earnings, and depends on the time since issue."""
+        if name not in self._own & self._clocks.by_policy_year or name in self._restarted:
+            return False
+        model = self._model
+        counters = [used for used in model.precedents[name] if self._is_a_counter(used)]
+        uses_time = Period() in model.formulas[Part(name)].nodes or bool(counters)
+        return uses_time or name in self._carried
+
+    def _is_a_counter(self, name: str) -> bool:
+        """Such as the policy year: a whole number that is worked out from `t`."""
+        line = self._model.items.get(name)
+        is_whole = line is not None and line.kind is Kind.WHOLE
+        return is_whole and Period() in self._model.formulas[Part(name)].nodes
 
 
 def _wanting(column: str) -> str:

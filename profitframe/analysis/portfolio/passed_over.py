@@ -21,6 +21,7 @@ _SURELY_A_DURATION = re.compile(r"duration|elapsed|sinceissue|policy(year|month)
 _PERHAPS_A_DURATION = re.compile(r"inforce|issue|commence|incept|(entry|start)(year|month|d)")
 _PERHAPS_A_COUNT = re.compile(r"count$|^(num|no|number)(of)?(pol|lives)|^lives$|^weight$")
 _OF_AN_AGE = {"age", "birth", "dob", "born"}
+_VAGUE = ("year", "policy", "type", "rate", "method", "factor", "level", "a", "b", "c")
 _ALIKE = 0.8
 
 
@@ -123,6 +124,6 @@ def _resembled(heading: str, words: Mapping[str, str]) -> str | None:
     """The input whose name is in the heading, or is spelt like it, or has the heading in it."""
     spaced = f" {_spaced(heading)} "
     within = [text for text in words if len(text) > 2 and f" {text} " in spaced]
-    around = [text for text in words if len(spaced.strip()) > 3 and spaced in f" {text} "]
+    around = [text for text in words if spaced in f" {text} " and spaced.strip() not in _VAGUE]
     text = max(within, key=len, default=None) or closest(heading, words, cutoff=_ALIKE)
     return words.get(text or next(iter(around), ""))

@@ -53,6 +53,11 @@ class Policies:
     def __len__(self) -> int:
         return len(self.rows)
 
+    @property
+    def inputs(self) -> list[str]:
+        """All that the columns give."""
+        return [name for reading in self.readings for name in reading.inputs]
+
     def case(self, shaped: Case, positions: Positions) -> Case:
         """Some policies of one shape, all in force or all not, as the scenarios of a case."""
         columns = {**self.columns, **(self.present if self.elapsed[positions[0]] > 0 else {})}

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from profitframe.analysis.measures import irr_notes
+from profitframe.analysis.portfolio.cohorts import Cohort
+from profitframe.analysis.portfolio.components import OTHER
 from profitframe.analysis.portfolio.run import MOST_FLOW_GROUPS, PortfolioRun
 from profitframe.analysis.portfolio.tally import amounts_of, results_of
 from profitframe.analysis.portfolio.valuation import Valuation
@@ -14,12 +17,14 @@ from profitframe.diagnostics import Diagnostic, note, warning
 from profitframe.engine.case import Case
 from profitframe.engine.doubts import doubts
 from profitframe.engine.facts import Weight
-from profitframe.engine.lines import Check, Kind
+from profitframe.engine.lines import IRR, Check, Kind
 from profitframe.engine.portfolio_terms import VALUATION_DATE
 from profitframe.errors import InputError
 from profitframe.names import counted, listing
 
 ADDS_UP = Check("check_components", "the components less the NPV", "The components add up")
+
+_SAMPLE = 16
 
 Remarks = Iterator[Diagnostic]
 
@@ -39,19 +44,24 @@ def review_of(valuation: Valuation, with_totals: bool = True) -> Review:
 
 
 def _of_the_cases(run: PortfolioRun) -> Remarks:
-    """What `run` would say. Values by policy are doubted as their columns are read."""
-    models = set()
+    """What `run` would say, with the rows if it would not say it of all."""
+    raised: dict[Diagnostic, list[Cohort]] = {}
     for cohort in run.cohorts:
-        case = cohort.case
-        for doubt in doubts(case):
-            if not _is_said_of_a_row(run, doubt) and not doubt.message.startswith(VALUATION_DATE):
-                yield doubt
+        for doubt in dict.fromkeys(doubts(cohort.case)):
+            raised.setdefault(doubt, []).append(cohort)
+    for doubt, cohorts in raised.items():
+        if _is_said_of_a_row(run, doubt) or doubt.message.startswith(VALUATION_DATE):
+            continue
+        if len(cohorts) < len(run.cohorts):
+            rows = run.policies.place(np.concatenate([each.positions for each in cohorts]))
+            doubt = replace(doubt, place=f"{doubt.place}, for {rows}" if doubt.place else rows)
+        yield doubt
+    for cohort in run.cohorts:
         yield from cohort.remarks()
-        if case.model not in models:
-            models.add(case.model)
-            with suppress(InputError):  # only the value that the scenarios replace may be at fault
-                sample = cohort.positions[:: len(cohort.positions) // 16 + 1]
-                yield from stuck_lines(run.policies.case(cohort.shaped, sample))
+    for cohort in {each.case.model: each for each in run.cohorts}.values():
+        sample = cohort.positions[:: len(cohort.positions) // _SAMPLE + 1]
+        with suppress(InputError):  # only the value that the scenarios replace may be at fault
+            yield from stuck_lines(run.policies.case(cohort.shaped, sample))
 
 
 def _is_said_of_a_row(run: PortfolioRun, doubt: Diagnostic) -> bool:
@@ -140,15 +150,17 @@ def _of_the_measures(valuation: Valuation) -> Remarks:
             f"Given by policy, with no total: {_briefly(apart)}.",
             remedy=f"To add one up, make its Kind amount and its Weight {Weight.ISSUED.value}.",
         )
-    if valuation.has_business_in_force:
-        yield note(
-            "Policies in force are valued with their reserves and capital already set up, so "
-            "there is no IRR."
-        )
-    elif valuation.has_npv:
+    if valuation.has_business_in_force and IRR.name in valuation.case.model.measures:
+        yield note("Policies in force have no strain at issue to earn a return on, so no IRR.")
+    elif valuation.has_npv and not valuation.has_business_in_force:
         yield from irr_notes(valuation.measures, valuation.earnings)
     if valuation.has_npv and valuation.run.cohorts and not valuation.sums.values:
         yield note("There are no components, since formulas of your own turn profit into the NPV.")
+    if OTHER.name in valuation.components:
+        yield note(
+            f"The component {OTHER.label} is what profit has besides lines added or taken away.",
+            remedy="To split it, write profit as a plain sum of lines.",
+        )
     if scenarios := valuation.run.scenarios:
         yield note(f"{scenarios.description} Measures are means over them.")
         yield from scenarios.diagnostics

@@ -1,5 +1,6 @@
 """The bridge workbook: each step from the old figure to the new, and a waterfall chart."""
 
+from collections.abc import Collection
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -44,6 +45,7 @@ def write_bridge(
     ends: tuple[float, float],
     steps: pd.DataFrame,
     review: Review,
+    by_policy: Collection[str],
 ) -> None:
     start, end = ends
     style = measure_style(measure) | styles.SHRUNK
@@ -57,7 +59,8 @@ def write_bridge(
         summary.figures(["Step", "Change", measure.label], rows)
         files = f" is {old.file.name}, and the new {new.file.name}" if old.file and new.file else ""
         where = f"The old basis{files}. " if files else ""
-        summary.close(review.plus([note(f"{where}The inputs shown are those of the new basis.")]))
+        review = review.plus([note(f"{where}The inputs shown are those of the new basis.")])
+        summary.close(review, varied=dict.fromkeys(by_policy, "by policy"))
         _write_steps(book, measure, steps)
         _write_waterfall(book, summary.page, measure, _bars(labels, ends, list(steps["value"])))
         InputSheets(book, new, path.parent)

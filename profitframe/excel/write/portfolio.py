@@ -39,7 +39,7 @@ def write_portfolio(path: Path, contents: Contents, valuation: Valuation, review
             heading = f"{valuation.headline.short_label} over scenarios"
             write_statistics(summary, heading, describe_sample(np.asarray(by_scenario)))
             write_histogram(book, summary.page, by_scenario.to_numpy(), valuation.headline)
-        summary.close(review)
+        summary.close(review, varied=dict.fromkeys(valuation.run.policies.inputs, "by policy"))
         write_cash_flows(book, summary.page, valuation)
         _write_groups(book, valuation)
         _write_totals(book, valuation)

@@ -191,6 +191,19 @@ def test_a_formula_for_an_economic_input_runs_from_the_valuation_date():
     assert npv(basis.assume(term=1), duration=-2) == approx(90 * 1.3 - 20)
 
 
+def test_a_yield_curve_in_place_of_the_interest_line_runs_from_the_valuation_date():
+    assert npv(TERM.assume({"i": "0.1 * t"}), duration=3) == approx(90 * 1.1 - 20)
+
+
+@pytest.mark.parametrize(("per_year", "time"), [(1, "t"), (4, "year")])
+def test_inflation_written_by_hand_is_doubted(per_year, time):
+    basis = TERM.assume(
+        {"expenses": f"expense * (1 + expense_inflation) ^ ({time} - 1)"},
+        **{"periods_per_year": per_year, "expense_inflation": 0.1},
+    )
+    assert "expenses counts time from issue" in basis.portfolio(book(duration=1)).warnings[0]
+
+
 def test_an_own_balance_with_an_unknown_past_must_be_given():
     pot = pf.formula("pot", "pot[t-1] + 0.5 * cash_flow", kind="balance")
     basis = TERM.assume([pot, pf.formula("bonus", "0.1 * pot[t-1]", add_to="expenses")])

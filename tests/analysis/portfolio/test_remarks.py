@@ -76,6 +76,18 @@ def test_an_unusual_rate_names_its_rows():
         assert f"{rows}: interest is 50%, which is unusually large" in warning
 
 
+def test_an_input_that_only_some_rows_leave_idle_names_them():
+    basis = BASIS.assume(valuation_interest=0.01)
+    (warning,) = basis.portfolio(pd.DataFrame({"reserve_method": ["net_premium", "none"]})).warnings
+    assert "row 2: valuation_interest has no effect" in warning
+
+
+def test_a_line_added_to_profit_keeps_the_checks_in_force():
+    basis = BASIS.assume([pf.formula("levy", "7", add_to="-profit")], tax_rate=0.5)
+    outcome = basis.portfolio(pd.DataFrame({"duration": [1]}))
+    assert outcome.measures.npv == approx(-3.5) and all(outcome.checks.values())
+
+
 def test_a_model_with_results_and_no_npv(tmp_path):
     lines = [
         pf.formula("cost", "SUM(cover * 0.01)", kind="amount", result="yes"),
