@@ -62,7 +62,8 @@ def test_what_is_only_typed_differently_is_no_step():
 def test_a_table_in_place_of_rates_is_one_step():
     new = OLD.assume(mortality_table=FAULTS / "plain.csv", issue_age=40)
     assert changes(OLD.bridge(new)) == approx({"issue_age": 0, "mortality_table": 40})
-    assert changes(new.bridge(OLD)) == approx({"mortality_rate": -40, "issue_age": 0})
+    back = new.bridge(OLD, order="mortality_table")
+    assert changes(back) == approx({"mortality_rate": -40, "issue_age": 0})
     moved = OLD.bridge(new, order="mortality_rate")
     assert changes(moved) == approx({"mortality_table + issue_age": 40})
 
