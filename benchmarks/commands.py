@@ -22,10 +22,10 @@ class Race(NamedTuple):
 
 
 def _beside_release(
-    work: str, goal: float, figures: Callable[[Any], Any], *arguments: object, rounds: int = 3
+    work: str, goal: float, figures: Callable[[Any], Any], *arguments: object, rounds: int = 2
 ) -> Race:
     ours = quickest(partial(command, *arguments), rounds)
-    theirs = quickest(partial(command, *arguments, tree=released()), min(rounds, 2))
+    theirs = quickest(partial(command, *arguments, tree=released()), rounds)
     found, expected = (np.array(figures(each.printed), float) for each in (ours, theirs))
     np.testing.assert_allclose(found, expected, rtol=1e-5, atol=1e-9, err_msg=work)
     return Race(work, ours, "Released", theirs, goal)

@@ -12,11 +12,12 @@ from benchmarks.timing import command, job, quickest
 
 def table() -> Iterator[Row]:
     yield "10,000 policies", "Ours", "lifelib", "Times better", "Goal"
-    for name, repeats in (("BasicTerm_ME", 3), ("CashValue_ME", 1)):
+    for name in ("BasicTerm_ME", "CashValue_ME"):
         ours = quickest(partial(command, *MODELS[name].command()))
-        theirs = quickest(partial(job, "with_lifelib", name), repeats)
+        theirs = quickest(partial(job, "with_lifelib", name))
         our_warm = job("with_profitframe", name, repeats=10).printed
-        their_warm = job("with_lifelib", name, repeats=repeats).printed
+        # lifelib keeps nothing from one run to the next, so its first run is as warm as any.
+        their_warm = theirs.printed
         totals = [ours.printed["measures"]["npv"], our_warm["result"]]
         np.testing.assert_allclose(totals, theirs.printed["result"], rtol=1e-9, err_msg=name)
         yield _row(f"{name}, warm, s", our_warm["warm"], their_warm["warm"], 20, ".3f")

@@ -11,7 +11,7 @@ from benchmarks.tables import Row, verdict
 
 OURS, RELEASED, HAND_KERNEL = "profitframe", "profitframe, released", "Hand-written Numba"
 ENGINES = ("heavylight", "modelx")
-_ROUNDS = 3
+_ROUNDS = 2
 
 
 class Contender(NamedTuple):

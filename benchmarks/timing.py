@@ -61,13 +61,20 @@ def run(module: str, *arguments: object, tree: Path = ROOT, **settings: str) -> 
     environment["PROFITFRAME_CACHE"] = tempfile.mkdtemp(dir=SCRATCH)
     command = [sys.executable, "-m", module, *map(str, arguments)]
     started = time.perf_counter()
-    with subprocess.Popen(command, cwd=SCRATCH, env=environment, stdout=subprocess.PIPE) as process:
+    with (
+        (SCRATCH / "stderr").open("w+", errors="replace") as warnings,
+        subprocess.Popen(
+            command, cwd=SCRATCH, env=environment, stdout=subprocess.PIPE, stderr=warnings
+        ) as process,
+    ):
         assert process.stdout
         printed = process.stdout.read()
         megabytes = _wait(process)
-    seconds = time.perf_counter() - started
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, command, printed)
+        has_failed = process.wait() != 0
+        seconds = time.perf_counter() - started
+        if has_failed:
+            warnings.seek(0)
+            raise RuntimeError(f"{' '.join(command)} failed:\n{warnings.read()}")
     return Timed(seconds, megabytes, json.loads(printed))
 
 
@@ -92,5 +99,5 @@ def job(
     return run("benchmarks.jobs", repeats, name, *arguments, tree=tree, **settings)
 
 
-def quickest(work: Callable[[], Timed], rounds: int = 3) -> Timed:
+def quickest(work: Callable[[], Timed], rounds: int = 2) -> Timed:
     return min((work() for _ in range(rounds)), key=lambda timed: timed.seconds)

@@ -23,6 +23,8 @@ _USES_WORTH_COMPILING = 50_000
 _QUICK_TO_COMPILE = 3000
 # In values held at once.
 CHUNK_VALUES = 16_000_000
+# In scenarios. This many hide the cost of a call to NumPy, and more would leave the cache.
+_WIDEST_CHUNK = 4096
 
 _kernel_faults: list[Diagnostic] = []
 
@@ -136,7 +138,8 @@ def _with_kernel(
 def _with_numpy(model: Model, data: Data, request: Request, totals: Totals) -> tuple[Answer, Sums]:
     names = [*request.finals, *request.paths, *totals.lines]
     moving, shared = program_for(model, data).split(names, data.varying)
-    width = max(CHUNK_VALUES // (data.periods * (len(moving) + 1)), 1)
+    affordable = CHUNK_VALUES // (data.periods * (len(moving) + 1))
+    width = min(max(affordable, 1), _WIDEST_CHUNK)
     found, sums = Answer.blank(request, data), totals.blank(data.periods)
     for start in range(0, data.scenarios, width):
         evaluation = evaluate(model, data, moving | shared, start, width)
