@@ -2,6 +2,7 @@
 
 import math
 
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -170,3 +171,60 @@ def test_a_formula_that_mentions_year_leaves_the_by_year_sheet_readable(tmp_path
     basis = pf.template("conventional").assume({"twice": "year * 2"}, periods_per_year=12)
     frame = pf.load(basis.to_excel(tmp_path / "year.xlsx")).run().frame
     assert list(frame.loc[13, ["twice", "q"]]) == approx([4, 1 - (1 - 0.009009) ** (1 / 12)])
+
+
+@pytest.mark.parametrize(
+    ("product", "inputs", "total", "expected"),
+    [
+        ("conventional", {}, "initial_expenses", "counts only at time 0"),
+        ("unit_linked", {}, "initial_expenses", "counts only at time 0"),
+        (
+            "conventional",
+            {"premium_method": "equivalence"},
+            "death_cost",
+            "the equivalence premium",
+        ),
+        ("conventional", {"reserve_method": "gross_premium"}, "expenses", "gross premium reserve"),
+        ("guarantee", {"periods_per_year": 1}, "outgo", "the expected loss"),
+        ("glwb", {"periods_per_year": 1}, "-profit", "the net liability"),
+    ],
+)
+def test_a_cost_that_misses_a_headline_figure(product, inputs, total, expected):
+    basis = pf.template(product).assume([pf.formula("cost", 2, add_to=total)], **inputs)
+    assert any(expected in warning for warning in basis.run().warnings)
+
+
+@pytest.mark.parametrize(("product", "total"), [("guarantee", "expenses"), ("glwb", "-fee")])
+def test_the_totals_that_those_warnings_suggest(product, total):
+    plain = pf.template(product).assume(periods_per_year=1, term=3, mortality_rate=[0.5, 0.5, 1])
+    result = plain.assume([pf.formula("cost", 2, add_to=total)]).run()
+    costs = sum(2 * (0.5 * math.exp(-0.03)) ** year for year in range(3))
+    loss = "expected_loss" if product == "guarantee" else "net_liability"
+    assert result.measures[loss] - plain.run().measures[loss] == approx(costs)
+    assert result.warnings == plain.run().warnings
+
+
+def test_an_opening_value_that_the_signature_drops():
+    lines = [
+        pf.formula("alive", "alive[t-1] * 0.9", opening=1, kind="share"),
+        pf.formula("profit", "fee - 10", opening=-100),
+        pf.formula("signature", "profit * alive[t-1]"),
+    ]
+    basis = pf.build("custom", lines, term=2, hurdle_rate=0, fee=60)
+    assert "nothing uses the opening value of profit" in basis.run().warnings[0]
+    mended = basis.assume([pf.formula("signature", "profit * alive[t-1]", opening="profit")])
+    assert not mended.run().warnings
+    totals = mended.portfolio(pd.DataFrame({"term": [2], "count": [10]})).totals
+    assert list(totals["profit"]) == approx([-1000, 500, 450])
+
+
+def test_sensitivity_shocks_a_band_key_and_names_an_exact_one():
+    bands = pd.Series({0: 0.0, 95: 0.5}, name="Rate").rename_axis("Size from")
+    loads = pd.Series({1: 1.0, 2: 3.0}, name="Load").rename_axis("Plan")
+    lines = {"profit": "size * (1 - LOOKUP(bands, size)) * LOOKUP(loads, plan)"}
+    basis = pf.build(
+        "custom", lines, term=1, hurdle_rate=0, size=100, plan=1, bands=bands, loads=loads
+    )
+    outcome = basis.sensitivity()
+    assert list(outcome.ranked.loc["size", ["npv_down", "npv_up"]]) == approx([90, 55])
+    assert "a row of a table: plan." in outcome.to_dict()["notes"][0]

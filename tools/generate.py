@@ -9,13 +9,19 @@ from profitframe.names import listing
 from profitframe.products import PRODUCTS
 from profitframe.products.mortality import MORTALITY_INPUTS
 from profitframe.products.simulation import simulation_inputs
-from tools import gain_by_source, lifelib_models, published_cases
+from profitframe.products.templates import TEMPLATES
+from tools import further_cases, gain_by_source, lifelib_models, published_cases
 
-EXAMPLES = published_cases.EXAMPLES | lifelib_models.EXAMPLES | gain_by_source.EXAMPLES
+EXAMPLES = (
+    published_cases.EXAMPLES
+    | further_cases.EXAMPLES
+    | lifelib_models.EXAMPLES
+    | gain_by_source.EXAMPLES
+)
 
 
 def write_workbooks(root: Path) -> list[Path]:
-    bases = {f"templates/{name}.xlsx": pf.template(name) for name in PRODUCTS}
+    bases = {f"templates/{name}.xlsx": pf.template(name) for name in TEMPLATES}
     bases |= {f"examples/{name}.xlsx": basis for name, basis in EXAMPLES.items()}
     written = [basis.to_excel(root / name) for name, basis in bases.items()]
     result = pf.load(root / "templates" / "spva.xlsx").run()
@@ -53,7 +59,10 @@ def _describe(spec: Input) -> Iterator[str]:
     default = (
         spec.unit.show(spec.default) if isinstance(spec.default, int | float) else spec.default
     )
-    yield f"`{spec.follows}`" if spec.follows else default or ""
+    if spec.follows and spec.scales:
+        yield f"`{spec.follows}`, or {default} if `{spec.scales}` is given"
+    else:
+        yield f"`{spec.follows}`" if spec.follows else default or ""
 
 
 if __name__ == "__main__":

@@ -109,11 +109,13 @@ class Measures(Mapping[str, Any]):
         values: Mapping[str, float],
         irr_roots: Iterable[float] = (),
         reported: Iterable[str] = ALWAYS_REPORTED,
+        years: Iterable[str] = (),
     ) -> None:
         plain = {name: None if np.isnan(value) else float(value) for name, value in values.items()}
         self._values: dict[str, Any] = dict.fromkeys(reported) | plain
-        if self._values.get("payback_year") is not None:
-            self._values["payback_year"] = int(self._values["payback_year"])
+        for name in years:
+            if self._values[name] is not None:
+                self._values[name] = int(self._values[name])
         self.irr_roots = tuple(irr_roots)
         """Every rate at which the NPV is 0."""
 

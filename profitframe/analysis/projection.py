@@ -90,7 +90,8 @@ class Projection:
         rates = all_rates(self._earnings) if "irr" in self.model.measures else []
         roots = annual(np.array(rates), self.case)
         values = {name: values[0] for name, values in self.measure_values.items()}
-        return Measures(values, roots[np.isfinite(roots)].tolist())
+        years = [name for name, measure in self.model.measures.items() if measure.is_a_year]
+        return Measures(values, roots[np.isfinite(roots)].tolist(), years=years)
 
     @cached_property
     def review(self) -> Review:

@@ -25,6 +25,7 @@ from profitframe.engine.inputs import RETURN, Input, Numbers, Value
 from profitframe.engine.lines import Measure
 from profitframe.errors import InputError
 from profitframe.formula.tree import Apply, Formula, Indexed, Lookup, Node, Range
+from profitframe.names import listing
 
 Shocks = Mapping[str, tuple[Change, Change]]
 
@@ -76,6 +77,15 @@ def remarks(
     case: Case, measure: Measure, overrides: Shocks, varied: Iterable[str], hold: bool
 ) -> Iterator[Diagnostic]:
     """`varied` are the inputs of the named scenarios and the grid."""
+    keys = _look_up_keys(case) - overrides.keys()
+    unshocked = [
+        n for n in _numeric_inputs(case) if n in keys and case.spec(n).unit.display != "whole"
+    ]
+    if unshocked:
+        why = (
+            f"Not shocked, as each picks a period or a row of a table: {listing(unshocked, 'and')}."
+        )
+        yield note(why, remedy="To shock one, give it values on a Shocks sheet.")
     if not case.product.held_lines:
         return
     how = "stay as they are" if hold else "follow it, where their basis is not given"
@@ -159,7 +169,12 @@ def _look_up_keys(case: Case) -> set[str]:
     keys: list[Node] = []
     for formula in case.model.formulas.values():
         for node in formula.nodes:
-            if isinstance(node, Lookup | Indexed | Range):
+            if isinstance(node, Lookup):
+                axes = case.data.tables[node.table].axes
+                keys += [
+                    key for key, axis in zip(node.arguments, axes, strict=False) if not axis.banded
+                ]
+            elif isinstance(node, Indexed | Range):
                 keys += node.arguments
             elif isinstance(node, Apply):
                 keys += node.arguments[_KEYS.get(node.operation.name, slice(0))]

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from profitframe.diagnostics import Diagnostic, warning
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import Numbers, Spacing, Value
-from profitframe.engine.lines import NOTHING, Kind, Line
 from profitframe.engine.overrides import terms_left_out
 from profitframe.engine.own_names import remarks_on_own_names
 from profitframe.engine.published import PublishedTable
+from profitframe.engine.reach import short_reaches
 from profitframe.engine.slips import slips
-from profitframe.names import name_key
 
 Doubts = Iterator[Diagnostic]
 
@@ -24,7 +23,7 @@ def doubts(case: Case) -> list[Diagnostic]:
         *_special_names(case),
         *remarks_on_own_names(case),
         *terms_left_out(case),
-        *_idle_lines(case),
+        *short_reaches(case),
         *_weighted_twice(case),
         *slips(case),
     ]
@@ -48,8 +47,11 @@ def _idle_inputs(case: Case) -> Doubts:
         is_idle = is_replaced or name not in case.model.dependents
         is_expected = spec.setting or spec.shapes or spec.spare or name in companions
         if is_idle and not is_expected and not _is_zero(value):
-            why = "a formula takes its place" if is_replaced else "no line uses it"
-            yield warning(f"{name} has no effect here: {why}.", value.place)
+            if is_replaced:
+                message = f"the value of {name} has no effect here: a formula takes its place."
+            else:
+                message = f"{name} has no effect here: no line uses it."
+            yield warning(message, value.place)
 
 
 def _is_zero(value: Value) -> bool:
@@ -85,45 +87,6 @@ def _special_names(case: Case) -> Doubts:
                 line.place,
                 "Give it a value on the Assumptions sheet.",
             )
-
-
-def _idle_lines(case: Case) -> Doubts:
-    """New lines that nothing uses."""
-    model = case.model
-    for line in case.own_lines:
-        if line.name not in case.meanings.added or line.is_result or line.adds_to == NOTHING:
-            continue
-        if set(model.dependents.get(line.name, ())) - {line.name}:
-            continue
-        if meant := _line_named_like(case, line):
-            remedy = f"To replace {meant}, name it exactly so."
-            yield warning(f"{line.name} is a new line.", line.place, remedy)
-        elif _could_belong_in_profit(case, line):
-            yield warning(
-                f"{line.name} is shown, but never reaches profit.",
-                line.place,
-                "To count it, put the name of a total beside it, in a column headed Add to. "
-                f'If it is only for show, type "{NOTHING}" there.',
-            )
-
-
-def _line_named_like(case: Case, line: Line) -> str | None:
-    if case.product.open_ended:
-        return None
-    key = name_key(line.name)
-    for name, other in case.model.items.items():
-        if name != line.name and key in (name_key(name), name_key(other.label)):
-            return name
-    return None
-
-
-def _could_belong_in_profit(case: Case, line: Line) -> bool:
-    model = case.model
-    if not model.earnings or model.earnings in model.upstream([line.name]):
-        return False
-    if case.meanings.kind(line.name) is Kind.AMOUNT:
-        return True
-    return line.kind is None and not case.product.open_ended
 
 
 def _weighted_twice(case: Case) -> Doubts:

@@ -152,6 +152,11 @@ class Measure:
     absent_at_zero: bool = False
 
     @property
+    def is_a_year(self) -> bool:
+        """In which something first happens, if it ever does."""
+        return self.absent_at_zero and self.display == "whole"
+
+    @property
     def short_label(self) -> str:
         return self.name.upper() if self.name in ("npv", "irr") else self.label
 

@@ -13,7 +13,17 @@ from profitframe.engine.model import Model
 from profitframe.engine.portfolio_terms import PortfolioTerms
 from profitframe.names import name_key
 
-__all__ = ["ABSENT", "BY_PERIOD", "DEFINED", "GIVEN", "Layer", "Product", "Remark", "Setting"]
+__all__ = [
+    "ABSENT",
+    "BY_PERIOD",
+    "DEFINED",
+    "GIVEN",
+    "BlindSpot",
+    "Layer",
+    "Product",
+    "Remark",
+    "Setting",
+]
 
 # What `Layer.when` can ask of a name, besides the value of a choice.
 BY_PERIOD, DEFINED, ABSENT = ("given by period",), ("defined",), (None,)
@@ -37,6 +47,16 @@ class Remark:
     we_use: str
 
 
+@dataclass(frozen=True)
+class BlindSpot:
+    """A line that is worked out beside some totals, so would miss a user's change to them."""
+
+    line: str
+    totals: tuple[str, ...]
+    what: str
+    remedy: str
+
+
 @dataclass(frozen=True, eq=False)
 class Product:
     name: str
@@ -58,6 +78,7 @@ class Product:
     """The words that actuaries use for its inputs and lines."""
     special_names: Mapping[str, str] = field(default_factory=dict)
     """What becomes of a user's line with one of these names, where that could be a surprise."""
+    blind_spots: tuple[BlindSpot, ...] = ()
     statement: tuple[str, ...] = ()
     """The totals that the sheet from premium to profit signature opens up into their terms."""
     workings: tuple[str, ...] = ()

@@ -3,7 +3,7 @@
 from profitframe.engine.facts import Timing, Weight
 from profitframe.engine.inputs import AMOUNT, LOADING, Input
 from profitframe.engine.lines import Caution, Heading, Line, Table
-from profitframe.engine.product import Layer, Product
+from profitframe.engine.product import BlindSpot, Layer, Product
 from profitframe.products import costs, in_force, policy, vocabulary
 from profitframe.products.bases import BASIS_INPUTS, BASIS_LAYERS
 from profitframe.products.decrements import POPULATIONS
@@ -99,6 +99,21 @@ SURRENDERS = (
     ),
 )
 
+BLIND_SPOTS = (
+    BlindSpot(
+        "equivalence_premium",
+        ("expenses", "initial_expenses", "death_cost", "maturity_cost", "annuity_paid"),
+        "the equivalence premium",
+        "To price for it, give a premium and solve for it.",
+    ),
+    BlindSpot(
+        "valuation_expenses",
+        ("expenses",),
+        "the gross premium reserve",
+        "To reserve for it, add it to valuation_policy_expense too.",
+    ),
+)
+
 CONVENTIONAL = Product(
     "conventional",
     "Conventional life policy",
@@ -114,6 +129,7 @@ CONVENTIONAL = Product(
         *MORTALITY_LAYERS,
         *fixed_length(),
     ],
+    blind_spots=BLIND_SPOTS,
     populations=POPULATIONS,
     portfolio=in_force.CONVENTIONAL,
     other_names=vocabulary.CONVENTIONAL,

@@ -3,7 +3,7 @@
 from profitframe.engine.facts import Timing, Weight
 from profitframe.engine.inputs import AMOUNT, Input
 from profitframe.engine.lines import Caution, Check, Kind, Line, Measure, Table
-from profitframe.engine.product import Layer, Product
+from profitframe.engine.product import BlindSpot, Layer, Product
 from profitframe.products import in_force, profit, rider, vocabulary
 from profitframe.products.decrements import POPULATIONS, chance
 from profitframe.products.mortality import MORTALITY_LAYERS, MORTALITY_SOURCES, scaled_mortality
@@ -131,11 +131,21 @@ CONTRACT = Layer(
     loss="reserve_loss",
 )
 
+BLIND_SPOTS = (
+    BlindSpot(
+        "expected_loss",
+        ("profit",),
+        "the net liability, and so the NPV and the fee,",
+        "Take a cost for each policy from the fee instead, with -fee in the column Add to.",
+    ),
+)
+
 GLWB = Product(
     "glwb",
     "Guaranteed lifetime withdrawal benefit",
     INPUTS,
     layers=[CONTRACT, *MORTALITY_LAYERS, *fixed_length()],
+    blind_spots=BLIND_SPOTS,
     populations=POPULATIONS,
     other_names=vocabulary.GLWB,
     portfolio=in_force.GLWB,

@@ -8,7 +8,7 @@ from profitframe.engine.facts import Clock, Role, Timing, Weight
 from profitframe.engine.inputs import AMOUNT, CHARGE, PROPORTION, RETURN, TEXT, Input, Unit
 from profitframe.engine.lines import Check, Heading, Kind, Line, Measure, Table
 from profitframe.engine.lookup import LookupTable
-from profitframe.engine.product import GIVEN, Layer, Product
+from profitframe.engine.product import GIVEN, BlindSpot, Layer, Product
 from profitframe.products import in_force, profit, rider, vocabulary
 from profitframe.products.decrements import POPULATIONS, chance
 from profitframe.products.mortality import (
@@ -320,11 +320,21 @@ def _fitted_us_males() -> LookupTable:
     return lee_carter_table(int(fitted[0, 0]), fitted[:, 1:])
 
 
+BLIND_SPOTS = (
+    BlindSpot(
+        "expected_loss",
+        ("income", "outgo"),
+        "the expected loss, on which the fee is priced,",
+        "Add a cost to expenses, death_shortfall or maturity_shortfall instead.",
+    ),
+)
+
 GUARANTEE = Product(
     "guarantee",
     "Death or maturity guarantee on a variable annuity",
     INPUTS,
     layers=[CONTRACT, *OPTIONS, *MORTALITY_LAYERS, *fixed_length()],
+    blind_spots=BLIND_SPOTS,
     populations=POPULATIONS,
     other_names=vocabulary.GUARANTEE,
     portfolio=in_force.GUARANTEE,

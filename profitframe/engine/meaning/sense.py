@@ -106,6 +106,7 @@ class Term:
 
     name: str
     is_scaled: bool = False
+    """By a plain number, which could be the amount while the term is a factor."""
     chances: tuple[str, ...] = ()
 
 
@@ -142,4 +143,6 @@ def _times(terms: list[Term], factor: Node, sense: Sense) -> list[Term]:
     if sense.is_chance:
         text = to_text(Formula(factor))
         chances = (text if isinstance(factor, Ref) else f"({text})",)
-    return [Term(term.name, True, term.chances + chances) for term in terms]
+    return [
+        Term(term.name, term.is_scaled or sense.is_plain, term.chances + chances) for term in terms
+    ]

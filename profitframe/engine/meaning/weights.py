@@ -153,7 +153,8 @@ class Weights:
 
     def _settle(self, term: Term, user: str, users_weight: Weight | str | None) -> None:
         name = term.name
-        if not term.is_scaled and not self._is_kind_stated(name) and name not in self._recursive:
+        is_money = not term.is_scaled and not (term.chances and self._senses[name].is_chance)
+        if is_money and not self._is_kind_stated(name) and name not in self._recursive:
             self._kinds.setdefault(name, self.kind(user))
         if not self.is_amount(name):
             return
