@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks import lifelib_models
 from benchmarks.tables import Row, verdict
-from benchmarks.timing import ROOT, SCRATCH, Timed, command, job, quickest, released
+from benchmarks.timing import SCRATCH, Timed, command, job, quickest, released
 
 
 class Race(NamedTuple):
@@ -50,12 +50,12 @@ def long_model() -> Iterator[Race]:
 def simulate() -> Iterator[Race]:
     for count in (100_000, 1_000_000):
         work = f"`simulate` on `spva`, {count:,} scenarios"
-        arguments = "simulate", ROOT / "templates/spva.xlsx", "--scenarios", count
+        arguments = "simulate", released() / "templates/spva.xlsx", "--scenarios", count
         yield _beside_release(work, 3, lambda printed: printed["npv"]["mean"], *arguments)
 
 
 def price() -> Iterator[Race]:
-    arguments = "price", ROOT / "templates/guarantee.xlsx"
+    arguments = "price", released() / "templates/guarantee.xlsx"
     yield _beside_release("`price` on `guarantee`", 4, itemgetter("fee_rate"), *arguments)
 
 
@@ -63,7 +63,7 @@ def study() -> Iterator[Race]:
     def fees(printed: Any) -> list[float | None]:
         return [row["fee_rate"] for row in printed["rows"]]
 
-    arguments = "study", ROOT / "templates/guarantee.xlsx", "--no-sensitivities"
+    arguments = "study", released() / "templates/guarantee.xlsx", "--no-sensitivities"
     yield _beside_release("`study --no-sensitivities`", 4, fees, *arguments, rounds=1)
 
 

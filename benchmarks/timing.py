@@ -36,8 +36,8 @@ class Timed(NamedTuple):
 
 @cache
 def released() -> Path:
-    """A folder that holds the released package, taken from git."""
-    command = ["git", "-C", ROOT, "archive", "--format=zip", RELEASE, "profitframe"]
+    """A folder that holds the released package and its templates, taken from git."""
+    command = ["git", "-C", ROOT, "archive", "--format=zip", RELEASE, "profitframe", "templates"]
     try:
         archive = subprocess.run(command, capture_output=True, check=True).stdout
     except (OSError, subprocess.CalledProcessError):
