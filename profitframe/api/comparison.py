@@ -17,7 +17,7 @@ from profitframe.analysis.compare.theirs import Alias
 from profitframe.analysis.projection import Projection
 from profitframe.analysis.review import Review
 from profitframe.api.report import FileName, Report, as_path
-from profitframe.diagnostics import note
+from profitframe.diagnostics import note, warning
 from profitframe.errors import InputError
 from profitframe.excel.contents import MAPPING, Contents
 from profitframe.excel.read.book import open_book
@@ -86,7 +86,9 @@ class Comparison(Report):
         }
 
     def _reviewed(self) -> Review:
-        return super()._reviewed().plus(map(note, self._findings.notes))
+        findings = self._findings
+        remarks = [*map(note, findings.notes), *map(warning, findings.warnings)]
+        return super()._reviewed().plus(remarks)
 
     def _facts(self) -> dict[str, Any]:
         findings, per_year = self._findings, self._case.periods_per_year

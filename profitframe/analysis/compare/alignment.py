@@ -1,5 +1,6 @@
 """Their figures laid against our lines: what was matched and why, and what was not."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -50,6 +51,7 @@ class Alignment:
     conflicts: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     """What must be settled before the two can be said to match."""
+    warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     spare: list[Column] = field(default_factory=list)
     """The columns that are not matched."""
@@ -132,6 +134,8 @@ class _Aligner:
         named = [trial for trial in trials if column.pinned or trial.reading.line in column.named]
         if column.frame.is_reference:
             remark: str | None = ""
+        elif self.matcher.is_a_total(column):
+            remark = "the total of one of their columns"
         elif named:
             remark = self.settle_named(min(named, key=lambda trial: trial.unlikeliness))
         else:
@@ -147,6 +151,8 @@ class _Aligner:
         line = holder.line if holder else line
         if holder and holder.column.mapped and not column.mapped:
             return f"{holder.column.title} is mapped to {line}"
+        if not (holder or column.pinned) and self.matcher.is_harmless(trial):
+            return f"it differs from our {line}, but nowhere that affects the profit"
         if self.ours.is_rate(line) and not (holder or trial.spoils):
             return f"amounts, where our {line} is a rate"
         is_elsewhere = holder and holder.column.frame.sheet != column.frame.sheet
@@ -161,11 +167,16 @@ class _Aligner:
             return f"it differs from {holder.column.title}, which is our {line}"
         if self.is_another_input(column):
             return f"it is not our {line}, but equals another of our inputs"
-        if trial.misfit < NEAR or column.frame.is_loose:
-            self.found.doubts.append(
-                f"{column.title} is headed as our {line} and differs from it, but their other "
-                f"figures follow from ours. {column.remedy}"
-            )
+        text = (
+            f"{column.title} is headed as our {line} and differs from it, but their other figures "
+            "follow from ours."
+        )
+        is_input = self.ours.is_input(self.ours.model.copied_from(line))
+        if is_input and reading.naming < Naming.OWN_NAME:
+            # Their sum assured may be ours without the claim expense that we fold into it.
+            self.found.warnings.append(text)
+        elif trial.misfit < NEAR or column.frame.is_loose:
+            self.found.doubts.append(f"{text} {column.remedy}")
         line = listing(sorted({self.ours.model.copied_from(name) for name in column.named}))
         return f"its heading suggests {line}, but neither its figures nor their later ones do"
 
@@ -192,39 +203,42 @@ class _Aligner:
         carriers = self.ours.results.carriers
         near = [trial for trial in trials if trial.misfit < _RESEMBLES_RESULT]
         near = [trial for trial in near if trial.reading.form.shape is Shape.LINE]
-        near = [trial for trial in near if trial.reading.oddness < 2]
+        near = [trial for trial in near if trial.reading.oddness < 1.5]
         if not near:
             return ""
         nearest = min(near, key=lambda trial: trial.unlikeliness)
         line = nearest.reading.line
-        if not column.is_telling:
+        if not column.is_telling or column.is_level:
             return "" if nearest.misfit else f"it equals our {line}, in too few digits to be sure"
-        if line in carriers and not self.matcher.holder(line, column) and not column.is_level:
+        later = [name for name in carriers if line in self.ours.upstream(name)]
+        if line in carriers and not any(self.matcher.holder(name, column) for name in later):
             self.found.doubts.append(
                 f"{column.title} is close to our {line}, but not equal to it. {column.remedy}"
             )
         return f"close to our {line}"
 
     def add_totals(self) -> None:
-        """The total of their discounted profits is their NPV. Other totals are only listed."""
-        results, by_series = self.ours.results, {row.column.series: row for row in self.found.rows}
-        unread: dict[str, list[str]] = {}
+        """Totals are only listed, but for one that is their NPV."""
+        readings = {row.column.series: row.reading for row in self.found.rows}
+        unread: dict[str, list[str]] = defaultdict(list)
         for loose in self.gathered.totals:
-            row = by_series.get(loose.in_line_with) if loose.in_line_with else None
-            words = wording(loose.label).words
-            if row and row.reading.form.shape is Shape.LINE and results.npv:
-                is_sum = row.reading.line in results.discounted[:-1] and words <= {"sum"}
-                is_value = row.reading.line == results.earnings and words == {"pv"}
-                is_alone = (
-                    sum(t.in_line_with is loose.in_line_with for t in self.gathered.totals) == 1
-                )
-                if (is_sum or is_value) and is_alone:
-                    self.found.rows.append(self.as_npv(loose, row.reading))
-                    continue
-            unread.setdefault(loose.sheet, []).append(loose.place)
-        for places in unread.values():
-            more = f" and {len(places) - 1} more" if len(places) > 1 else ""
-            self.found.unread.append(f"{places[0]}{more} (totals)")
+            under = readings.get(loose.in_line_with) if loose.in_line_with else None
+            if under and self.is_npv(loose, under):
+                self.found.rows.append(self.as_npv(loose, under))
+            else:
+                unread[loose.sheet].append(loose.place)
+        for first, *more in unread.values():
+            self.found.unread.append(f"{first} and {len(more)} more totals" if more else first)
+
+    def is_npv(self, loose: Loose, under: Reading) -> bool:
+        """The total of their discounted profits, or the present value of their earnings."""
+        results, words = self.ours.results, wording(loose.label).words
+        if not results.npv or under.form.shape is not Shape.LINE or not loose.is_outside:
+            return False
+        is_valued = words in ({"pv"}, {"npv"})
+        if under.line in results.discounted[:-1]:
+            return is_valued or words <= {"sum"}
+        return is_valued and under.line == results.earnings
 
     def as_npv(self, loose: Loose, under: Reading) -> Row:
         (figure,), periods = loose.figures, self.ours.case.periods

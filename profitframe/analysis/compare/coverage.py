@@ -48,34 +48,42 @@ class _Survey:
         self.found = Coverage()
 
     def run(self) -> Coverage:
-        found, carriers = self.found, self.results.carriers
+        found = self.found
         rows = [row for row in self.rows if row.reading.form.shape is Shape.LINE]
-        rows = [row for row in rows if row.reading.line in carriers]
+        rows = [row for row in rows if row.reading.line in self.results.carriers]
         proving = [row for row in rows if self.proves(row)]
         for row in rows:
-            text = self.described(row)
-            (found.covered if row in proving else found.missing).append(text)
+            (found.covered if row in proving else found.missing).append(self.described(row))
             self.look_beyond(row)
             self.doubt_a_gap(row)
-        proven = {row.reading.line for row in proving}
+        seen, proven = ({row.reading.line for row in each} for each in (rows, proving))
         if self.results.earnings:
-            found.is_enough = bool(proving) or self.feeders_prove()
-            if not rows and not found.is_enough:
-                found.missing.append(f"the result, in {listing(self.named(carriers))}")
-            elif (
-                found.is_enough and self.results.npv and proven.isdisjoint(self.results.discounted)
-            ):
-                found.missing.append("their discounting and NPV")
+            self.judge_earnings(seen, proven)
         else:
-            proven.update(name for name in carriers if self.is_sum_of_compared(name))
-            left = [name for name in carriers if name not in proven]
-            found.is_enough = bool(proven) and (bool(self.ours.model.measures) or not left)
-            found.missing += [name for name in left if all(r.reading.line != name for r in rows)]
-        found.covered, found.missing = (
-            list(dict.fromkeys(found.covered)),
-            list(dict.fromkeys(found.missing)),
-        )
+            self.judge_other_results(seen, proven)
+        found.covered = list(dict.fromkeys(found.covered))
+        found.missing = list(dict.fromkeys(found.missing))
         return found
+
+    def judge_earnings(self, seen: set[str], proven: set[str]) -> None:
+        found, results = self.found, self.results
+        proven = proven or self.proven_by_feeders()
+        found.is_enough = bool(proven)
+        if not (seen or proven):
+            found.missing.append(f"the result, in {listing(self.named(results.carriers))}")
+            if not self.has_time_0():
+                found.missing.append("our profit at time 0")
+        if proven and results.npv and proven.isdisjoint(results.discounted):
+            has_discount = any(row.reading.line == results.discount for row in self.rows)
+            found.missing.append("the NPV" if has_discount else "the discounting and the NPV")
+
+    def judge_other_results(self, seen: set[str], proven: set[str]) -> None:
+        """One declared result will do. With none declared, every line that ends the model must."""
+        left = [name for name in self.results.carriers if name not in proven]
+        left = [name for name in left if not self.is_sum_of_compared(name)]
+        has_one = len(left) < len(self.results.carriers) and bool(self.ours.model.measures)
+        self.found.is_enough = has_one or not left
+        self.found.missing += [name for name in left if name not in seen]
 
     def named(self, lines: Sequence[str]) -> list[str]:
         return ["the NPV" if line == self.results.npv else line for line in lines]
@@ -153,8 +161,8 @@ class _Survey:
         opening = (self.diagnosis.base[row][0] for row in self.rows if not row.reading.periods[0])
         return not outlay or any(np.isclose(abs(value), outlay, 1e-9, 0) for value in opening)
 
-    def feeders_prove(self) -> bool:
-        """Whether amounts that were compared add up, in our model, to the whole result."""
+    def proven_by_feeders(self) -> set[str]:
+        """The line of the result, if amounts that were compared add up to it in our model."""
         feeding = self.ours.upstream(self.results.earnings)
         rows = [
             row
@@ -168,14 +176,14 @@ class _Survey:
             is_discounted = name != self.results.earnings
             alike = [row for row in rows if row.reading.form.is_discounted == is_discounted]
             if self.has_time_0() and (used := self.adding_up(alike, name)):
-                names = [row.reading.form.formula for row in used]
-                self.found.covered.append(f"all that feeds the result ({listing(names, 'and')})")
+                names = [row.column.series.heading or row.reading.line for row in used]
+                self.found.covered.append(f"all that feeds {name} (their {listing(names, 'and')})")
                 for row in used:
                     self.look_beyond(row)
                     self.doubt_a_gap(row)
                 self.doubt_what_follows(used)
-                return True
-        return False
+                return {name}
+        return set()
 
     def per_policy_issued(self, row: Row) -> Array:
         form, ours = row.reading.form, self.ours

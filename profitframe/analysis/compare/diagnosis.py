@@ -124,7 +124,9 @@ class Diagnosis:
     def differs(self, row: Row, values: Array, more: Array | float = 0) -> np.ndarray:
         theirs = row.reading.theirs
         agrees = np.abs(theirs - values) <= self.allowance(row) + more
-        return ~agrees & ~(np.isnan(theirs) & np.isnan(values))
+        # Where nobody is left to divide by, they show an error or 0.
+        is_nothing = np.isnan(theirs) | ((theirs == 0) & bool(row.reading.form.weights))
+        return ~agrees & ~(is_nothing & np.isnan(values))
 
     def _unexplained(self, row: Row) -> np.ndarray:
         wrong = self.differs(row, self.expected[row], self.bounds[row])

@@ -45,6 +45,7 @@ class Findings:
     unmatched_ours: tuple[str, ...]
     unread: tuple[str, ...]
     notes: tuple[str, ...]
+    warnings: tuple[str, ...]
     compared: tuple[str, ...]
     period_name: str
     periods_per_year: int
@@ -101,6 +102,7 @@ def findings_of(diagnosis: Diagnosis) -> Findings:
         tuple(name for name in ours.model.items if name not in compared),
         (*alignment.unread, *measures.passed_over),
         tuple(alignment.notes),
+        tuple(alignment.warnings),
         (*compared, *measures.compared),
         ours.case.period_name,
         ours.case.periods_per_year,
@@ -127,7 +129,8 @@ def _differences(diagnosis: Diagnosis) -> tuple[list[Difference], list[Differenc
     causes = [cause_of(diagnosis, row) for row in wrong]
     following: dict[str, Difference] = {}
     for row in diagnosis.rows:
-        if diagnosis.knock_on[row].any() and row not in wrong:
+        is_working = diagnosis.ours.is_working(row.reading.line)
+        if diagnosis.knock_on[row].any() and row not in wrong and not is_working:
             difference = knock_on_of(diagnosis, row, diagnosis.knock_on[row])
             following.setdefault(difference.line, difference)
     for cause in causes:

@@ -24,7 +24,7 @@ from profitframe.formula.functions import Array
 from profitframe.formula.tree import Ref
 
 # A large model is searched by its lines alone, once it has given this many of either.
-_MOST_WORKINGS, _MOST_TOTALS = 160, 80
+_MOST_WORKINGS, _MOST_TOTALS = 160, 100
 
 
 class Shape(Enum):
@@ -203,6 +203,8 @@ class Catalogue:
             if 1 < len(alike) < len(terms):
                 yield alike
                 yield from map(list, combinations(alike[:6], 2))
+        if len(terms) > 2:
+            yield from ([terms[0], term] for term in terms[2:])
         # An amount net of one part of another, as premium less commission.
         for term in terms[1:3]:
             if isinstance(term.node, Ref) and term.node.name in self.model.items:

@@ -1,5 +1,6 @@
 """Their tables and single figures, set out as columns with what their words and mappings say."""
 
+from collections import Counter
 from collections.abc import Container
 from dataclasses import dataclass, field, replace
 
@@ -34,6 +35,8 @@ def gather(ours: Ours, theirs: Theirs, shift: int | None) -> Gathered:
     gatherer = _Gatherer(ours, shift)
     for table in theirs.tables:
         gatherer.add_table(table)
+    labels = Counter(loose.label for loose in theirs.loose if loose.in_line_with)
+    gatherer.repeated_labels = {label for label, count in labels.items() if count > 1}
     for loose in theirs.loose:
         gatherer.add_loose(loose)
     gatherer.refuse_unused_mappings()
@@ -50,6 +53,7 @@ class _Gatherer:
         for text, mapped in self.by_text.items():
             self.by_key.setdefault(name_key(text), {})[text] = mapped
         self.used: set[Mapped] = set()
+        self.repeated_labels: set[str] = set()
 
     def mapping_for(
         self, place: str, *texts: str, rivals: frozenset[str] = frozenset()
@@ -87,6 +91,8 @@ class _Gatherer:
             half_units = precision.half_units(list(series.figures.values()), places)
             names = self.ours.vocabulary.meanings(series.names)
             names = {name: naming for name, naming in names.items() if name not in self.ours.shapes}
+            if len({figure.value for figure in series.figures.values()}) > 2:
+                names = {name: names[name] for name in names if name not in self.case.singles}
             if any(names.get(name, 0) > Naming.LOOSE for name in self.ours.results.profits):
                 earnings = self.ours.results.earnings
                 names[earnings] = max(names.get(earnings, Naming.NONE), Naming.OTHER_NAME)
@@ -179,7 +185,10 @@ class _Gatherer:
             _surest(measures, self.ours.model.measures),
             _surest(names, self.ours.shapes),
         )
-        if measure or name:
+        # A row of present values has one for each column, and only one of them is the NPV.
+        if loose.in_line_with and not mapped and loose.label in self.repeated_labels:
+            self.found.totals.append(loose)
+        elif measure or name:
             self.add_measure(measure or name, loose, mapped)
         elif mapped and not mapped.form:
             return

@@ -28,6 +28,7 @@ from profitframe.analysis.compare.trials import (
     second_thoughts,
     solvable,
 )
+from profitframe.analysis.compare.words import PRESENT_VALUE
 
 # The most values that one batch of trials may hold.
 _VALUES_AT_ONCE = 12_000_000
@@ -282,7 +283,12 @@ class Matcher:
     def _explains(self, trial: Trial) -> bool:
         if trial.reading.naming > Naming.LOOSE:
             return trial.explains > (trial.spoils if trial.spoils_result else 0)
-        return trial.explains > 2 * trial.spoils
+        # Any column can be discounted and added up, so that alone says nothing of what it is.
+        return self._leads_on(trial) and trial.explains > 2 * trial.spoils
+
+    def _leads_on(self, trial: Trial) -> bool:
+        carriers = self.ours.results.carriers
+        return any(trial.reading.line in self.ours.upstream(name) for name in carriers)
 
     def _by_heading(self) -> list[Trial]:
         """Those that come first in the calculation, since the rest may follow from them."""
@@ -306,7 +312,7 @@ class Matcher:
         """What a column is taken for, when none of their other figures can say."""
         if column.frame.is_reference or (column.is_quiet and not column.mapped):
             return None
-        if self.rival_result(column):
+        if self.rival_result(column) or self.is_a_total(column):
             return None
         trials = self.open[column]
         free = [trial for trial in trials if not self.holder(trial.reading.line, column)]
@@ -323,18 +329,37 @@ class Matcher:
         else:
             free = [trial for trial in free if trial.reading.oddness < 2]
             free = [t for t in free if departs(t, self.screen.replay) or _is_loosely_named(t)]
+        free = [trial for trial in free if column.pinned or not self.is_harmless(trial)]
         return min(free, key=lambda trial: (trial.spoils > 0, self._rank(trial)), default=None)
 
+    def is_harmless(self, trial: Trial) -> bool:
+        """It feeds a profit that agrees, and would agree as well with this column in its place."""
+        profits = [
+            each for each in self.agreeing.values() if each.line in self.ours.results.profits
+        ]
+        line = trial.reading.line
+        feeds = any(line != each.line and line in self.ours.upstream(each.line) for each in profits)
+        return feeds and not trial.spoils and solvable(trial.reading).can_stand_in
+
+    def is_a_total(self, column: Column) -> bool:
+        """A single figure that adds up a column of theirs is whatever that column is."""
+        if not (column.frame.is_loose and column.is_telling) or column.mapped:
+            return False
+        tables = (c for c in self.columns if not (c.frame.is_loose or c.parts))
+        allowed = column.half_units[0] + 1e-9 * abs(column.values[0])
+        is_npv = self.ours.results.npv in column.named
+        return not is_npv and any(
+            abs(np.nansum(c.values) - column.values[0]) <= allowed for c in tables
+        )
+
     def _is_plausible(self, trial: Trial) -> bool:
-        """Interest of 23.50 is an amount, whatever the heading, and so is not our rate."""
+        """A heading is not enough for amounts to be a rate, or to be a side line far from them."""
         reading = trial.reading
-        if (
-            reading.column.pinned
-            or not self.ours.is_rate(reading.form.line)
-            or reading.form.weights
-        ):
+        if reading.column.pinned or trial.misfit < NEAR:
             return True
-        return trial.misfit < NEAR or np.nanmax(np.abs(reading.theirs), initial=0) <= 2
+        is_rate = self.ours.is_rate(reading.form.line) and not reading.form.weights
+        are_amounts = np.nanmax(np.abs(reading.theirs), initial=0) > 2
+        return self._leads_on(trial) and not (is_rate and are_amounts)
 
 
 def _can_be_tried(reading: Reading) -> bool:
@@ -362,8 +387,10 @@ def departs(trial: Trial, replay: Replay) -> bool:
 
 
 def _is_loosely_named(trial: Trial) -> bool:
-    reading = trial.reading
-    return bool(reading.naming) and trial.misfit < NEAR / 2 and not reading.column.frame.is_loose
+    reading, column = trial.reading, trial.reading.column
+    is_plain = reading.is_usual and not (column.frame.is_loose or column.wording.is_qualified)
+    says_enough = bool(column.wording.words - {PRESENT_VALUE})
+    return bool(reading.naming) and says_enough and is_plain and trial.misfit < NEAR / 2
 
 
 def _are_rivals(holder: Column, other: Column) -> bool:

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from enum import IntEnum
 
 from profitframe.analysis.compare.theirs import TheirTable
-from profitframe.analysis.compare.words import PRESENT_VALUE, wording
+from profitframe.analysis.compare.words import wording
 from profitframe.analysis.projection import Projection
 from profitframe.names import name_key
 
@@ -64,10 +64,8 @@ class Vocabulary:
         for known, names in self.by_words.items():
             if words and (known < words | said.aside or words < known):
                 found |= dict.fromkeys(names, Naming.LOOSE)
-        for reading in (words, words | said.aside, words - {PRESENT_VALUE}):
+        for reading in (words, words | said.aside):
             found |= dict.fromkeys(self.by_words.get(reading, ()), Naming.OTHER_NAME)
-            if reading - words == said.aside and Naming.OTHER_NAME in found.values():
-                break  # the present value of something is a line of its own
         found |= dict.fromkeys(self.by_key.get(name_key(text), ()), Naming.OWN_NAME)
         if text in self.identifiers:
             found[text] = Naming.OWN_NAME

@@ -220,7 +220,7 @@ def possible_scales(ours: Ours, column: Column, form: Form) -> list[float]:
         return [0.01, frame.scale, *per_policy]
     if frame.is_loose and ours.is_level(form.line):
         return [frame.scale]
-    units: list[float] = [] if frame.knows_scale else [1000, 1_000_000]
+    units: list[float] = [] if frame.knows_scale or column.digits < 2 else [1000, 1_000_000]
     units += [column.wording.unit] if column.wording.unit else []
     return [1, *units, *(unit * share for unit in (1, frame.scale, *units) for share in per_policy)]
 

@@ -66,6 +66,8 @@ class Loose:
     figures: tuple[Figure, ...]
     in_line_with: Series | None = None
     """The series that it follows or precedes, as a total does."""
+    is_outside: bool = True
+    """False for a subtotal, which stands among the times of that series."""
 
     @property
     def place(self) -> str:

@@ -148,8 +148,7 @@ def _at_a_likely_scale(reading: Reading, screen: Screen) -> Trial:
     """Other units are believed only where they bring the figures near."""
     if reading.oddness_of_scale < ODD:
         trial = trial_of(reading, screen.replay)
-        is_near = trial.misfit < NEAR and (reading.column.digits > 1 or abs(reading.scale) < 1)
-        if is_near or not reading.oddness_of_scale:
+        if trial.misfit < NEAR or not reading.oddness_of_scale:
             return trial
     scale = usual_scales(screen.ours, reading.column, reading.form)[0]
     return trial_of(replace(reading, scale=scale if reading.scale > 0 else -scale), screen.replay)
@@ -170,6 +169,7 @@ def _alike(column: Column, screen: Screen, taken: Container[str]) -> list[Readin
         for row in rows[distances[rows] < _ALIKE].tolist():
             form = screen.forms[row]
             is_free = form.shape is not Shape.LINE or form.line not in taken
+            is_free &= not (column.is_level and form.line in ours.falling)
             if (
                 is_free
                 and form.shape is not Shape.WORKING
@@ -243,7 +243,9 @@ class _Tally:
             is_spoilt = reading.misfit(self.replay) > allowed
             is_spoilt = is_spoilt & ~self._where(reading.column.shares_cells)
             self.spoils += is_spoilt
-            self.spoilt_results += is_spoilt * (reading.line in self.ours.results.carriers)
+            self.spoilt_results += is_spoilt * (
+                reading.form.is_discounted or reading.line in self.ours.results.carriers
+            )
 
     def count_if_explained(
         self, column: Column, readings: Iterable[Reading], predicted: bool = False

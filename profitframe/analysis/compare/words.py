@@ -29,6 +29,7 @@ _SYMBOLS = {
     rf"w{_AGE}": "lapse rate",
     rf"p{_AGE}": "survival probability",
     rf"{_TIME}\(?a?p\)?{_AGE}|\(?a?l\)?{_AGE}": "in force",
+    r"s\(?[tk]\)?": "in force",
     rf"{_TIME}vx?": "reserve",
     rf"v\^?{_TIME}": "discount factor",
     rf"pr{_TIME}|pro{_TIME}": "profit vector",
@@ -91,6 +92,8 @@ _IDLE = _JOINING | {
     "year",
     "yr",
 }
+# With one of these, a heading that has the words of a line may well be some other quantity.
+_QUALIFYING = {"less", "net", "plus", "after", "before", "excl", "excluding", "incl", "including"}
 _CURRENCIES = {"gbp", "usd", "eur", "cad", "aud", "inr"}
 
 
@@ -102,6 +105,10 @@ class Wording:
     timing: Timing | None = None
     unit: float | None = None
     """What its figures are to be multiplied by."""
+
+    @property
+    def is_qualified(self) -> bool:
+        return not _QUALIFYING.isdisjoint(self.words | self.aside)
 
 
 @lru_cache(maxsize=4096)

@@ -18,6 +18,7 @@ from profitframe.names import counted, listing, name_key
 # How far a label can be from its figure, and a total from its table.
 _REACH = 5
 _MOST_TO_A_LABEL = 4
+_TOTALS = ("total", "totals", "sum", "subtotal", "pv", "epv", "npv", "presentvalue")
 
 
 def read_theirs(paths: Sequence[Path], wanted: Sequence[str] = ()) -> Theirs:
@@ -80,26 +81,28 @@ def _read_sheet(sheet: Sheet, theirs: Theirs) -> None:
 
 
 def _totals(table: FoundTable, left: set[Position]) -> Iterator[Loose]:
-    """Figures in line with a series, between its times or just after them. They leave `left`."""
+    """Figures in line with a series: among its times, or next to them. They leave `left`."""
     axis, sheet = table.axis, table.axis.sheet
-    beyond = range(axis.columns[0], axis.columns[-1] + _REACH)
-    for column in sorted(set(beyond) - set(axis.columns)):
-        label = sheet.text(axis.row, column)
+    nearby = range(axis.columns[0] - _REACH, axis.columns[-1] + _REACH)
+    for column in sorted(set(nearby) - set(axis.columns)):
         for row, series in table.series.items():
             position = sheet.position(row, column)
-            if position not in left or is_numeric(label):
+            if position not in left:
                 continue
+            label = sheet.text(axis.row, column)
             beside = sheet.get(position[0], position[1] - 1)
             has_own_label = isinstance(beside, str) and not is_numeric(beside)
-            if has_own_label and not _is_total(beside):
+            if has_own_label:
+                label = str(beside)
+            is_apart = has_own_label or column < axis.columns[0]
+            if is_numeric(label) or (is_apart and name_key(label) not in _TOTALS):
                 continue
             if figure := read_figure(sheet, row, column):
                 left.discard(position)
-                yield Loose(sheet.name, str(beside) if has_own_label else label, (figure,), series)
+                is_outside = not axis.columns[0] < column < axis.columns[-1]
+                yield Loose(sheet.name, label, (figure,), series, is_outside)
 
 
-def _is_total(label: object) -> bool:
-    return name_key(str(label)) in ("total", "totals", "sum", "subtotal", "pv", "epv")
 
 
 def _labelled(sheet: Sheet, left: set[Position]) -> Iterator[Loose]:

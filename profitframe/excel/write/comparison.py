@@ -77,7 +77,7 @@ def _write_summary(book: Book, findings: Findings, review: Review, fingerprint: 
         ("Knock-on differences", [knock_on], styles.PLAIN),
         ("Figures that were not read", findings.unread, styles.PLAIN),
         ("Notes", review.texts(Severity.NOTE), styles.PLAIN),
-        ("Warnings on our basis", review.texts(Severity.WARNING), styles.NOTICE),
+        ("Warnings", review.texts(Severity.WARNING), styles.NOTICE),
         ("Our identities", review.verdict, styles.PLAIN if review.passed else styles.BAD),
     ):
         if any(texts):
