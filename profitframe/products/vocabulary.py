@@ -79,7 +79,7 @@ POLICY: Words = LIVES | {
     "stay": ("survival probability", "probability of survival", "persistency"),
     "expense_index": ("inflation index", "inflation factor"),
     "premium_paid": _PREMIUMS,
-    "expenses": ("costs", "renewal expenses", "maintenance expenses", "expense outgo"),
+    "expenses": ("costs", "renewal expenses", "maintenance expenses"),
     "initial_expenses": ("acquisition costs", "acquisition expenses", "pre-contract expenses"),
     "interest_earned": ("interest", "investment income", "investment return", "interest income"),
     "death_cost": _DEATH_CLAIMS,

@@ -167,10 +167,7 @@ class _Aligner:
             return f"it differs from {holder.column.title}, which is our {line}"
         if self.is_another_input(column):
             return f"it is not our {line}, but equals another of our inputs"
-        text = (
-            f"{column.title} is headed as our {line} and differs from it, but their other figures "
-            "follow from ours."
-        )
+        text = unused_text(reading)
         is_input = self.ours.is_input(self.ours.model.copied_from(line))
         if is_input and reading.naming < Naming.OWN_NAME:
             # Their sum assured may be ours without the claim expense that we fold into it.
@@ -268,6 +265,13 @@ class _Aligner:
                     f"{frame.place}: each of their steps is compared with {frame.per} of our "
                     "periods, rolled up."
                 )
+
+
+def unused_text(reading: Reading) -> str:
+    return (
+        f"{reading.column.title} is headed as our {reading.line} and differs from it, but their "
+        "other figures follow from ours."
+    )
 
 
 def _agreement(reading: Reading) -> str:

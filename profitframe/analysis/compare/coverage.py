@@ -26,6 +26,8 @@ class Coverage:
     covered: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    proof: list[Row] = field(default_factory=list)
+    """The rows that carry the result."""
     longer_term: Figure | None = None
     """Their term in years, placed where their result runs on beyond ours."""
 
@@ -56,6 +58,7 @@ class _Survey:
             (found.covered if row in proving else found.missing).append(self.described(row))
             self.look_beyond(row)
             self.doubt_a_gap(row)
+        found.proof += proving
         seen, proven = ({row.reading.line for row in each} for each in (rows, proving))
         if self.results.earnings:
             self.judge_earnings(seen, proven)
@@ -182,6 +185,7 @@ class _Survey:
                     self.look_beyond(row)
                     self.doubt_a_gap(row)
                 self.doubt_what_follows(used)
+                self.found.proof += used
                 return {name}
         return set()
 

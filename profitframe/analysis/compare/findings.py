@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from profitframe.analysis.compare.alignment import Row
+from profitframe.analysis.compare.alignment import Row, unused_text
 from profitframe.analysis.compare.causes import Difference, cause_of, knock_on_of
-from profitframe.analysis.compare.coverage import coverage_of, spans
+from profitframe.analysis.compare.coverage import Coverage, coverage_of, spans
 from profitframe.analysis.compare.diagnosis import Diagnosis
 from profitframe.analysis.compare.forms import Shape
 from profitframe.analysis.compare.inference import infer_inputs
@@ -29,6 +29,8 @@ class Match:
     place: str
     evidence: str = ""
     outcome: str = ""
+    values: tuple[float, float] | None = None
+    """Theirs and ours, for a single figure."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,7 @@ class Findings:
 def findings_of(diagnosis: Diagnosis) -> Findings:
     ours, alignment = diagnosis.ours, diagnosis.alignment
     coverage, measures = coverage_of(diagnosis), compare_measures(diagnosis)
+    _excuse_what_leaves_no_trace(diagnosis, coverage)
     causes, knock_on = _differences(diagnosis)
     shapes = [cause for cause in measures.causes if cause.input]
     if coverage.longer_term and all(cause.line != "term" for cause in shapes):
@@ -82,9 +85,11 @@ def findings_of(diagnosis: Diagnosis) -> Findings:
     outcomes = {each.line: "cause" for each in measures.causes}
     outcomes |= {each.line: "knock-on" for each in measures.knock_on}
     matches = [_match(diagnosis, row) for row in alignment.rows]
-    for name, loose in measures.compared.items():
-        outcome = outcomes.get(name, "agrees")
-        matches.append(Match(loose.label, name, loose.label, loose.place, "heading", outcome))
+    for name, each in measures.compared.items():
+        outcome, values = outcomes.get(name, "agrees"), (each.theirs[0], each.ours[0])
+        matches.append(
+            Match(each.heading, name, each.heading, each.cells[0], "heading", outcome, values)
+        )
     unmatched = [
         Match(s.heading, "", s.heading, s.place, why) for s, why in alignment.unmatched.items()
     ]
@@ -107,6 +112,24 @@ def findings_of(diagnosis: Diagnosis) -> Findings:
         ours.case.period_name,
         ours.case.periods_per_year,
     )
+
+
+def _excuse_what_leaves_no_trace(diagnosis: Diagnosis, coverage: Coverage) -> None:
+    """Where the result agrees, an input of theirs that should have moved it is not our input."""
+    proof = [row for row in coverage.proof if not row.column.frame.is_loose]
+    if not proof or any(diagnosis.differs(row, diagnosis.base[row]).any() for row in proof):
+        return
+    ours = diagnosis.ours
+    for row in diagnosis.rows:
+        is_guess = row.is_used and not row.column.pinned
+        is_guess &= ours.is_input(row.reading.line) or row.column.frame.is_loose
+        if (
+            is_guess
+            and diagnosis.causes[row].any()
+            and row.reading.line in ours.upstream(ours.results.earnings)
+        ):
+            diagnosis.causes[row][:] = False
+            diagnosis.alignment.warnings.append(unused_text(row.reading))
 
 
 def _addressed(match: Match, headings: Counter[str]) -> Match:
@@ -137,7 +160,8 @@ def _differences(diagnosis: Diagnosis) -> tuple[list[Difference], list[Differenc
         following.pop(cause.line, None)
     knock_on = list(following.values())
 
-    inferred = [] if any(cause.input for cause in causes) else infer_inputs(diagnosis)
+    is_explained = any(cause.input or " is one " in cause.pattern for cause in causes)
+    inferred = [] if is_explained else infer_inputs(diagnosis)
     if not inferred:
         return causes, knock_on
     as_if = ", or ".join(each.description for each in inferred[:3])
@@ -157,12 +181,17 @@ def _match(diagnosis: Diagnosis, row: Row) -> Match:
         outcome = "cause"
     elif diagnosis.knock_on[row].any():
         outcome = "knock-on"
+    elif diagnosis.differs(row, diagnosis.base[row], diagnosis.bounds[row]).any():
+        outcome = "differs"
     reading, series = row.reading, row.column.series
     formula = reading.formula
     if reading.is_result and reading.line == diagnosis.ours.results.npv:
         formula = formula.replace(reading.line, "npv")
     evidence = ", ".join([row.evidence, *_how_shown(row)])
-    return Match(series.heading, formula, series.heading, series.place, evidence, outcome)
+    values = None
+    if row.column.frame.is_loose:
+        values = float(reading.theirs[0]), float(diagnosis.base[row][0])
+    return Match(series.heading, formula, series.heading, series.place, evidence, outcome, values)
 
 
 def _how_shown(row: Row) -> Iterator[str]:

@@ -236,6 +236,10 @@ class _Gatherer:
     def add_input(self, loose: Loose, names: dict[str, Naming], mapped: Mapped | None) -> None:
         ours, (figure,) = self.ours, loose.figures
         named = [name for name in names if names[name] > Naming.LOOSE and name not in ours.shapes]
+        # A line that is level only because it is 0 is not one that a single figure would give.
+        named = [
+            n for n in named if ours.is_input(n) or n == loose.label or ours.replay.settled(n).any()
+        ]
         level = {name: names[name] for name in named if ours.is_level(name)}
         inputs = {name: level[name] for name in level if name not in ours.model.items}
         if not level:

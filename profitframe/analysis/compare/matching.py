@@ -334,11 +334,9 @@ class Matcher:
 
     def is_harmless(self, trial: Trial) -> bool:
         """It feeds a profit that agrees, and would agree as well with this column in its place."""
-        profits = [
-            each for each in self.agreeing.values() if each.line in self.ours.results.profits
-        ]
-        line = trial.reading.line
-        feeds = any(line != each.line and line in self.ours.upstream(each.line) for each in profits)
+        line, profits = trial.reading.line, self.ours.results.profits
+        agreeing = {each.line for each in self.agreeing.values() if each.line in profits} - {line}
+        feeds = any(line in self.ours.upstream(name) for name in agreeing)
         return feeds and not trial.spoils and solvable(trial.reading).can_stand_in
 
     def is_a_total(self, column: Column) -> bool:

@@ -27,7 +27,7 @@ _MONTHS = 12
 
 @dataclass
 class MeasureFindings:
-    compared: dict[str, Loose] = field(default_factory=dict)
+    compared: dict[str, Difference] = field(default_factory=dict)
     causes: list[Difference] = field(default_factory=list)
     knock_on: list[Difference] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
@@ -85,7 +85,7 @@ class _Measure:
             for loose, scale in entries:
                 for figure in self._readings(loose, scale):
                     if self._agrees(figure, loose, replay, slack):
-                        found.compared[self.measure.name] = loose
+                        found.compared[self.measure.name] = self._difference(figure, loose)
                         found.passed_over += [
                             each.title for each, _ in entries if each is not loose
                         ]
@@ -96,7 +96,7 @@ class _Measure:
                         return
         loose, scale = entries[0]
         figure = min(self._readings(loose, scale), key=lambda each: abs(each.value - self.expected))
-        found.compared[self.measure.name] = loose
+        found.compared[self.measure.name] = self._difference(figure, loose)
         cause = self._difference(figure, loose)
         found.causes.append(replace(cause, expected=(self.expected,), their_formula=figure.formula))
 

@@ -18,7 +18,9 @@ _LONGEST_BREAK = 8
 _CALENDAR_YEARS = range(1900, 2300)
 _OLDEST = 130
 
-_NOT_TIME = re.compile(r"(?<![a-z])(id|scenario|no|trial|simulation|point|#)(?![a-z])", re.IGNORECASE)
+_NOT_TIME = re.compile(
+    r"(?<![a-z])(id|scenario|no|trial|simulation|point|#)(?![a-z])", re.IGNORECASE
+)
 _AGE = re.compile(r"(?<![a-z])ages?(?![a-z])|^x( ?\+ ?[tk])?$", re.IGNORECASE)
 _ONLY_TIME = re.compile(r"((policy|proj\.?|projection) )?(year|period|month|t)", re.IGNORECASE)
 _TIME_0 = re.compile(r"(at )?(initial|issue|inception|outset)", re.IGNORECASE)

@@ -103,8 +103,6 @@ def _totals(table: FoundTable, left: set[Position]) -> Iterator[Loose]:
                 yield Loose(sheet.name, label, (figure,), series, is_outside)
 
 
-
-
 def _labelled(sheet: Sheet, left: set[Position]) -> Iterator[Loose]:
     """Labels with a figure after them, or a few in a row. Those figures leave `left`."""
     most = 1 if sheet.is_transposed else _MOST_TO_A_LABEL

@@ -1,5 +1,6 @@
 """The comparison workbook: the findings, the mapping, and ours beside theirs in our layout."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from profitframe.engine.lines import Line
 from profitframe.excel.contents import MAPPING, SUMMARY
 from profitframe.excel.write import styles
 from profitframe.excel.write.layout import line_style
-from profitframe.excel.write.page import TOP, Book, Column, Live, writing
+from profitframe.excel.write.page import TOP, Book, Column, Live, Page, writing
 from profitframe.excel.write.timeline import Timeline, runs_down
 from profitframe.version import __version__
 
@@ -34,6 +35,15 @@ _CAUSE_COLUMNS = (
     Column("Their formula", 20, _TEXT),
     Column("Pattern", 26, _TEXT),
     Column("Effect on NPV", 13, styles.number_style("amount")),
+)
+_FIRST_FIGURE = 4
+_SINGLE_COLUMNS = (
+    Column("Single figure", 18, _TEXT),
+    _CAUSE_COLUMNS[1],
+    Column(""),
+    Column("Their cell", 16, _TEXT),
+    *_CAUSE_COLUMNS[_FIRST_FIGURE : _FIRST_FIGURE + 2],
+    Column("Outcome", 14, styles.RIGHT),
 )
 _MAPPING_COLUMNS = (
     Column("Theirs", 30, _TEXT | styles.INPUT),
@@ -59,25 +69,19 @@ def write_comparison(path: Path, diagnosis: Diagnosis, findings: Findings, revie
 def _write_summary(book: Book, findings: Findings, review: Review, fingerprint: str) -> None:
     page = book.page(SUMMARY, "Comparison", f"profitframe {__version__}, input hash {fingerprint}")
     span = len(_CAUSE_COLUMNS), sum(column.width for column in _CAUSE_COLUMNS)
-    page.widths(*(column.width for column in _CAUSE_COLUMNS))
     verdict = styles.BOLD | _VERDICT_STYLES[findings.verdict]
     page.paragraph(TOP, report.headline(findings), *span, verdict)
     for row, text in enumerate(report.coverage_lines(findings), TOP + 1):
         page.paragraph(row, text, *span)
-    row = TOP + 4
-    if findings.causes:
-        page.table(row, _CAUSE_COLUMNS, (_cause_cells(c, findings) for c in findings.causes))
-        for row, cause in enumerate(findings.causes, row + 1):  # noqa: B020
-            for column, value in enumerate((cause.theirs, cause.ours, cause.expected), 4):
-                page.put(row, column, value[0], _figure_style(cause))
-        row += 2
+    row = _write_causes(page, TOP + 4, findings)
+    row = _write_single_figures(page, row, findings)
     knock_on = ", ".join(difference.line for difference in findings.knock_on)
     for heading, texts, style in (
         ("To be settled", (*findings.conflicts, *findings.doubts), styles.NOTICE),
+        ("Warnings", review.texts(Severity.WARNING), styles.NOTICE),
         ("Knock-on differences", [knock_on], styles.PLAIN),
         ("Figures that were not read", findings.unread, styles.PLAIN),
         ("Notes", review.texts(Severity.NOTE), styles.PLAIN),
-        ("Warnings", review.texts(Severity.WARNING), styles.NOTICE),
         ("Our identities", review.verdict, styles.PLAIN if review.passed else styles.BAD),
     ):
         if any(texts):
@@ -85,6 +89,32 @@ def _write_summary(book: Book, findings: Findings, review: Review, fingerprint: 
             for position, text in enumerate(texts, row + 1):
                 page.paragraph(position, text, *span, style)
             row += len(texts) + 2
+    page.widths(*(column.width for column in _CAUSE_COLUMNS))
+
+
+def _write_causes(page: Page, top: int, findings: Findings) -> int:
+    """Gives the row at which to go on."""
+    if not findings.causes:
+        return top
+    end = page.table(top, _CAUSE_COLUMNS, (_cause_cells(c, findings) for c in findings.causes))
+    for row, cause in enumerate(findings.causes, top + 1):
+        figures = cause.theirs[0], cause.ours[0], cause.expected[0]
+        page.put_row(row, figures, _figure_style(figures[0], figures[2]), _FIRST_FIGURE)
+    return end + 1
+
+
+def _write_single_figures(page: Page, top: int, findings: Findings) -> int:
+    singles = [(match, match.values) for match in findings.matches if match.values]
+    if not singles:
+        return top
+    rows = [(match.ours, match.heading, None, match.place) for match, _ in singles]
+    end = page.table(top, _SINGLE_COLUMNS, rows)
+    for row, (match, (theirs, ours)) in enumerate(singles, top + 1):
+        style = _figure_style(theirs, ours)
+        page.put_row(row, (theirs, ours), style, _FIRST_FIGURE)
+        colour = _OUTCOME_STYLES.get(match.outcome, styles.NOTICE)
+        page.put(row, _FIRST_FIGURE + 2, match.outcome, colour | styles.RIGHT)
+    return end + 1
 
 
 def _cause_cells(cause: Difference, findings: Findings) -> tuple[object, ...]:
@@ -104,10 +134,12 @@ def _cause_cells(cause: Difference, findings: Findings) -> tuple[object, ...]:
     )
 
 
-def _figure_style(cause: Difference) -> styles.Style:
-    """With enough decimals to see the gap."""
-    gap = abs(cause.theirs[0] - cause.expected[0])
-    decimals = 1 - int(np.floor(np.log10(gap))) if 0 < gap < 1 else 2
+def _figure_style(theirs: float, ours: float) -> styles.Style:
+    """With enough decimals to see the gap, and a rate's own digits."""
+    gap, size = abs(theirs - ours), max(abs(theirs), abs(ours))
+    decimals = 4 if size < 10 else 2
+    if 1e-9 * size < gap < 1:
+        decimals = max(decimals, 1 - math.floor(math.log10(gap)))
     return styles.number_style("amount", min(decimals, 12))
 
 
@@ -143,7 +175,7 @@ def _rows_by_sheet(diagnosis: Diagnosis) -> dict[str, list[Row]]:
         if isinstance(row, Line)
     }
     sheets: dict[str, list[Row]] = {}
-    for row in diagnosis.rows:
+    for row in (row for row in diagnosis.rows if not row.column.frame.is_loose):
         title = "Inputs" if ours.is_input(row.reading.line) else "Workings"
         sheets.setdefault(titles.get(row.reading.line, title), []).append(row)
     return sheets
@@ -181,4 +213,5 @@ def _write_row(timeline: Timeline, row: Row, diagnosis: Diagnosis) -> None:
         timeline.fill(slot, [(period, base[cell])], style if timeline.down else style | {"top": 7})
         timeline.fill(slot + 1, [(period, "error" if np.isnan(theirs) else theirs)], style | colour)
         if not np.isnan(gap):
-            timeline.fill(slot + 2, [(period, Live(cells, gap))], style | styles.QUIET | colour)
+            difference = Live(f"ROUND({cells},10)", round(gap, 10))
+            timeline.fill(slot + 2, [(period, difference)], style | styles.QUIET | colour)
