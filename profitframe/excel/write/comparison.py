@@ -66,6 +66,12 @@ def write_comparison(path: Path, diagnosis: Diagnosis, findings: Findings, revie
         _write_lacking(book, diagnosis, findings)
 
 
+def write_findings(path: Path, findings: Findings, review: Review, fingerprint: str) -> None:
+    """The Summary alone, for a comparison that matched no rows by their headings."""
+    with writing(path) as book:
+        _write_summary(book, findings, review, fingerprint)
+
+
 def _write_summary(book: Book, findings: Findings, review: Review, fingerprint: str) -> None:
     page = book.page(SUMMARY, "Comparison", f"profitframe {__version__}, input hash {fingerprint}")
     span = len(_CAUSE_COLUMNS), sum(column.width for column in _CAUSE_COLUMNS)
