@@ -154,7 +154,9 @@ class Converter:
         if isinstance(value, os.PathLike | bool):
             value = os.fspath(value) if isinstance(value, os.PathLike) else str(value).upper()
         if spec.unit is TABLE and (isinstance(value, Mapping) or _is_pandas(value)):
-            return self.reader.from_sheet(spec.name, _as_sheet(spec.name, value))
+            return self.reader.from_sheet(
+                spec.name, _as_sheet(spec.name, value), spec.is_life_table
+            )
         if value is None or isinstance(value, str) or spec.unit in (TEXT, TABLE):
             return self.reader.value(spec, value, place or spec.name)
         return self._numbers(spec, value, place)

@@ -166,6 +166,8 @@ class Input:
     """Only some choices use it, and it is usual to give it all the same."""
     is_draw: bool = False
     """A simulation fills it with standard normal draws. Otherwise it is 0, and no assumption."""
+    is_life_table: bool = False
+    """It is a table of rates by age, laid out in any way that a mortality table can be."""
     may_be_infinite: bool = False
     may_be_text: bool = False
     """It is the user's own, so it is for the formulas to say whether it must be a number."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields, is_dataclass, replace
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 from profitframe.diagnostics import Diagnostic, Severity
@@ -18,11 +18,8 @@ NONE = "none"
 _PROSE = {"label", "note", "title", "caption", "credit", "source", "remarks", "unit", "choices"}
 
 
-@lru_cache(maxsize=64)
 def giving_way(product: Product, names: frozenset[str]) -> Product:
     """`product`, with each of these names left to the user, and its own renamed `built_in_...`."""
-    if not names:
-        return product
     pattern = re.compile(rf"\b(?=(?:{'|'.join(names)})\b)")
     renamed: Product = _renamed(product, partial(pattern.sub, BUILT_IN))
     inputs = [_relabelled(spec) for spec in renamed.inputs]

@@ -1,9 +1,9 @@
 """A rate in a contract, given by year, by age, or as a multiple of mortality."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from profitframe.engine.inputs import MULTIPLE, TABLE, Input, Unit
-from profitframe.engine.lines import Kind, Line, Rule, Table
+from profitframe.engine.lines import Kind, Line, Table
 from profitframe.engine.product import DEFINED, GIVEN, Layer
 from profitframe.products.periods import POLICY_YEAR
 
@@ -27,7 +27,13 @@ class ContractRate:
         rate, table, multiple = self.alternatives
         return (
             Input(rate, f"{self.label} rate", _LOADED_MORTALITY, self.note, self.default),
-            Input(table, f"{self.label} table", TABLE, f"{rate} by age: a sheet or a file"),
+            Input(
+                table,
+                f"{self.label} table",
+                TABLE,
+                f"{rate} by age: a sheet or a file",
+                is_life_table=True,
+            ),
             Input(
                 multiple,
                 f"{self.label} multiple",
@@ -42,16 +48,10 @@ class ContractRate:
 
     @property
     def layers(self) -> tuple[Layer, Layer]:
-        rate, table, multiple = self.alternatives
+        _, table, multiple = self.alternatives
         age = "issue_age + INT((t - 1) / periods_per_year)"
-        in_range = Rule(
-            f"rule_{table}",
-            f"AND({rate} >= 0, {rate} <= 2)",
-            f"{table} must hold rates for each 1 of cover. Divide rates per 1,000 by 1,000",
-        )
-        by_age = self._supplied(table, f"LOOKUP({table}, {age}, {POLICY_YEAR})")
         return (
-            replace(by_age, conditions=[in_range]),
+            self._supplied(table, f"LOOKUP({table}, {age}, {POLICY_YEAR})"),
             self._supplied(multiple, f"{multiple} * mortality_rate"),
         )
 

@@ -9,13 +9,13 @@ from profitframe.engine.inputs import Numbers, Value
 from profitframe.engine.lines import Line
 from profitframe.engine.product import Product
 
-_PERIOD_CHECK = Line(
+PERIOD_CHECK = Line(
     "check_assets",
     "reserve[t-1] * (1 + reserve_i) + cash_flow - stay * reserve - profit",
     "Reserve, interest and cash flow pay for the next reserve and the profit",
 )
 # The lines that check_assets ties together over the whole term, and that format 1's did not.
-_NEWLY_CHECKED = {"signature", "stay", "in_force", "reserve_discount", "initial_expenses"}
+NEWLY_CHECKED = {"signature", "stay", "in_force", "reserve_discount", "initial_expenses"}
 
 
 def without_former_defaults(
@@ -37,8 +37,8 @@ def without_former_defaults(
 def with_former_checks(case: Case) -> Case:
     """A workbook that passed its checks goes on passing them, and is told of the stricter one."""
     own = {line.name: line for line in case.own_lines}
-    replaced = sorted(_NEWLY_CHECKED & own.keys())
-    if not replaced or _PERIOD_CHECK.name in own or _PERIOD_CHECK.name not in case.model.lines:
+    replaced = sorted(NEWLY_CHECKED & own.keys())
+    if not replaced or PERIOD_CHECK.name in own or PERIOD_CHECK.name not in case.model.lines:
         return case
     doubt = warning(
         f"{replaced[0]} is replaced, so check_assets only tests each period by itself.",
@@ -46,5 +46,5 @@ def with_former_checks(case: Case) -> Case:
         "To test the signature against the cash flows too, set Format version to 2.",
     )
     return replace(
-        case, own_lines=(*case.own_lines, _PERIOD_CHECK), diagnostics=(*case.diagnostics, doubt)
+        case, own_lines=(*case.own_lines, PERIOD_CHECK), diagnostics=(*case.diagnostics, doubt)
     )

@@ -8,7 +8,7 @@ import json
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 from profitframe.engine.case import Case
@@ -16,11 +16,12 @@ from profitframe.engine.inputs import Text, Value
 from profitframe.engine.lines import Line
 from profitframe.engine.omission import names_in
 from profitframe.engine.own_names import NONE, giving_way
-from profitframe.engine.product import GIVEN, OWN_NAMES, Product
+from profitframe.engine.product import DEFINED, GIVEN, OWN_NAMES, Layer, Product
 from profitframe.engine.validation import checked
 from profitframe.errors import InputError
 from profitframe.names import name_key, suggestion
 from profitframe.products import product_named
+from profitframe.products.migration import NEWLY_CHECKED, PERIOD_CHECK
 
 
 @cache
@@ -41,7 +42,7 @@ def added_names(product: Product) -> frozenset[str]:
 def product_for(product: Product, lines: Sequence[Line], typed: Mapping[str, object]) -> Product:
     """For a new basis, with these lines and with values by the names that the user typed."""
     stated = _stated(product, typed)
-    return giving_way(product, _taken(product, lines, typed, ()) if stated is None else stated)
+    return _as_released(product, _taken(product, lines, typed, ()) if stated is None else stated)
 
 
 def record_of(product: Product) -> dict[str, Value]:
@@ -61,11 +62,20 @@ def ready_for(case: Case, lines: Sequence[Line], typed: Mapping[str, object]) ->
         names = before | _taken(whole, lines, typed, in_use - before)
     if names == before:
         return case
-    product = giving_way(whole, names)
+    product = _as_released(whole, names)
     given = {**case.given, **record_of(product)}
     if before - names:  # what was the user's own has yet to pass as a built-in input
         given = dict(checked(product, given, case.own_lines).given)
     return replace(case, product=product, given=given)
+
+
+@lru_cache(maxsize=64)
+def _as_released(product: Product, names: frozenset[str]) -> Product:
+    """Whoever has their own tax or capital will have put it in the signature, which then passed."""
+    if not names:
+        return product
+    checks = [Layer({name: DEFINED}, replacing=[PERIOD_CHECK]) for name in sorted(NEWLY_CHECKED)]
+    return giving_way(replace(product, layers=[*product.layers, *checks]), names)
 
 
 def _stated(product: Product, typed: Mapping[str, object]) -> frozenset[str] | None:

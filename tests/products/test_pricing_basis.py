@@ -101,8 +101,16 @@ def test_a_rate_by_age_follows_the_issue_age():
         FULL.assume(reinsurance_rate=[rates[age + k] for k in range(10)]) for age in (30, 45)
     ]
     assert book.measures.npv == approx(sum(map(npv, by_year)))
-    per_1000 = FULL.assume(reinsurance_table=dict.fromkeys(rates, 3.5), issue_age=30)
-    assert "Divide rates per 1,000" in error_of(per_1000.run)
+
+
+def test_a_table_of_rates_is_read_as_a_mortality_table_is():
+    both = pd.DataFrame({"Male": 0.004, "Female": 0.003}, index=range(30, 40))
+    at_30 = FULL.assume(issue_age=30)
+    assert "could be Male or Female" in error_of(at_30.assume, reinsurance_table=both)
+    female = at_30.assume(reinsurance_table=both, mortality_column="Female")
+    assert npv(female) == approx(npv(FULL.assume(reinsurance_rate=0.003)))
+    per_1000 = dict.fromkeys(range(30, 40), 3.5)
+    assert "Divide rates per 1,000" in error_of(at_30.assume, reinsurance_table=per_1000)
 
 
 @pytest.mark.parametrize("shocked", ["mortality_rate", "mortality_factor"])

@@ -93,6 +93,13 @@ def test_other_built_in_inputs_work_beside_own_names():
     assert npv(own_commission().assume(**more)) == approx(expected)
 
 
+def test_own_tax_in_the_signature_passes_its_checks():
+    lines = {"tax": "tax_rate * profit", "signature": "(profit - tax) * in_force[t-1]"}
+    result = ENDOWMENT.assume(lines, tax_rate=0.3).run()
+    assert result.measures.npv == approx(0.7 * npv(ENDOWMENT))
+    assert all(result.checks.values())
+
+
 def test_an_input_spelt_another_way_is_the_users_too():
     basis = ENDOWMENT.assume({"expenses": f"{EXPENSES} + TaxRate"}, tax_rate=0.5)
     assert npv(basis) == approx(npv(ENDOWMENT.assume(expense=[100.5, 0.5])))

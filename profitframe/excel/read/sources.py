@@ -38,10 +38,10 @@ class Sources:
         self.opened.append(file)
         return file.with_name(f"{file.name}!{sheet}") if sheet else file
 
-    def table(self, name: str, origin: str) -> LookupTable:
+    def table(self, name: str, origin: str, is_life_table: bool = False) -> LookupTable:
         """From a sheet of the workbook, an SOA table number, or a file."""
         if self.book and not self.book.is_text and (sheet := self.book.find(origin)):
-            return self.from_sheet(name, sheet)
+            return self.from_sheet(name, sheet, is_life_table)
         if number := re.fullmatch(r"(?:soa:? ?|t)?(\d+)", origin, re.IGNORECASE):
             return read_xtbml(soa_table_file(int(number[1]))).table()
         path, sheet_name = split_sheet(self.path(origin))
@@ -55,12 +55,12 @@ class Sources:
         sheet = book.named(sheet_name) if sheet_name else _sheet_for(name, book)
         if not book.is_text:
             sheet = replace(sheet, name=f"[{path.name}]{sheet.name}")
-        return self.from_sheet(name, sheet)
+        return self.from_sheet(name, sheet, is_life_table)
 
-    def from_sheet(self, name: str, sheet: Sheet) -> LookupTable:
+    def from_sheet(self, name: str, sheet: Sheet, is_life_table: bool = False) -> LookupTable:
         if is_soa_export(sheet):
             return read_soa_csv(sheet).table()
-        if name == _MORTALITY:
+        if is_life_table or name == _MORTALITY:
             return read_sheet(sheet).table()
         return read_lee_carter(sheet) if name == "lee_carter" else read_lookup(sheet)
 

@@ -31,7 +31,7 @@ class ValueReader(Sources):
                 raise InputError(f"{spec.name} has no value. Type one, or remove the row.")
             text = cell_text(cell)
             if spec.unit is TABLE:
-                table = self.table(spec.name, text)
+                table = self.table(spec.name, text, spec.is_life_table)
                 return replace(table, place=table.place or place, origin=text)
             if spec.name == "scenario_file":
                 return Text(str(self.path(text)), place)
