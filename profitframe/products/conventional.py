@@ -4,8 +4,7 @@ from profitframe.engine.facts import Timing, Weight
 from profitframe.engine.inputs import AMOUNT, LOADING, Input
 from profitframe.engine.lines import Caution, Heading, Line, Table
 from profitframe.engine.product import BlindSpot, Layer, Product
-from profitframe.products import costs, in_force, policy, vocabulary
-from profitframe.products.bases import BASIS_INPUTS, BASIS_LAYERS
+from profitframe.products import costs, equivalence, in_force, policy, valuation, vocabulary
 from profitframe.products.decrements import POPULATIONS
 from profitframe.products.mortality import MORTALITY_LAYERS
 from profitframe.products.periods import CALENDAR, SHORTER, fixed_length, spread
@@ -30,7 +29,8 @@ INPUTS = (
     Input("surrender_share_of_reserve", "Surrender share of reserve", LOADING, "Paid as well", 0),
     *policy.OFFICE_INPUTS,
     *reserve_inputs("net_premium", "gross_premium"),
-    *BASIS_INPUTS,
+    *valuation.INPUTS,
+    *equivalence.INPUTS,
     in_force.DATE,
     *simulation_inputs("interest"),
 )
@@ -124,7 +124,8 @@ CONVENTIONAL = Product(
         *RESERVE_LAYERS,
         *SURRENDERS,
         Layer(when=SHORTER, replacing=[Line("annuity_paid", spread("annuity_payment"))]),
-        *BASIS_LAYERS,
+        *valuation.LAYERS,
+        *equivalence.LAYERS,
         CALENDAR,
         *MORTALITY_LAYERS,
         *fixed_length(),
@@ -137,7 +138,7 @@ CONVENTIONAL = Product(
     optional=policy.OPTIONAL,
     held_lines=("premium_paid", "reserve", "reinsurance_rate"),
     statement=policy.STATEMENT,
-    workings=(*policy.WORKINGS, "Valuation", "Pricing"),
+    workings=(*policy.WORKINGS, valuation.TITLE, equivalence.TITLE),
     credit="Template values: five-year endowment in T. K. Siu's Heriot-Watt lecture notes, 2006/07",
     example={
         "term": 5,
