@@ -15,7 +15,8 @@ from profitframe.names import listing, name_key
 BUILT_IN = "built_in_"
 NONE = "none"
 
-_PROSE = {"label", "note", "title", "caption", "credit", "source", "remarks", "unit", "choices"}
+_PROSE = {"label", "note", "title", "caption", "credit", "source", "remarks", "what", "remedy"}
+_LEFT_ALONE = _PROSE | {"unit", "choices"}
 
 
 def giving_way(product: Product, names: frozenset[str]) -> Product:
@@ -42,7 +43,7 @@ def _renamed(part: Any, rename: Callable[[str], str]) -> Any:
     if type(part) in (tuple, list, frozenset):
         return type(part)(_renamed(each, rename) for each in part)
     if is_dataclass(part) and not isinstance(part, type):
-        names = (field.name for field in fields(part) if field.name not in _PROSE)
+        names = (field.name for field in fields(part) if field.name not in _LEFT_ALONE)
         return replace(part, **{name: _renamed(getattr(part, name), rename) for name in names})
     return part
 

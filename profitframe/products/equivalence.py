@@ -102,6 +102,12 @@ CONDITIONS = (
         "pricing_w * surrender_share_of_reserve = 0",
         "the equivalence premium allows for surrender_value only, not for a share of reserve",
     ),
+    Caution(
+        "caution_outside_premium",
+        "reinsured_share + capital_rate + capital_at_risk_rate + tax_rate * profit_loading = 0",
+        "the equivalence premium does not allow for reinsurance, tax or capital. To price for "
+        "them, set premium_method to given, and solve for premium",
+    ),
 )
 
 _CHOSEN = {"premium_method": ["equivalence"]}

@@ -132,6 +132,7 @@ def test_a_premium_by_period_is_collected_as_typed_and_bears_commission():
     [
         ({"clawback_rate": 0.5}, "clawback_rate never falls to 0"),
         ({"reinsurance_rate": 0}, "costs nothing"),
+        ({"premium_method": "equivalence"}, "does not allow for reinsurance, tax or capital"),
         (
             {"periods_per_year": 4, "premium_frequency": 4, "premium": [5000, 0]},
             "single premium is split",
