@@ -112,9 +112,27 @@ def by_name(contents: Contents, inputs: Mapping[str, Any], place: str = "") -> d
         else:
             before = edited.get(origin.name, contents.case.given[origin.name])
             edited[origin.name] = _with_cell(before, origin, cell, given, contents.case.periods)
+    for name, given in named.items():
+        _refuse_series_for_one_cell(contents, name, given)
     if twice := named.keys() & edited.keys():
         raise InputError(f"{min(twice)} is given both whole and by one of its cells. Keep one.")
     return named | edited
+
+
+def _refuse_series_for_one_cell(contents: Contents, name: str, given: Any) -> None:
+    """A formula that was one cell would silently take the value of the last period."""
+    origins, case = contents.origins, contents.case
+    is_number = origins.is_one_cell(name) and isinstance(case.given.get(name), Numbers)
+    users = (
+        [user for user in case.model.dependents.get(name, ()) if origins.is_one_cell(user)]
+        if is_number
+        else []
+    )
+    change = Converter({}).change(case.spec(name), given) if users else None
+    if isinstance(change, Numbers) and (change.values != change.values[:1]).any():
+        raise InputError(
+            f"{name} cannot vary by period, because {users[0]} needs one value of it. Give it one."
+        )
 
 
 def _with_cell(whole: Value, origin: Origin, cell: Cell, given: Any, periods: int) -> Value:

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from profitframe.diagnostics import Diagnostic, warning
+from profitframe.diagnostics import Diagnostic, note, warning
 from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import Value
 from profitframe.names import counted
-from profitframe.spreadsheet.lowering.core import Op, Text, nodes
 from profitframe.spreadsheet.modelling.cone import Cone
 from profitframe.spreadsheet.proof import Proof
 from profitframe.spreadsheet.translation import Translation
@@ -51,13 +50,10 @@ def _links(cone: Cone) -> Iterator[Diagnostic]:
 
 
 def _limits(cone: Cone) -> Iterator[Diagnostic]:
-    """One warning for each way in which a change of input can leave what was imported."""
-    holders = {lowered: cell for cell, lowered in sorted(cone.formulas.items(), reverse=True)}
+    """One note for each way in which a change of input can leave what was imported."""
     first: dict[str, Cell] = {}
-    for lowered, cell in holders.items():
-        for node in nodes(lowered.core):
-            match node:
-                case Op("STOP", (Text(reason),)):
-                    first[reason] = min(cell, first.get(reason, cell))
+    for cell, lowered in cone.formulas.items():
+        for reason in lowered.stops:
+            first[reason] = min(cell, first.get(reason, cell))
     for reason, cell in first.items():
-        yield warning(f"a run stops if a change of input means that {reason}.", str(cell))
+        yield note(f"after a change of input, a run stops if {reason}.", str(cell))

@@ -77,7 +77,8 @@ def headline_results(book: SourceBook) -> list[Cell]:
     for cell in likeliest:
         if scores[cell] >= scores[likeliest[0]] - _NEARLY_AS_GOOD and len(chosen) < MOST_HEADLINES:
             chosen.setdefault(book.values[cell], cell)  # a figure may be shown twice
-    return list(chosen.values())
+    # The first is the one that sensitivity and simulate go by.
+    return sorted(chosen.values(), key=lambda cell: not _VALUE.search(labels.label(cell).lower()))
 
 
 def _reach(precedents: Precedents, cell: Cell) -> int:

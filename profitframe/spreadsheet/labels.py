@@ -41,7 +41,7 @@ class Labels:
         """Text that could be a label. A merged cell has it in each place that it covers."""
         words = {}
         for cell, value in self.book.values.items():
-            if isinstance(value, str):
+            if isinstance(value, str) and not re.fullmatch(r"#[A-Z/0]+[!?]?", value):
                 text = " ".join(value.split()).strip(" :=")
                 if text and len(text) <= _LONGEST and not _UNIT.fullmatch(text):
                     words[cell] = text

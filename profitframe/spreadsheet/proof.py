@@ -59,7 +59,7 @@ def prove(
     except (InputError, Failure) as error:
         return Proof(failure=str(error))
     stored, words = values or cone.book.values, _words(case)
-    rooted = case.model.downstream(line.name for line in case.own_lines if "IRR(" in line.formula)
+    rooted = rooted_lines(case)
     modelled: dict[Cell, float] = {}
     suspects: dict[Cell, Difference] = {}
     for origin in (each for each in translation.origins if each.name in case.model.lines):
@@ -86,6 +86,11 @@ def prove(
     if missed := formulas.keys() - modelled.keys():
         proof.failure = f"{min(missed)} has no place in the model."
     return proof
+
+
+def rooted_lines(case: Case) -> set[str]:
+    """The rates of return, and what follows from them."""
+    return case.model.downstream(line.name for line in case.own_lines if "IRR(" in line.formula)
 
 
 def _words(case: Case) -> Words:

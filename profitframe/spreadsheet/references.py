@@ -33,6 +33,10 @@ def resolved(book: SourceBook, node: Node, cell: Cell, depth: int = 0) -> Node:
         return Area(cell.sheet, node.top, node.left, node.bottom, node.right)
     if not isinstance(node, Call):
         return node
+    if node.name == "LET" and len(node.arguments) > 2:
+        name, meaning, *rest = node.arguments
+        body = rest[0] if len(rest) == 1 else Call("LET", tuple(rest))
+        return resolved(book, _replaced(body, name, meaning), cell, depth + 1)
     arguments = tuple(resolved(book, each, cell, depth) for each in node.arguments)
     match node.name, arguments:
         case "ANCHORARRAY", (Area() as anchor,):
@@ -41,6 +45,12 @@ def resolved(book: SourceBook, node: Node, cell: Cell, depth: int = 0) -> Node:
         case ":", (Area() as first, Area() as last) if first.is_cell and last.is_cell:
             return Area(first.sheet, first.top, first.left, last.top, last.left)
     return Call(node.name, arguments)
+
+
+def _replaced(node: Node, old: Node, new: Node) -> Node:
+    if isinstance(node, Call):
+        return Call(node.name, tuple(_replaced(each, old, new) for each in node.arguments))
+    return new if node == old else node
 
 
 def _meaning(book: SourceBook, name: Name, cell: Cell) -> Node | None:

@@ -18,8 +18,7 @@ def chosen_results(book: SourceBook, typed: list[str]) -> list[Cell]:
         raise InputError(
             "it has no formulas. Give the workbook that calculates, not a pasted copy."
         )
-    if not book.is_calculated:
-        raise InputError(f"it stores no values to prove a model against. {_RECALCULATE}")
+    refuse_uncalculated(book)
     problems, cells = Problems(), []
     for address in typed:
         with problems.gathering():
@@ -29,6 +28,11 @@ def chosen_results(book: SourceBook, typed: list[str]) -> list[Cell]:
     if not cells:
         raise InputError('no figure in it looks like a result. Name one: --result "Sheet!B11".')
     return list(dict.fromkeys(cells))
+
+
+def refuse_uncalculated(book: SourceBook) -> None:
+    if not book.is_calculated:
+        raise InputError(f"it stores no values to set a model beside. {_RECALCULATE}")
 
 
 def _cells_at(book: SourceBook, address: str) -> list[Cell]:

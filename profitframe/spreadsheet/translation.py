@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 from profitframe.engine.case import Case
-from profitframe.engine.data import Failure
 from profitframe.engine.inputs import Numbers, Value
 from profitframe.engine.lines import Line, Rule
 from profitframe.engine.model import MAX_LINES
+from profitframe.engine.schedule import Step
 from profitframe.engine.text_uses import numbers_only
 from profitframe.engine.validation import checked
 from profitframe.engine.vectorised import Evaluation
@@ -14,6 +14,8 @@ from profitframe.errors import InputError
 from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import SourceBook
 from profitframe.excel.source.origins import Origins
+from profitframe.formula.primitives import NOT_YET
+from profitframe.formula.reference import is_error
 from profitframe.products.custom import CUSTOM
 from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.lowering.formulas import Lowering
@@ -51,22 +53,61 @@ def translate(book: SourceBook, results: list[Cell], labels: Labels | None = Non
         _refuse_too_many(len(layout.series) + len(cells.formulas.keys() & layout.singles))
         align(layout)
         writing = Writing(layout, labels, results)
-        more: dict[Cell, str] | None = writing.refused
-        if not more and (scattered := writing.scattered()):
-            choices.singles |= scattered
-            continue
-        if not more and (misused := _texts_used_as_numbers(writing)):
-            choices.literals |= misused
-            continue
-        if not more:
-            case = _case(writing)
-            more = untie(layout, choices) if _is_knotted(case) else None
-            if more is None:
-                origins = Origins(tuple(writing.draft.origins))
-                return Translation(case, origins, writing.results, cells)
+        case, before = _case(writing), choices.count
+        more = writing.refused or _reconsider(writing, case, choices)
         if more:
             refused, cells = refused | more, None
+        elif choices.count == before:
+            case = checked(CUSTOM, case.given, case.own_lines)
+            return Translation(case, Origins(tuple(writing.draft.origins)), writing.results, cells)
     raise InputError("its formulas could not be put in order. Choose fewer results.")
+
+
+def _reconsider(writing: Writing, case: Case, choices: Choices) -> dict[Cell, str]:
+    """Adds to the choices if the layout will not do, and gives any cells that none would suit."""
+    before = choices.count
+    choices.singles |= writing.scattered()
+    choices.literals |= _texts_used_as_numbers(writing, case)
+    if choices.count > before:
+        return {}
+    try:
+        halted = _halted(writing, evaluated(case, _Unchecked))
+        if not halted:
+            return {}
+    except InputError:  # its lines cannot be put in order
+        halted = set()
+    refused = untie(writing.draft, case.model, choices, is_thorough=False)
+    if refused or choices.count > before:
+        return refused
+    return _stopped(writing.cells, halted) or untie(
+        writing.draft, case.model, choices, is_thorough=True
+    )
+
+
+class _Unchecked(Evaluation):
+    def check(self, step: Step) -> None:
+        pass
+
+
+def _halted(writing: Writing, evaluation: Evaluation) -> set[Cell]:
+    """The cells that meet a `STOP`, or a period that their recursion has not reached."""
+    found = set()
+    for origin in (each for each in writing.draft.origins if each.name in writing.draft.lines):
+        halts = is_error(evaluation.path(origin.name)[:, 0], NOT_YET)
+        if halts.any():
+            found.update(cell for cell, period in origin.periods() if halts[period])
+    return found
+
+
+def _stopped(cells: Cells, halted: set[Cell]) -> dict[Cell, str]:
+    """Those that lie outside what can be imported even as the workbook stands."""
+    found = {}
+    for cell in halted & cells.formulas.keys():
+        lowered = cells.cone.formulas[cell]
+        read = (each for area in lowered.areas for each in cells.book.filled(area.at(cell)))
+        if lowered.stops and not any(each in halted and each != cell for each in read):
+            found[cell] = lowered.stops[0]
+    return found
 
 
 def _refuse_too_many(lines: int) -> None:
@@ -77,9 +118,8 @@ def _refuse_too_many(lines: int) -> None:
         )
 
 
-def _texts_used_as_numbers(writing: Writing) -> set[Cell]:
-    draft = writing.draft
-    names = numbers_only(Case(CUSTOM, {}, tuple(draft.lines.values())).model) & draft.inputs.keys()
+def _texts_used_as_numbers(writing: Writing, case: Case) -> set[Cell]:
+    draft, names = writing.draft, numbers_only(case.model) & case.given.keys()
     cells = (
         cell for origin in draft.origins if origin.name in names for cell in origin.box.cells()
     )
@@ -102,21 +142,13 @@ def _case(writing: Writing) -> Case:
     for name, value in draft.inputs.items():
         is_series = isinstance(value, Numbers) and len(value.values) > draft.term
         inputs[name] = replace(value, values=value.values[: draft.term]) if is_series else value
-    return checked(CUSTOM, inputs, lines)
+    return Case(CUSTOM, inputs, tuple(lines))
 
 
-def evaluated(case: Case) -> Evaluation:
+def evaluated(case: Case, evaluation: type[Evaluation] = Evaluation) -> Evaluation:
     """Every line, with errors left in place. Only `STOP` and a period out of order raise."""
     lenient = tuple(
         line if isinstance(line, Rule) else replace(line, may_fail=True) for line in case.own_lines
     )
     case = replace(case, own_lines=lenient)
-    return Evaluation(case.model, case.data).run(case.model.lines)
-
-
-def _is_knotted(case: Case) -> bool:
-    try:
-        evaluated(case)
-    except (InputError, Failure):
-        return True
-    return False
+    return evaluation(case.model, case.data).run(case.model.lines)

@@ -60,6 +60,7 @@ PATTERNS = {
     "shrinking": "NPV(rate,{net:rest})",
     "shrinking text": "NPV(rate,{shown:rest})",
     "shrinking product": "SUMPRODUCT({net:rest},{lx:rest})/{lx}",
+    "ends that cross": "SUM({net+1}:{net:last})+SUM({net}:INDEX({net:all},5))",
     "expanding": "SUM({net:sofar})",
     "expanding min": "MIN({net:sofar})+MAX({shown:sofar})+COUNT({shown:sofar})",
     "running product": "PRODUCT({lx:sofar})",

@@ -97,6 +97,11 @@ def column_number(text: str) -> int:
     return number
 
 
+def sheet_key(sheet: str) -> str:
+    """The same for a sheet's name in any case or spacing."""
+    return " ".join(sheet.casefold().split())
+
+
 def unquoted(sheet: str) -> str:
     if len(sheet) > 1 and sheet[0] == sheet[-1] == "'":
         return sheet[1:-1].replace("''", "'")

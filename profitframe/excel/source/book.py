@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from profitframe.excel.source.address import Box, Cell
+from profitframe.excel.source.address import Box, Cell, sheet_key
 from profitframe.excel.source.parser import Parser
 from profitframe.excel.source.syntax import Error, Node, to_text
 
@@ -114,7 +114,7 @@ class SourceBook:
         return cell not in self.values and cell not in self.formulas
 
     def sheet_named(self, typed: str) -> str | None:
-        return next((name for name in self.sheets if name.casefold() == typed.casefold()), None)
+        return next((name for name in self.sheets if sheet_key(name) == sheet_key(typed)), None)
 
     def formula_text(self, cell: Cell) -> str:
         form = self.formulas[cell]

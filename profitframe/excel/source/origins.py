@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from profitframe.excel.source.address import Box, Cell
+from profitframe.excel.source.address import Box, Cell, sheet_key
 
 COLUMNS = ("Name", "Cells", "First period or row", "Label")
 
@@ -41,7 +41,7 @@ class Origins:
         found = []
         for origin in self.entries:
             spelt = cell._replace(sheet=origin.box.sheet)
-            if _plain(origin.box.sheet) == _plain(cell.sheet) and origin.box.holds(spelt):
+            if sheet_key(origin.box.sheet) == sheet_key(cell.sheet) and origin.box.holds(spelt):
                 found.append((origin, spelt))
         return found
 
@@ -58,7 +58,3 @@ class Origins:
             if origin.box.holds(cell := origin.box.first.moved(down, across)):
                 return cell
         return None
-
-
-def _plain(sheet: str) -> str:
-    return " ".join(sheet.casefold().split())

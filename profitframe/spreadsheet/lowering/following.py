@@ -35,7 +35,7 @@ Followed = Window | Node
 """A node is left as it is if it is no reference, such as a computed array."""
 Use = Callable[[Followed], Core]
 
-_ELSEWHERE = "INDIRECT would lead to cells that were not imported"
+_ELSEWHERE = "INDIRECT leads to cells that were not imported"
 _MOST_TARGETS = 12
 
 

@@ -67,7 +67,7 @@ _FEWEST_ARGUMENTS = {"VLOOKUP": 3, "HLOOKUP": 3, "XLOOKUP": 3, "ROW": 0, "COLUMN
 _FEWEST_ARGUMENTS |= dict.fromkeys(("MATCH", "LOOKUP", "INDEX", *_CONDITIONAL), 2)
 _VOLATILE = ("RAND", "RANDBETWEEN", "RANDARRAY", "NOW", "TODAY")
 _CALENDAR = ("DATE", "YEAR", "MONTH", "DAY", "EDATE", "EOMONTH", "YEARFRAC", "DATEDIF")
-_JOINED = "a text that is joined from other cells would change"
+_JOINED = "a text that is joined from other cells is not the one that was imported"
 _MOST_REMEMBERED = 4
 
 
@@ -83,6 +83,14 @@ class Lowered:
     def areas(self) -> list[Area]:
         found = (node.area for node in nodes(self.core) if isinstance(node, Read | Span))
         return list(dict.fromkeys(found))
+
+    @cached_property
+    def stops(self) -> list[str]:
+        """Each reason for which it may stop the run."""
+        stops = (node for node in nodes(self.core) if isinstance(node, Op) and node.name == "STOP")
+        return [
+            reason.value for node in stops for reason in node.arguments if isinstance(reason, Text)
+        ]
 
     @cached_property
     def moving_areas(self) -> list[Area]:
@@ -121,6 +129,8 @@ class Lowering:
 
 class _Formula(Site):
     def whole_formula(self, form: Form) -> Core:
+        if self.book.rounds_as_shown:
+            raise Untranslatable("the workbook is set to round each cell as it is displayed")
         tree = resolved(self.book, form.tree, form.home(self.cell))
         if any(isinstance(node, Call) and node.name == "ANCHORARRAY" for node in walk(form.tree)):
             self.ask(form.home)

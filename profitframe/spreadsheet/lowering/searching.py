@@ -107,7 +107,7 @@ def _setting(site: Site, arguments: list[Node], place: int, mode: Mode, default:
     known = fixed_number(core)
     if known is not None:
         return known
-    value = site.pinned(core, "a look-up would change between exact and approximate")
+    value = site.pinned(core, "a look-up changes between exact and approximate")
     if isinstance(value, str | Error):
         raise Untranslatable("its look-up is neither exact nor approximate")
     return int(value or 0)

@@ -183,7 +183,9 @@ def _resized(window: Window, like: Window) -> Window:
 def _test(site: Site, values: Core, criterion: Node, mode: Mode) -> Core:
     first, *rest = (single(piece) for piece in joined_parts(site, criterion, mode))
     if isinstance(first, Read) and not rest and _is_pattern(site.stored(first)):
-        first = literal(site.pinned(first, "a criterion that is typed as text would change"))
+        first = literal(
+            site.pinned(first, "a criterion that is typed as text is not the one that was imported")
+        )
     sign, wanted = "=", first
     if isinstance(first, Text):
         match = _CRITERION.fullmatch(first.value)

@@ -28,7 +28,7 @@ from profitframe.spreadsheet.lowering.core import (
 from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Taking
 
 MOST_CHOICES = 254
-RESIZED = "an array would spill over other cells than those that were imported"
+RESIZED = "an array spills over other cells than those that were imported"
 
 
 class Extent(NamedTuple):

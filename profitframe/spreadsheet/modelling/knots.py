@@ -6,8 +6,10 @@ Either their cells are truly circular, or a series must be cut in parts.
 from collections.abc import Iterator
 
 from profitframe.engine.graph import components
-from profitframe.excel.source.address import Box, Cell
+from profitframe.engine.model import Model
+from profitframe.excel.source.address import Cell
 from profitframe.spreadsheet.lowering.core import Core, Op, Read, Span
+from profitframe.spreadsheet.modelling.draft import Draft
 from profitframe.spreadsheet.modelling.layout import Choices, Layout, Series
 
 _MOST_SINGLES = 2000
@@ -17,11 +19,11 @@ Home = Series | Cell
 Graph = dict[Cell, list[Cell]]
 
 
-def untie(layout: Layout, choices: Choices) -> dict[Cell, str] | None:
-    """Adds to the choices, and gives any cells to refuse. None if nothing can be done."""
+def untie(draft: Draft, model: Model, choices: Choices, is_thorough: bool) -> dict[Cell, str]:
+    """Adds to the choices, and gives any cells to refuse. If thorough, it cuts every recursion."""
+    layout = draft.layout
     refused: dict[Cell, str] = {}
-    is_changed = False
-    for knot in _knots(layout):
+    for knot in _knots(draft, model):
         cells = {cell for home in knot for cell in _cells_of(home) if cell in layout.cells.formulas}
         graph = {cell: _certain_precedents(layout, cell, cells) for cell in cells}
         circles = [
@@ -29,40 +31,29 @@ def untie(layout: Layout, choices: Choices) -> dict[Cell, str] | None:
         ]
         if circles:
             refused |= {cell: CIRCULAR for circle in circles for cell in circle}
-        elif not _steps_one_way(layout, graph):
+        elif is_thorough or not _steps_one_way(layout, graph):
             series = [home for home in knot if isinstance(home, Series)]
             cuts = _cuts(series) - choices.cuts
             if cuts:
                 choices.cuts |= cuts
             elif len(cells) <= _MOST_SINGLES:
-                choices.singles |= cells
+                choices.singles.update(cell for home in knot for cell in _cells_of(home))
             else:
                 refused |= dict.fromkeys(cells, "its block looks both back and ahead in time")
-            is_changed = True
-    return refused if refused or is_changed else None
+    return refused
 
 
 def _cells_of(home: Home) -> list[Cell]:
     return [home] if isinstance(home, Cell) else [home.lane.cell(p) for p in home.filled]
 
 
-def _knots(layout: Layout) -> Iterator[list[Home]]:
-    formulas = layout.cells.formulas
-    homes_in: dict[Box, set[Home]] = {}
-
-    def homes(box: Box) -> set[Home]:
-        if box not in homes_in:
-            cells = (cell for cell in layout.book.filled(box) if cell in formulas)
-            homes_in[box] = {layout.series_at.get(cell, cell) for cell in cells}
-        return homes_in[box]
-
-    graph: dict[Home, set[Home]] = {}
-    for series in layout.series:
-        boxes = {s.covered(r.area) for s in series.stretches for r in s.pattern.references}
-        graph[series] = set().union(*map(homes, boxes))
-    for cell in (cell for cell in layout.singles if cell in formulas):
-        graph[cell] = set().union(*(homes(r.area.at(cell)) for r in formulas[cell].references))
-    return (knot for knot in components(graph) if len(knot) > 1 or knot[0] in graph[knot[0]])
+def _knots(draft: Draft, model: Model) -> Iterator[list[Home]]:
+    homes: dict[str, Home] = {series.name: series for series in draft.layout.series}
+    homes |= {name: cell for cell, name in draft.single_names.items()}
+    uses = {name: [n for n in model.precedents[name] if n in model.lines] for name in model.lines}
+    for names in components(uses):
+        if len(names) > 1 or names[0] in uses[names[0]]:
+            yield [homes[name] for name in names if name in homes]
 
 
 def _certain_precedents(layout: Layout, cell: Cell, among: set[Cell]) -> list[Cell]:

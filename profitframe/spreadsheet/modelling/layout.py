@@ -57,6 +57,10 @@ class Choices:
     cuts: set[Cell] = field(default_factory=set)
     """Cells at which a new series must start."""
 
+    @property
+    def count(self) -> int:
+        return len(self.singles) + len(self.literals) + len(self.cuts)
+
 
 class Cells:
     """The needed cells with their formulas, which no choice of layout changes."""

@@ -180,8 +180,12 @@ class Writing:
                 formula = Expressions(Reading(self.draft, strip, origin, owner)).of(core)
                 parse(formula.text)
             except Split as split:
+                if strip.length == 1:
+                    self.refused[strip.lane.cell(strip.first)] = "its ranges do not line up"
+                    found.append(Case(strip.last - (origin or 0), constant(0)))
+                    continue
                 starts = [strip.first, split.position] if split.position else list(strip.positions)
-                assert strip.length > 1
+
                 ends = [start - 1 for start in starts[1:]] + [strip.last]
                 pending += reversed(
                     [Strip(strip.lane, *each) for each in zip(starts, ends, strict=True)]

@@ -95,7 +95,7 @@ def test_a_stored_copy_of_a_linked_cell_is_an_input(tmp_path):
     book.active["A1"] = "=[1]Rates!B2*2"
     row = link.ExternalRow(2, [link.ExternalCell("B2", v="0.25")])
     data = link.ExternalSheetDataSet([link.ExternalSheetData(0, row=[row])])
-    other = link.ExternalLink(link.ExternalBook(link.ExternalSheetNames(["Rates"]), None, data))
+    other = link.ExternalLink(link.ExternalBook(link.ExternalSheetNames(["Rates"]), (), data))
     other.file_link = Relationship(
         type="externalLinkPath", Target="rates.xlsx", TargetMode="External"
     )

@@ -78,11 +78,6 @@ SHAPES = {
         **column("C", 9, 12, "=A$1*ROW()"),
         **column("D", 2, 12, "=C{r}+1"),
     },
-    "a range whose ends cross": {
-        "A2": "=SUM(D2:D9)",
-        **column("C", 2, 9, "=A$1+ROW()"),
-        **column("D", 2, 9, "=SUM(C{n}:C$6)"),
-    },
     "subtotals within a column": {
         "A2": "=C6+C11",
         **column("C", 2, 5, "=A$1*ROW()"),
