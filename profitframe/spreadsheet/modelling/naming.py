@@ -21,7 +21,18 @@ _FILLERS = {"the", "an", "of"}
 _SIGNS = {"%": " pc ", "&": " and ", "+": " plus ", "#": " no ", "'": "", "’": ""}
 _TYPE_PREFIX = re.compile(r"^(arr|rng|tbl|inp)[._]", re.IGNORECASE)
 _OWN_ROWS = (contents.PRODUCT_ROW, contents.FORMAT_ROW, LENGTH_RULE, "title", "remarks", "name")
-_TIME_WORDS = ("year", "period", "month", "time", "quarter", "input", "value", "note", "unit")
+_TIME_WORDS = (
+    "year",
+    "period",
+    "month",
+    "time",
+    "quarter",
+    "input",
+    "value",
+    "note",
+    "unit",
+    "label",
+)
 """A sheet of inputs would take these for its own headings."""
 
 
