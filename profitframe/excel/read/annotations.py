@@ -42,7 +42,8 @@ def _title_and_remarks(sheet: Sheet, entries: Entries) -> tuple[str, tuple[str, 
     """The title is a row called that, or the first text that stands alone above the inputs."""
     listed = {row for row in sheet.rows if _is_of_the_list(sheet, row, entries)}
     first, last = min(listed, default=0), max(listed, default=0)
-    title, remarks = "", []
+    title = ""
+    remarks: list[str] = []
     for row, cells in sheet.rows.items():
         words = [_words(cell) for cell in cells.values()]
         text, stands_alone = " ".join(words), len(words) == 1
