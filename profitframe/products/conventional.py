@@ -99,16 +99,19 @@ SURRENDERS = (
     ),
 )
 
+_RUNNING_COSTS = ("expenses", "commission", "claim_expenses")
+_COSTS_OF_SALE = ("initial_expenses", "initial_commission", "clawback")
+
 BLIND_SPOTS = (
     BlindSpot(
         "equivalence_premium",
-        ("expenses", "initial_expenses", "death_cost", "maturity_cost", "annuity_paid"),
+        (*_RUNNING_COSTS, *_COSTS_OF_SALE, "death_cost", "maturity_cost", "annuity_paid"),
         "the equivalence premium",
         "To price for it, give a premium and solve for it.",
     ),
     BlindSpot(
         "valuation_expenses",
-        ("expenses",),
+        _RUNNING_COSTS,
         "the gross premium reserve",
         "To reserve for it, add it to valuation_policy_expense too.",
     ),
