@@ -40,8 +40,18 @@ _PIECES = re.compile(
 )
 
 
+_NEWER_FUNCTIONS = ("FILTER", "SORT", "UNIQUE", "LAMBDA", "SCAN", "MAP", "XMATCH", "TEXTJOIN")
+
+
 class _Malformed(Exception):
     pass
+
+
+def is_built_in(function: str) -> bool:
+    """Whether it is known to be one of Excel's own."""
+    from openpyxl.utils import FORMULAE
+
+    return function in FORMULAE or "." in function or function in _NEWER_FUNCTIONS
 
 
 def copy_key(text: str, cell: Cell) -> str:

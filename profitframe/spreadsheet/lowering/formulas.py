@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import Form, SourceBook
+from profitframe.excel.source.parser import is_built_in
 from profitframe.excel.source.syntax import (
     NEGATE,
     PERCENT,
@@ -212,12 +213,10 @@ class _Formula(Site):
 
 
 def _unknown(name: str, book: SourceBook) -> str:
-    from openpyxl.utils import FORMULAE
-
-    if book.has_macros and name not in FORMULAE and "." not in name:
-        return f"it calls {name}, a VBA function, and macros are never run"
-    if name in FORMULAE or "." in name:
+    if is_built_in(name):
         return f"it uses {name}, which a model does not have"
+    if book.has_macros:
+        return f"it calls {name}, a VBA function, and macros are never run"
     return f"it calls {name}, which a model does not have. It may be from VBA or an add-in"
 
 
