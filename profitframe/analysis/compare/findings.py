@@ -47,10 +47,10 @@ class Findings:
     unmatched_ours: tuple[str, ...]
     unread: tuple[str, ...]
     notes: tuple[str, ...]
-    warnings: tuple[str, ...]
     compared: tuple[str, ...]
     period_name: str
     periods_per_year: int
+    warnings: tuple[str, ...] = ()
 
     @property
     def match(self) -> bool:
@@ -95,22 +95,22 @@ def findings_of(diagnosis: Diagnosis) -> Findings:
     ]
     headings = Counter(name_key(each.heading) for each in (*matches, *unmatched))
     return Findings(
-        verdict,
-        (*coverage.covered, *measures.compared),
-        tuple(coverage.missing),
-        tuple(causes),
-        (*knock_on, *measures.knock_on),
-        tuple(alignment.conflicts),
-        tuple(doubts),
-        tuple(_addressed(each, headings) for each in matches),
-        tuple(_addressed(each, headings) for each in unmatched),
-        tuple(name for name in ours.model.items if name not in compared),
-        (*alignment.unread, *measures.passed_over),
-        tuple(alignment.notes),
-        tuple(alignment.warnings),
-        (*compared, *measures.compared),
-        ours.case.period_name,
-        ours.case.periods_per_year,
+        verdict=verdict,
+        covered=(*coverage.covered, *measures.compared),
+        not_covered=tuple(coverage.missing),
+        causes=tuple(causes),
+        knock_on=(*knock_on, *measures.knock_on),
+        conflicts=tuple(alignment.conflicts),
+        doubts=tuple(doubts),
+        matches=tuple(_addressed(each, headings) for each in matches),
+        unmatched_theirs=tuple(_addressed(each, headings) for each in unmatched),
+        unmatched_ours=tuple(name for name in ours.model.items if name not in compared),
+        unread=(*alignment.unread, *measures.passed_over),
+        notes=tuple(alignment.notes),
+        warnings=tuple(alignment.warnings),
+        compared=(*compared, *measures.compared),
+        period_name=ours.case.period_name,
+        periods_per_year=ours.case.periods_per_year,
     )
 
 

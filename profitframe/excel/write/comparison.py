@@ -37,6 +37,7 @@ _CAUSE_COLUMNS = (
     Column("Effect on NPV", 13, styles.number_style("amount")),
 )
 _FIRST_FIGURE = 4
+_LONGEST_IN_FULL = 360
 _SINGLE_COLUMNS = (
     Column("Single figure", 18, _TEXT),
     _CAUSE_COLUMNS[1],
@@ -172,7 +173,7 @@ def _write_lacking(book: Book, diagnosis: Diagnosis, findings: Findings) -> None
 
 
 def _rows_by_sheet(diagnosis: Diagnosis) -> dict[str, list[Row]]:
-    """Each row goes under the table that defines its line."""
+    """Each row goes under the table that defines its line. A long one is shown if it differs."""
     ours = diagnosis.ours
     titles = {
         row.name: table.title
@@ -181,7 +182,10 @@ def _rows_by_sheet(diagnosis: Diagnosis) -> dict[str, list[Row]]:
         if isinstance(row, Line)
     }
     sheets: dict[str, list[Row]] = {}
-    for row in (row for row in diagnosis.rows if not row.column.frame.is_loose):
+    rows = [row for row in diagnosis.rows if not row.column.frame.is_loose]
+    if ours.case.periods > _LONGEST_IN_FULL:
+        rows = [row for row in rows if diagnosis.differs(row, diagnosis.base[row]).any()]
+    for row in rows:
         title = "Inputs" if ours.is_input(row.reading.line) else "Workings"
         sheets.setdefault(titles.get(row.reading.line, title), []).append(row)
     return sheets
