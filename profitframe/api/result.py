@@ -122,6 +122,12 @@ class Result(Report):
 
         self._refuse_scenarios()
         tolerance = Tolerance(abs_tol, rel_tol)
+        is_unguided = not mapping and not sheet and (unit, shift) == (1, None)
+        if self._contents.origins and is_unguided:
+            from profitframe.api.source_comparison import compare_with_source
+
+            if found := compare_with_source(self._contents, theirs, tolerance):
+                return found
         return Comparison(
             self._contents, self._projection, theirs, mapping, unit, shift, tolerance, sheet
         )
