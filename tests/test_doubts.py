@@ -228,3 +228,11 @@ def test_sensitivity_shocks_a_band_key_and_names_an_exact_one():
     outcome = basis.sensitivity()
     assert list(outcome.ranked.loc["size", ["npv_down", "npv_up"]]) == approx([90, 55])
     assert "a row of a table: plan." in outcome.to_dict()["notes"][0]
+
+
+@pytest.mark.parametrize("name", ["label", "unit", "note"])
+def test_an_input_named_like_a_heading(tmp_path, name):
+    written = pf.build("custom", {"x": f"{name} * 2"}, term=2, **{name: 3}).to_excel(
+        tmp_path / "a.xlsx"
+    )
+    assert list(pf.load(written).run().frame["x"]) == [6, 6]

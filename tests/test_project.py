@@ -38,7 +38,7 @@ def blocks(page, language):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_and_links_in_the_docs(page, tmp_path, monkeypatch, capsys):
-    for folder in ("templates", "examples", "tests/figures"):
+    for folder in ("templates", "examples", "tests/figures", "tests/faults"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE

@@ -68,6 +68,7 @@ class Moment:
 
     def values(self, formula: Formula) -> dict[Node, float]:
         """The value of each node that has just one."""
+        self._work_out_single_values(formula)
         reader = Reader(self.evaluation.program.facts)
         terms = FormulaLowering(formula, self.span, reader, NoHelpers()).terms
         nodes = [node for node in terms if node not in formula.spread]
@@ -77,6 +78,15 @@ class Moment:
             for instruction in code:
                 registers.append(self.evaluation.machine.value(instruction, registers, self._leaf))
         return {node: self._mine(registers[p]) for node, p in zip(nodes, positions, strict=True)}
+
+    def _work_out_single_values(self, formula: Formula) -> None:
+        """A recursion that fails part-way has not yet stored the single values made from it."""
+        bodies = self.evaluation.bodies
+        for name in (reference.name for reference in formula.references):
+            if name not in bodies and name in self.evaluation.program.steady:
+                single = self.model.formulas[Part(name)]
+                value = Moment(self.evaluation, 1, self.scenario).values(single)[single.root]
+                bodies[name] = np.full((1, 1), value)
 
     def _leaf(self, instruction: Instruction) -> Operand:
         if instruction.op is Op.PERIOD:

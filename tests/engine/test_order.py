@@ -110,3 +110,18 @@ def test_lines_of_a_recursion_see_each_other_in_the_shortest_projections(term, w
 def test_a_model_past_the_limit_is_refused_before_it_is_parsed():
     lines = {f"x{k}": "not a formula" for k in range(10_001)}
     assert "10,001 lines, and the limit is 10,000" in error_of(frame, lines)
+
+
+@pytest.mark.parametrize(
+    ("lines", "reason"),
+    [
+        ({"k": "x[3] * 2", "x": "IF(t > 2, k, 1) + x[t-1]"}, "has not been reached"),
+        ({"k": "x[3] * 2", "x": "IF(t > 3, k / 0, 1) + x[t-1]"}, "divides by zero"),
+        (
+            {"k": "SUM(x[1:3])", "j": "k + 1", "x": "IF(t > 1, j, 1) + x[t-1]"},
+            "has not been reached",
+        ),
+    ],
+)
+def test_a_recursion_that_fails_on_a_single_value_made_from_itself(lines, reason):
+    assert reason in error_of(pf.build("custom", lines, term=5).run)

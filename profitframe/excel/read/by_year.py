@@ -71,9 +71,15 @@ def _plausibility(sheet: Sheet, rows: dict[int, int], entries: Entries) -> tuple
         is_known = bool(entries.first_known(labels.values()))
         if labels and any(map(is_numeric, sheet.rows[row].values())):
             known, labelled = known + is_known, labelled + 1
-        elif is_known and any(as_time(sheet.get(above, column)) for column in labels):
-            known += 1  # a row of texts
+        elif is_known and _is_row_of_texts(sheet, labels, above):
+            known += 1
     return known, labelled
+
+
+def _is_row_of_texts(sheet: Sheet, labels: dict[int, str], above: int) -> bool:
+    """A name, and then texts under the times."""
+    name_is_timed, *are_timed = (bool(as_time(sheet.get(above, column))) for column in labels)
+    return any(are_timed) and not name_is_timed
 
 
 def read_rows(sheet: Sheet, rows: dict[int, int], spacing: Spacing, entries: Entries) -> None:
