@@ -58,6 +58,8 @@ def solve_grid(
     """`scenarios_of` is for a target that is a statistic. Each cell then runs by itself."""
     if name in axes:
         raise InputError(f"{name} is what is solved for, so cannot be a side of the grid too.")
+    if clash := min(axes.keys() & COLUMNS, default=""):
+        raise InputError(f"Each cell has a {clash} of its own. Rename the input {clash}.")
     index, variations = grid_points(case, axes)
     if index.has_duplicates:
         raise InputError("A side of the grid has one value twice. Keep one.")

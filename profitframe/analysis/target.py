@@ -13,6 +13,7 @@ from profitframe.engine.lines import Display, Measure
 from profitframe.engine.model import Model
 from profitframe.errors import InputError, at
 from profitframe.formula.functions import Array
+from profitframe.names import listing
 from profitframe.numerals import parse_number
 
 _COMPARISONS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
@@ -39,7 +40,8 @@ def parse_target(text: str, model: Model) -> Target:
     match = _TARGET.fullmatch(text.strip())
     with at(f'The target "{text}"'):
         if not match:
-            raise InputError(f"it cannot be read. {_EXAMPLES}")
+            known = f" Its measure can be {listing(model.measures)}." if model.measures else ""
+            raise InputError(f"it cannot be read. {_EXAMPLES}{known}")
         measure = measure_named(model, match["inner"] or match["plain"])
         goal = parse_number(match["goal"]).value
         name = (match["statistic"] or "").lower()

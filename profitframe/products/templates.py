@@ -6,7 +6,7 @@ The contracts' figures are illustrative, and of the size that a pricing actuary 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from profitframe.engine.lines import Caution, Line
+from profitframe.engine.lines import Caution, Kind, Line
 from profitframe.engine.product import Product
 from profitframe.errors import InputError
 from profitframe.names import listing, name_key, suggestion
@@ -41,7 +41,12 @@ _OFFICE = {
     "rate_sd": 0.01,
 }
 
-_LAST_AGE = Line("age", f"MIN(issue_age + policy_year - 1, {LAST_AGE})", "Age, to the table's last")
+_LAST_AGE = Line(
+    "age",
+    f"MIN(issue_age + INT((t - 1) / periods_per_year), {LAST_AGE})",
+    "Age, up to the table's last",
+    Kind.WHOLE,
+)
 _FOR_LIFE = Caution(
     "caution_for_life",
     "matures * in_force < 0.0001",

@@ -33,3 +33,8 @@ def test_a_contract_for_life_serves_older_ages_and_warns_of_younger():
     older = pf.template("whole_life").assume(issue_age=70)
     assert older.run().measures.npv == approx(older.assume(term=51).run().measures.npv)
     assert "Raise term" in older.assume(issue_age=25).run().warnings[0]
+
+
+def test_a_contract_for_life_takes_rates_by_year_too():
+    by_year = pf.template("whole_life").assume(mortality_rate=[0.01, 0.02, 1], term=3).run()
+    assert (by_year.frame.loc[3, "in_force"], by_year.warnings) == (0, [])
