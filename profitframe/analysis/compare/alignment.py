@@ -20,8 +20,6 @@ from profitframe.analysis.compare.words import wording
 from profitframe.errors import InputError, Problems
 from profitframe.names import listing
 
-_RESEMBLES_RESULT = 0.1
-
 
 @dataclass(eq=False)
 class Row:
@@ -198,7 +196,7 @@ class _Aligner:
 
     def settle_unnamed(self, column: Column, trials: list[Trial]) -> str:
         carriers = self.ours.results.carriers
-        near = [trial for trial in trials if trial.misfit < _RESEMBLES_RESULT]
+        near = [trial for trial in trials if trial.misfit < NEAR]
         near = [trial for trial in near if trial.reading.form.shape is Shape.LINE]
         near = [trial for trial in near if trial.reading.oddness < 1.5]
         if not near:
@@ -208,7 +206,8 @@ class _Aligner:
         if not column.is_telling or column.is_level:
             return "" if nearest.misfit else f"it equals our {line}, in too few digits to be sure"
         later = [name for name in carriers if line in self.ours.upstream(name)]
-        if line in carriers and not any(self.matcher.holder(name, column) for name in later):
+        is_needed = line in (*carriers, self.ours.results.discount)
+        if is_needed and not any(self.matcher.holder(name, column) for name in (line, *later)):
             self.found.doubts.append(
                 f"{column.title} is close to our {line}, but not equal to it. {column.remedy}"
             )

@@ -44,24 +44,36 @@ def is_policy_count(label: str) -> bool:
 
 
 def policy_counts(columns: Sequence[Column], screen: Screen) -> list[float]:
-    """A column in force starts at the number; failing that, amounts are all that multiple."""
-    ours, counts = screen.ours, []
-    for column in columns:
-        first = next((value for value in column.values.tolist() if value), 0)
-        is_in_force = any(ours.kind(name) is Kind.SHARE for name in column.named)
-        looks_in_force = column.falls and not column.named and _could_count(first)
-        if looks_in_force or (is_in_force and first > 1 and first % 1 == 0):
-            counts.append(first)
+    """From the surest evidence that there is, since a slip can also multiply many columns alike."""
+    ours = screen.ours
+    in_force = [c for c in columns if any(ours.kind(name) is Kind.SHARE for name in c.named)]
+    counts = [first for first in map(_first_figure, in_force) if first > 1 and first % 1 == 0]
     telling = [column for column in columns if column.is_telling and not column.is_level]
-    ratios = Counter(ratio for column in telling for ratio in _whole_ratios(column, screen))
-    counts += [ratio for ratio, votes in ratios.items() if votes >= min(2, len(telling))]
-    firsts = Counter(ratio for column in columns for ratio in _first_ratios(column, screen))
-    counts += [ratio for ratio, votes in firsts.items() if votes > 1 and _could_count(ratio)]
+    ratios = {column: _steady_ratios(column, screen) for column in telling}
+    counts += [ratio for column in in_force for ratio in ratios.get(column, ()) if _is_round(ratio)]
+    if counts or ours.counts:
+        return list(dict.fromkeys(counts))
+
+    falling = (column for column in columns if column.falls and not column.named)
+    counts = [first for first in map(_first_figure, falling) if _is_round(first)]
+    votes: Counter[float] = Counter()
+    for column in columns:
+        found = ratios.get(column) or _first_ratios(column, screen)
+        votes.update(float(f"{ratio * (column.wording.unit or ours.unit):.9g}") for ratio in found)
+    for ratio in filter(_is_round, list(votes)):
+        # Some of their headings may not say that they are in thousands.
+        if votes[ratio] + votes[ratio / 1000] >= min(2, len(telling)):
+            counts.append(ratio)
     return list(dict.fromkeys(counts))
 
 
-def _could_count(ratio: float) -> bool:
-    return ratio % 1 == 0 and ratio >= _FEWEST_UNSTATED and ratio != _MONTHS
+def _first_figure(column: Column) -> float:
+    return float(next((value for value in column.values.tolist() if value), 0))
+
+
+def _is_round(ratio: float) -> bool:
+    """As a number of policies is, that nobody troubles to state."""
+    return ratio >= _FEWEST_UNSTATED and ratio != _MONTHS and ratio == float(f"{ratio:.2g}")
 
 
 def _first_ratios(column: Column, screen: Screen) -> set[float]:
@@ -76,7 +88,7 @@ def _first_ratios(column: Column, screen: Screen) -> set[float]:
     theirs, half, ratios = abs(column.values[positions[0]]), column.half_units[positions[0]], set()
     for name in column.named:
         first = abs(ours.replay.settled(name)[steps[0], 0])
-        if ours.is_amount(name) and first > 0:
+        if ours.is_amount(name) and first > 0 and column.is_telling:
             ratio = float(f"{theirs / first:.3g}")
             if abs(ratio * first - theirs) <= half + 1e-9 * theirs < 1e-4 * theirs:
                 ratios.add(ratio)
@@ -113,24 +125,23 @@ def _is_nearer_weighted(column: Column, screen: Screen) -> Iterator[bool]:
                 yield nearest.form.is_weighted
 
 
-def _whole_ratios(column: Column, screen: Screen) -> set[float]:
+def _steady_ratios(column: Column, screen: Screen) -> set[float]:
+    """How many times one of our lines it is throughout, where that is a short number."""
     ours, ratios = screen.ours, set()
     rounding = 2 * column.half_units.sum() / np.nansum(np.abs(column.values))
     for offset in column.offsets():
         found = screen.screened(column, offset, any_scale(ours, column))
         if not found:
             continue
-        if not found.misfits.all():
-            return set()
         for row in np.flatnonzero(found.misshapes[:, 0] == 0).tolist():
-            form = screen.forms[row]
-            ratio = (column.wording.unit or ours.unit) / abs(found.ratios[row, 0])
-            is_whole = abs(ratio - round(ratio)) <= ratio * (rounding + 1e-9) < 0.1
+            form, ratio = screen.forms[row], 1 / abs(found.ratios[row, 0])
+            short = float(f"{ratio:.3g}")
+            is_short = abs(ratio / short - 1) <= rounding + 1e-9 < 1e-3
             is_counted = ours.is_amount(form.line) or ours.kind(form.line) is Kind.SHARE
             is_level = ours.is_level(form.line) and not form.weights
-            if is_whole and is_counted and form.shape is Shape.LINE and not is_level:
-                ratios.add(float(round(ratio)))
-    return {ratio for ratio in ratios if _could_count(ratio)}
+            if is_short and is_counted and form.shape is Shape.LINE and not is_level:
+                ratios.add(short)
+    return {1} if 1 in ratios else ratios
 
 
 def learn(readings: Iterable[Reading], columns: Sequence[Column]) -> bool:

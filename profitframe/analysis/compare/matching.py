@@ -6,6 +6,7 @@ its heading. Each choice changes what our formulas give, so the search goes roun
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -29,6 +30,7 @@ from profitframe.analysis.compare.trials import (
     solvable,
 )
 from profitframe.analysis.compare.words import PRESENT_VALUE
+from profitframe.engine.lines import Kind
 
 # The most values that one batch of trials may hold.
 _VALUES_AT_ONCE = 12_000_000
@@ -72,7 +74,10 @@ class Matcher:
         for column in overruled:
             del self.agreeing[column]
         taken = self._lines_taken()
-        self.open = {column: candidates(column, self.screen, taken) for column in self._left()}
+        self.open = {}
+        for column in self._left():
+            trials = candidates(column, self.screen, taken)
+            self.open[column] = [trial for trial in trials if not self._is_overruled(trial.reading)]
         differing = [solvable(trial.reading) for trial in self.differing.values()]
         return Standing(
             self.screen.replay, changes, [*self.agreeing.values()], differing, self.open
@@ -141,9 +146,10 @@ class Matcher:
         if column.mapped and not column.mapped.is_bare:
             return False
         if ours.is_aside(reading.line) and not reading.naming:
-            return any(
-                not ours.is_aside(name) and not self.holder(name, column) for name in column.named
-            )
+            # Their only discount factors are for their NPV, even if they equal others of ours.
+            is_factor = ours.kind(reading.line) is Kind.FACTOR and ours.results.discount
+            rivals = [ours.results.discount] if is_factor else column.named
+            return any(not ours.is_aside(name) and not self.holder(name, column) for name in rivals)
         named = [name for name in column.named if name in ours.results.carriers or column.pinned]
         if not named:
             return False
@@ -265,7 +271,7 @@ class Matcher:
     def _second_thoughts(self, reading: Reading) -> list[Trial]:
         """A column that agrees only when reversed, moved or rounded may be meant as it stands."""
         column, trials = reading.column, []
-        if column.frame.is_reference or column.parts or not column.digits:
+        if column.frame.is_reference or not column.digits:
             return []
         ours = reading.on(self.screen.replay)[:, 0]
         if is_for_display(reading) and not np.allclose(reading.theirs, ours, 1e-9, 0):
@@ -278,11 +284,15 @@ class Matcher:
         )
         if is_special or is_misnamed or is_second:
             trials += second_thoughts(reading, self.screen, self._lines_taken())
+        elif self.ours.kind(reading.line) is Kind.AMOUNT and not column.frame.is_loose:
+            trials.append(Trial(replace(reading, scale=-reading.scale), 1))
         return trials
 
     def _explains(self, trial: Trial) -> bool:
         if trial.reading.naming > Naming.LOOSE:
-            return trial.explains > (trial.spoils if trial.spoils_result else 0)
+            return trial.explains > (
+                trial.spoils if trial.spoils_result and not self.differing else 0
+            )
         # Any column can be discounted and added up, so that alone says nothing of what it is.
         return self._leads_on(trial) and trial.explains > 2 * trial.spoils
 

@@ -140,7 +140,8 @@ class Reading:
     def preference(self) -> float:
         """Of readings that fit equally well, the lowest is taken."""
         words = 1.5 * min(self.naming, Naming.OTHER_NAME) + 0.1 * self.naming
-        return self.oddness + 0.2 * self.is_input_in_a_table - words
+        leaves_out = np.count_nonzero(self.theirs) < np.count_nonzero(self.column.values)
+        return self.oddness + 0.2 * self.is_input_in_a_table + 0.8 * bool(leaves_out) - words
 
     @cached_property
     def oddness_of_scale(self) -> int:
@@ -216,6 +217,8 @@ def possible_scales(ours: Ours, column: Column, form: Form) -> list[float]:
     frame, per_policy = column.frame, [1 / count for count in ours.counts]
     if ours.is_rate(form.line) and not form.weights:
         return [0.01, 0.001]
+    if form.weights and not ours.is_amount(form.line):
+        return per_policy
     if not ours.is_amount(form.line):
         return [0.01, frame.scale, *per_policy]
     if frame.is_loose and ours.is_level(form.line):

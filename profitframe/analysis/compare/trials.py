@@ -226,6 +226,7 @@ class _Tally:
     def __init__(self, ours: Ours, trials: Sequence[Trial], standing: Standing) -> None:
         self.ours, self.before = ours, standing.replay
         self.replay = ours.replay.with_changes(_side_by_side(trials, standing))
+        self.changed = standing.changes.keys()
         self.columns = [trial.reading.column for trial in trials]
         self.lines = np.array([trial.reading.line for trial in trials])
         earlier = max((reading.rounding for reading in standing.differing), default=0)
@@ -240,7 +241,13 @@ class _Tally:
     def count_if_spoilt(self, reading: Reading) -> None:
         if self.replay.reaches(reading.form.lines):
             allowed = 3 * reading.misfit(self.before)[0] + reading.rounding + 1e-8
-            is_spoilt = reading.misfit(self.replay) > allowed
+            is_held = (
+                self.ours.is_stock(reading.form.line) and reading.form.line not in self.changed
+            )
+            misfits = reading.misfit(self.replay)
+            if is_held:
+                misfits = np.maximum(misfits, reading.misfit(self.replay, predicted=True))
+            is_spoilt = misfits > allowed
             is_spoilt = is_spoilt & ~self._where(reading.column.shares_cells)
             self.spoils += is_spoilt
             self.spoilt_results += is_spoilt * (
@@ -274,6 +281,11 @@ def _side_by_side(trials: Sequence[Trial], standing: Standing) -> dict[str, Chan
         for name, change in standing.changes.items()
         if change.values is not None
     }
+    # A balance that agrees stays as it is: their reserves need not move with their premiums.
+    for reading in standing.agreeing:
+        line = reading.form.line
+        if reading.ours.is_stock(line) and reading.column.is_telling and line not in values:
+            values[line] = np.broadcast_to(standing.replay.settled(line), shape).copy()
     for scenario, trial in enumerate(trials):
         reading = solvable(trial.reading)
         theirs = reading.as_line(standing.replay)[:, 0]

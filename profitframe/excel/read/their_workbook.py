@@ -90,7 +90,7 @@ def _totals(table: FoundTable, left: set[Position]) -> Iterator[Loose]:
             if position not in left:
                 continue
             label = sheet.text(axis.row, column)
-            beside = sheet.get(position[0], position[1] - 1)
+            beside = sheet.get(*sheet.position(position[0], position[1] - 1))
             has_own_label = isinstance(beside, str) and not is_numeric(beside)
             if has_own_label:
                 label = str(beside)

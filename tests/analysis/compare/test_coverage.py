@@ -1,0 +1,98 @@
+"""A match needs the result, over the whole term, and nothing in doubt."""
+
+import pytest
+
+import profitframe as pf
+from tests.support.files import write_csv
+
+
+def lines(comparison):
+    return [cause.line for cause in comparison.causes]
+
+
+def times(values, factor):
+    return [value and value * factor for value in values]
+
+
+@pytest.mark.parametrize("line", ["profit", "signature", "discounted_profit"])
+def test_one_line_that_carries_the_result_is_enough(term8, line):
+    rows, _ = term8.theirs()
+    assert term8.compare({"Result": rows[line]}).verdict == "match"
+
+
+def test_so_is_the_npv_unless_it_is_coarse(term8):
+    rows, npv = term8.theirs()
+    premiums = {"Premium": rows["premium_paid"]}
+    assert term8.compare(premiums).verdict == "inconclusive"
+    assert term8.compare(premiums, ["NPV", round(npv, 2)]).verdict == "match"
+    assert term8.compare(premiums, ["NPV (£000)", round(npv / 1000, 1)]).verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(("years", "missing"), [(range(6), "year 6-8"), (range(1, 9), "year 0")])
+def test_part_of_the_term_is_not(term8, years, missing):
+    rows, _ = term8.theirs()
+    comparison = term8.compare({"Profit signature": rows["signature"]}, years=years)
+    assert comparison.verdict == "inconclusive"
+    assert f"Not covered: signature in {missing}" in repr(comparison)
+
+
+def test_all_that_feeds_the_result_is_enough_and_most_of_it_is_not(term8):
+    rows, _ = term8.theirs()
+    feeders = ["premium_paid", "expenses", "interest_earned", "death_cost", "interest_on_reserve"]
+    columns = {f"Item {n}": rows[line] for n, line in enumerate(feeders)}
+    columns["Premium"] = columns.pop("Item 0")
+    columns["Expenses"] = [420, *columns.pop("Item 1")[1:]]
+    assert term8.compare(columns).verdict == "inconclusive"
+    columns["Strain"] = rows["increase_in_reserve"]
+    assert term8.compare(columns).verdict == "match"
+    columns["Bottom line"] = [-9, 3.21, 4.87, 1.09, 7.75, 2.12, 8.34, 6.66, 0.52]
+    assert "Bottom line" in term8.compare(columns).to_dict()["doubts"][0]
+
+
+@pytest.mark.parametrize("factor", [-1, 2, 12, 1.001])
+def test_a_multiple_of_the_result_is_not_the_result(term8, factor):
+    rows, _ = term8.theirs()
+    assert term8.compare({"Profit signature": times(rows["signature"], factor)}).verdict == "differ"
+
+
+def test_the_result_must_be_in_the_units_of_its_table(term8):
+    rows, _ = term8.theirs()
+    signature = {"Profit signature": times(rows["signature"], 100)}
+    assert term8.compare(signature).match
+    assert lines(term8.compare({"Claims": rows["death_cost"], **signature})) == ["signature"]
+
+
+@pytest.mark.parametrize("kind", ["flat", "at_end"])
+def test_a_signature_with_the_wrong_weight(term8, kind):
+    rows, _ = term8.theirs("signature", kind)
+    assert lines(term8.compare({"Profit": rows["profit"], "Signature": rows["signature"]})) == [
+        "signature"
+    ]
+
+
+def test_an_unknown_column_near_the_result_is_a_doubt(term8):
+    rows, _ = term8.theirs("signature", "at_end")
+    comparison = term8.compare({"Profit": rows["profit"], "Weighted": rows["signature"]})
+    assert comparison.verdict == "inconclusive"
+
+
+def test_a_gap_that_only_rounded_rates_could_explain_is_no_match(term8):
+    rows, _ = term8.theirs(death_benefit=100_050, reserve_method="net_premium")
+    columns = {"qx": rows["q"], "Profit": [round(value, 2) for value in rows["profit"]]}
+    assert not term8.compare(columns).match
+
+
+def test_a_model_with_no_profit_is_covered_by_its_result(tmp_path):
+    formulas = [
+        pf.formula("alive", "alive[t-1] * 0.97", opening="1"),
+        pf.formula("payment", "alive * 1234 / 1.04 ^ t"),
+        pf.formula("value", "SUM(payment)"),
+    ]
+    result = pf.build("custom", formulas, term=4).run()
+
+    def verdict(heading, figure):
+        rows = [["t", heading], *([t, figure(t)] for t in range(1, 5))]
+        return result.compare(write_csv(tmp_path / "theirs.csv", rows)).verdict
+
+    assert verdict("tpx", lambda t: 0.97**t) == "inconclusive"
+    assert verdict("EPV", lambda t: 1234 * (0.97 / 1.04) ** t) == "match"
