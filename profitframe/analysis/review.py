@@ -176,5 +176,13 @@ def _cautions(case: Case, path_of: PathOf) -> Iterator[Diagnostic]:
         holds = path_of(caution.name)[1:].all(axis=1)
         if not holds.all():
             first = int(holds.argmin()) + 1
-            when = f"From {case.period_name} {first}" if 1 < first < case.periods else ""
+            when = f"From {_when(case, first)}" if 1 < first < case.periods else ""
             yield warning(f"{caution.label}.", ", ".join(filter(None, (caution.place, when))))
+
+
+def _when(case: Case, period: int) -> str:
+    years, within = divmod(period - 1, case.periods_per_year)
+    if case.periods_per_year == 1:
+        return f"year {period}"
+    unit = {4: "quarter", 12: "month"}.get(case.periods_per_year, "period")
+    return f"{unit} {within + 1} of year {years + 1}"
