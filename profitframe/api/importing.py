@@ -156,7 +156,7 @@ class Imported(Report):
 
     def _paragraphs(self) -> Iterator[str]:
         model, origins = self._case.model, self._contents.origins
-        rows = [("Line", "From", "Formula")]
+        rows: list[tuple[str, ...]] = [("Line", "From", "Formula")]
         for line in model.items.values():
             source = origins.source_of(line.name).partition(", ")[0]
             rows.append((line.name, source, _shortened(line.formula)))

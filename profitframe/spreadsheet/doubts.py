@@ -17,9 +17,9 @@ def doubts(translation: Translation, proof: Proof) -> Iterator[Diagnostic]:
     cone = translation.cone
     for cell, stored, value in proof.causes[:_MOST_SHOWN]:
         yield warning(
-            f"the workbook stores {_shown(stored)}, but its formula gives {_shown(value)}.",
+            f"the workbook stores {_shown(stored)}, but the model gives {_shown(value)}.",
             str(cell),
-            "Recalculate it fully (Ctrl+Alt+F9), save it, and import it again.",
+            "The stored value may be stale: press Ctrl+Alt+F9 in Excel, save, and import again.",
         )
     if proof.failure:
         yield warning(proof.failure)

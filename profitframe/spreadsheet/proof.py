@@ -17,6 +17,7 @@ from profitframe.excel.source.syntax import Error
 from profitframe.formula.primitives import NOT_AVAILABLE
 from profitframe.formula.reference import is_error
 from profitframe.formula.text import FIRST_TEXT, Words, text_code, words_of
+from profitframe.spreadsheet.lowering.core import OMITTED
 from profitframe.spreadsheet.modelling.cone import Cone
 from profitframe.spreadsheet.rounding import Rounding
 from profitframe.spreadsheet.translation import Translation, evaluated
@@ -104,6 +105,8 @@ def _words(case: Case) -> Words:
 
 
 def _agrees(value: float, stored: Value | None, is_rooted: bool) -> bool:
+    if stored is False and value == text_code(OMITTED.value):
+        return True
     if isinstance(stored, str):
         return value == text_code(stored[:255])
     if not isinstance(stored, float | bool):

@@ -16,6 +16,7 @@ from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import SourceBook
 from profitframe.excel.source.origins import Origin, Origins
 from profitframe.formula.text import FIRST_TEXT, encoded
+from profitframe.spreadsheet.lowering.core import OMITTED
 from profitframe.spreadsheet.lowering.formulas import Lowered, Lowering
 from profitframe.spreadsheet.modelling.numerals import numeral
 from profitframe.spreadsheet.proof import ROOT_TOLERANCE, TOLERANCE, rooted_lines
@@ -59,6 +60,8 @@ class Reconciliation:
 
     def _theirs(self, cell: Cell, ours: float) -> float:
         value = self.book.values.get(cell, 0.0)
+        if value is False and ours == encoded(OMITTED.value):
+            return ours
         if isinstance(value, str) and abs(ours) < FIRST_TEXT and numeral(value) is not None:
             value = numeral(value) or 0.0
         return encoded(value) if isinstance(value, float | bool | str) else math.inf
@@ -138,6 +141,7 @@ class Reconciliation:
             compared=tuple(self._pairs),
             period_name="period",
             periods_per_year=1,
+            warnings=(),
         )
 
     def _is_cause(self, name: str, pair: _Pair, expected: float, follows: bool) -> bool:

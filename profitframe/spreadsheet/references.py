@@ -135,7 +135,8 @@ class Precedents:
 
     def unused(self) -> set[Cell]:
         """The formula cells that no formula refers to."""
-        unseen, used = Unseen(self.book), set()
+        unseen = Unseen(self.book)
+        used: set[Cell] = set()
         for cell, form in self.book.formulas.items():
             if cell == form.home(cell):
                 for box in self.of(cell):

@@ -76,11 +76,11 @@ def _reconsider(writing: Writing, case: Case, choices: Choices) -> dict[Cell, st
             return {}
     except InputError:  # its lines cannot be put in order
         halted = set()
-    refused = untie(writing.draft, case.model, choices, is_thorough=False)
+    refused = untie(writing.draft, case.model, choices, suspects=set())
     if refused or choices.count > before:
         return refused
     return _stopped(writing.cells, halted) or untie(
-        writing.draft, case.model, choices, is_thorough=True
+        writing.draft, case.model, choices, halted or writing.cells.formulas.keys()
     )
 
 
@@ -91,7 +91,7 @@ class _Unchecked(Evaluation):
 
 def _halted(writing: Writing, evaluation: Evaluation) -> set[Cell]:
     """The cells that meet a `STOP`, or a period that their recursion has not reached."""
-    found = set()
+    found: set[Cell] = set()
     for origin in (each for each in writing.draft.origins if each.name in writing.draft.lines):
         halts = is_error(evaluation.path(origin.name)[:, 0], NOT_YET)
         if halts.any():
@@ -105,8 +105,8 @@ def _stopped(cells: Cells, halted: set[Cell]) -> dict[Cell, str]:
     for cell in halted & cells.formulas.keys():
         lowered = cells.cone.formulas[cell]
         read = (each for area in lowered.areas for each in cells.book.filled(area.at(cell)))
-        if lowered.stops and not any(each in halted and each != cell for each in read):
-            found[cell] = lowered.stops[0]
+        if lowered.halts and not any(each in halted and each != cell for each in read):
+            found[cell] = lowered.halts[0]
     return found
 
 
@@ -140,8 +140,9 @@ def _case(writing: Writing) -> Case:
     lines.append(Rule(LENGTH_RULE, f"term * periods_per_year = {draft.term}", remedy))
     inputs: dict[str, Value] = {"term": Numbers.single(draft.term)}
     for name, value in draft.inputs.items():
-        is_series = isinstance(value, Numbers) and len(value.values) > draft.term
-        inputs[name] = replace(value, values=value.values[: draft.term]) if is_series else value
+        if isinstance(value, Numbers):
+            value = replace(value, values=value.values[: draft.term])
+        inputs[name] = value
     return Case(CUSTOM, inputs, tuple(lines))
 
 

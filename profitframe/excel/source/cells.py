@@ -86,7 +86,7 @@ class SheetReader:
         refuse_over(MAX_CELLS, len(self.book.values), "the number of cells")
 
     def _read_cell(self, element: Element, cell: Cell) -> None:
-        value = None
+        value: Value | None = "" if element.get("t") == "str" else None
         for part in element:
             if part.tag.endswith("}v"):
                 value = stored_value(element.get("t"), part.text or "", self.strings)

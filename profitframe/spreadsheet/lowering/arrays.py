@@ -4,6 +4,7 @@ from profitframe.excel.source.syntax import Area, Blank, Call, Constants, Coordi
 from profitframe.spreadsheet.lowering.core import (
     AGGREGATES,
     NOT_AVAILABLE,
+    OMITTED,
     ONE,
     PAIRED,
     Core,
@@ -96,7 +97,7 @@ def spilled(site: Site, node: Node, element: Element) -> Core:
         test, *branches = node.arguments
         chosen = [spilled(site, branch, element) for branch in branches]
         if len(chosen) == 1:
-            chosen.append(op("OMITTED") if element.spill == (1, 1) else stop(RESIZED))
+            chosen.append(OMITTED if element.spill == (1, 1) else stop(RESIZED))
         return op("IF", site.value(test, element), *chosen)
     if site.shape(node) not in (None, element.spill):
         return stop(RESIZED)

@@ -5,7 +5,6 @@ Besides the model's own functions, an `Op` can be:
 - `INDEX(span, row, column)`, and `MATCH(key, vector, type)`
 - `SLICE(span, first, last)`: part of one row or column
 - `COUNTER(first, last)` and `LIST(...)`: vectors that are in no cells
-- `OMITTED()`: what an `IF` with no third argument gives
 - `WITHIN(test, position, otherwise)`: an `IF` that keeps a whole position in its range,
   and `CHECKED(position)` for one that is known to be
 - `AS_CELLS(vector)`: with its blanks as empty text, and not as 0
@@ -58,6 +57,8 @@ VECTORS = ("SLICE", "COUNTER", "LIST")
 
 BAD_REFERENCE = Error("#REF!")
 NOT_AVAILABLE = Error("#N/A")
+OMITTED = Text("FALSE")
+"""From an IF with no third argument. Like "0", it is 0 to arithmetic and nothing to a total."""
 
 
 class Untranslatable(Exception):

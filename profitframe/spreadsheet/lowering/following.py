@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from profitframe.excel.source.address import LAST_COLUMN, LAST_ROW, Cell
 from profitframe.excel.source.syntax import Area, Blank, Call, Coordinate, Node
@@ -157,15 +156,10 @@ def _settled(site: Site, area: Area) -> Area:
 
 def _unless_idle(site: Site, start: Coordinate, end: Coordinate, is_down: bool) -> Coordinate:
     """`$B$5:B5` that is only copied down is one column, though it would widen if copied across."""
-    gap, formulas = end.minus(start), site.book.formulas
-
-    def is_idle(cell: Cell) -> bool:
-        if gap.at(cell):
-            return False
-        beside = (cell.moved(step, 0) if is_down else cell.moved(0, step) for step in (-1, 1))
-        return not any(c in formulas and formulas[c].tree is formulas[cell].tree for c in beside)
-
-    return start if not gap.is_fixed and site.ask(is_idle) else end
+    gap = end.minus(start)
+    if gap.is_fixed or site.is_copied(is_down):
+        return end
+    return end if site.ask(gap.at) else start
 
 
 def _wrapped(site: Site, coordinate: Coordinate, last: int) -> Coordinate:
@@ -241,8 +235,8 @@ def _indirect(site: Site, address: Node, mode: Mode, use: Use) -> Core:
                 is_number = word.isdigit() and isinstance(site.stored(hole), float)
                 cases += [literal(float(word) if is_number else word), use(Window(area))]
             return op("SWITCH", hole, *cases, stop(_ELSEWHERE))
-    area = _area_named(site, as_text(site.pinned(Op("&", tuple(pieces)), _ELSEWHERE)))
-    return use(Window(area) if area else replace(Window(_NOWHERE), fault=BAD_REFERENCE))
+    named = _area_named(site, as_text(site.pinned(Op("&", tuple(pieces)), _ELSEWHERE)))
+    return use(Window(named) if named else Window(_NOWHERE, fault=BAD_REFERENCE))
 
 
 _NOWHERE = Area("", *[Coordinate(1)] * 4)

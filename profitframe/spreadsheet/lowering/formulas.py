@@ -28,6 +28,7 @@ from profitframe.formula.functions import FUNCTIONS
 from profitframe.spreadsheet.lowering import arrays, searching, totals
 from profitframe.spreadsheet.lowering.core import (
     AGGREGATES,
+    OMITTED,
     ONE,
     PAIRED,
     ZERO,
@@ -40,7 +41,6 @@ from profitframe.spreadsheet.lowering.core import (
     is_fixed,
     literal,
     nodes,
-    op,
     static,
 )
 from profitframe.spreadsheet.lowering.following import Followed, follow, is_reference, joined_parts
@@ -55,7 +55,8 @@ _REWRITINGS: dict[str, Rewriting] = {
     **dict.fromkeys(AGGREGATES | PAIRED, totals.aggregate),
     **dict.fromkeys((*_CONDITIONAL, "MAXIFS", "MINIFS"), totals.conditional),
     **dict.fromkeys(("AGGREGATE", "SUBTOTAL"), totals.numbered),
-    **dict.fromkeys(("ISBLANK", "COUNTA"), totals.filled_count),
+    "ISBLANK": totals.is_blank,
+    "COUNTA": totals.count_filled,
     **dict.fromkeys(("VLOOKUP", "HLOOKUP"), searching.table_lookup),
     **dict.fromkeys(("XLOOKUP", "LOOKUP"), searching.vector_lookup),
     **dict.fromkeys(("ROW", "ROWS", "COLUMN", "COLUMNS"), arrays.position),
@@ -92,6 +93,16 @@ class Lowered:
         return [
             reason.value for node in stops for reason in node.arguments if isinstance(reason, Text)
         ]
+
+    @property
+    def halts(self) -> list[str]:
+        """Those, and where the model refuses to give Excel's accidental answer."""
+        matches = (
+            node for node in nodes(self.core) if isinstance(node, Op) and node.name == "MATCH"
+        )
+        if any(match.arguments[2] != ZERO for match in matches):
+            return [*self.stops, "its approximate look-up is on keys that are out of order"]
+        return self.stops
 
     @cached_property
     def moving_areas(self) -> list[Area]:
@@ -197,7 +208,7 @@ class _Formula(Site):
             self._check_function(name, 3 if (name, count) == ("IF", 2) else count)
         arguments = [self.value(each, mode) for each in call.arguments]
         if name == "IF" and count == 2:
-            arguments.append(op("OMITTED"))
+            arguments.append(OMITTED)
         return _folded(Op(name, tuple(arguments)))
 
     def _check_function(self, name: str, count: int) -> None:

@@ -15,7 +15,6 @@ from profitframe.spreadsheet.lowering.core import (
     Op,
     Untranslatable,
     added,
-    fixed_number,
     op,
     part,
     plus,
@@ -42,14 +41,11 @@ def offset(site: Site, window: Window, moves: list[Core], lengths: list[Core | N
             move = added(plus(extent.first, -1), truncated(move))
         distance, count = static(move), static(length)
         if distance and count:
-            if site.ask(lambda cell, count=count: count.at(cell) == 0):  # type: ignore[misc]
+            sign, first = _sign(site, count), distance.plus(1)
+            if not sign:
                 return replace(window, fault=BAD_REFERENCE)
-            first = distance.plus(1)
-            if count.at(site.cell) > 0:
-                area = part(area, is_down, first, distance.plus(count))
-            else:
-                area = part(area, is_down, first.plus(count).plus(1), first)
-            site.ask(lambda cell, count=count: count.at(cell) > 0)  # type: ignore[misc]
+            far = first.plus(count).plus(-sign)
+            area = part(area, is_down, first, far) if sign > 0 else part(area, is_down, far, first)
         else:
             start = distance.plus(1) if distance else Coordinate(1)
             area = part(area, is_down, start, start)
@@ -65,9 +61,13 @@ def offset(site: Site, window: Window, moves: list[Core], lengths: list[Core | N
         start = (
             anchor.top.minus(window.area.top) if is_down else anchor.left.minus(window.area.left)
         )
-        first = plus(truncated(move), start.plus(1))
-        window = window.with_extent(is_down, _extent(first, length, size(window.area, is_down)))
+        position = plus(truncated(move), start.plus(1))
+        window = window.with_extent(is_down, _extent(position, length, size(window.area, is_down)))
     return window
+
+
+def _sign(site: Site, number: Coordinate) -> int:
+    return site.ask(lambda cell: (number.at(cell) > 0) - (number.at(cell) < 0))
 
 
 def _extent(first: Core, length: Core, count: Coordinate) -> Extent:
@@ -102,7 +102,8 @@ class _Steering(NamedTuple):
 def _reach(site: Site, anchor: Area, steered: dict[bool, tuple[Core, Core]]) -> Area:
     area, ways = anchor, []
     for is_down, (move, length) in steered.items():
-        slides = not (anchor.top if is_down else anchor.left).is_fixed
+        is_relative = not (anchor.top if is_down else anchor.left).is_fixed
+        slides = is_relative and site.is_copied(is_down)
         ways.append(_Steering(is_down, slides, _is_backwards(move) or _is_backwards(length)))
     ends = site.ask(lambda cell: _ends(site.survey, anchor.at(cell), tuple(ways)))
     for is_down, (first, last) in zip(steered, ends, strict=True):
@@ -118,13 +119,12 @@ def _reach(site: Site, anchor: Area, steered: dict[bool, tuple[Core, Core]]) -> 
     is_down, (move, length) = next(iter(steered.items()))
     own = Coordinate(0, 1, 0) if is_down else Coordinate(0, 0, 1)
     start = anchor.top if is_down else anchor.left
-    side = site.ask(lambda cell: (start.at(cell) > own.at(cell)) - (start.at(cell) < own.at(cell)))
+    side = _sign(site, start.minus(own))
     if side < 0 or (side == 0 and (_is_backwards(move) or _is_backwards(length))):
         area = replace(area, bottom=own.plus(-1)) if is_down else replace(area, right=own.plus(-1))
     else:
         area = replace(area, top=own.plus(1)) if is_down else replace(area, left=own.plus(1))
-    count = size(area, is_down)
-    if site.ask(lambda cell: count.at(cell) < 1) or fixed_number(Count(count)) == 0:
+    if _sign(site, size(area, is_down)) < 1:
         raise Untranslatable("its OFFSET has no cells to move in")
     return area
 

@@ -16,12 +16,15 @@ from profitframe.spreadsheet.lowering.core import (
     op,
     part,
     plus,
+    stop,
     whole,
 )
 from profitframe.spreadsheet.lowering.following import Followed, follow, joined_parts, single
 from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Taking
 from profitframe.spreadsheet.lowering.windows import Window, narrowed, taken, vector
 from profitframe.spreadsheet.runs import Strip
+
+_NOT_FOUND = "an approximate look-up is given a text that it may not find exactly"
 
 
 def match(site: Site, call: Call, mode: Mode) -> Core:
@@ -96,7 +99,7 @@ def _is_typed(site: Site, core: Core) -> bool:
 
 
 def _next_above(key: Core, keys: Core) -> Core:
-    least = op("MIN", op("IF", op(">=", keys, key), keys, op("OMITTED")))
+    least = op("MIN", op("IF", op(">=", keys, key), keys, Text("")))
     return op("IF", op("<", op("MAX", keys), key), NOT_AVAILABLE, op("MATCH", least, keys, ZERO))
 
 
@@ -136,10 +139,21 @@ def _position(site: Site, key: Node, found: Followed, kind: int, mode: Mode) -> 
         listed = (literal(_number_spelt(str(value))) for value in stored)
         return plus(op("MATCH", number, op("LIST", *listed), ZERO), strip.first - whole_strip.first)
 
+    if kind and all(isinstance(value, str) for value in stored):
+        return _among_texts(site, single(site.value(key, mode)), values, stored, kind)
+
     skipped = strip.first - whole_strip.first + _headings(site, strip, stored)
     last = strip.last - whole_strip.first + 1
     keys: Area = part(values.area, strip.lane.is_down, Coordinate(skipped + 1), Coordinate(last))
     return plus(op("MATCH", _key(site, key, kind, mode), Span(keys), whole(kind)), skipped)
+
+
+def _among_texts(site: Site, key: Core, keys: Span, stored: list[Value | None], kind: int) -> Core:
+    """An approximate look-up of a text is an exact one while it finds its key, in sorted keys."""
+    texts = [str(value).casefold() for value in stored]
+    if texts != sorted(set(texts), reverse=kind < 0):
+        site.pinned(key, _NOT_FOUND)
+    return op("IFNA", op("MATCH", key, keys, ZERO), stop(_NOT_FOUND))
 
 
 def _key(site: Site, node: Node, kind: int, mode: Mode) -> Core:

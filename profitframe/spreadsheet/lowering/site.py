@@ -102,6 +102,16 @@ class Site(ABC):
         self.answers.append((question, answer))
         return answer
 
+    def is_copied(self, is_down: bool) -> bool:
+        """Whether a cell above or below, or else to either side, has the same formula."""
+        formulas = self.book.formulas
+
+        def has_a_copy(cell: Cell) -> bool:
+            beside = (cell.moved(step, 0) if is_down else cell.moved(0, step) for step in (-1, 1))
+            return any(c in formulas and formulas[c].tree is formulas[cell].tree for c in beside)
+
+        return self.ask(has_a_copy)
+
     def stored(self, core: Core) -> Value | None:
         """What this came to when the book was saved. It holds no longer than those values do."""
         return self.ask(lambda cell: _stored(self.book, core, cell))

@@ -98,12 +98,13 @@ def numbered(site: Site, call: Call, mode: Mode) -> Core:
         raise Untranslatable(f"it uses a kind of {call.name} that a model does not have")
     skips_errors = settings == 2 and numbers[1] in (2, 3, 6, 7)
     skips_totals = settings == 1 or (numbers[1] or 0) < 4
+    skips_hidden = (numbers[0] or 0) > 100 if settings == 1 else numbers[1] in (1, 3, 5, 7)
 
     def reduce(found: list[Followed]) -> Core:
         arguments = []
         for each in found:
             if isinstance(each, Window):
-                _refuse_what_is_skipped(site, each.area, skips_totals)
+                _refuse_what_is_skipped(site, each.area, skips_totals, skips_hidden)
                 (each,) = _where_filled(site, [each])
             values = _argument(site, each, Taking.WHOLE)
             arguments.append(op("IFERROR", values, SKIPPED) if skips_errors else values)
@@ -112,10 +113,10 @@ def numbered(site: Site, call: Call, mode: Mode) -> Core:
     return follow_all(site, call.arguments[settings:], Taking.WHOLE, reduce)
 
 
-def _refuse_what_is_skipped(site: Site, area: Area, skips_totals: bool) -> None:
+def _refuse_what_is_skipped(site: Site, area: Area, skips_totals: bool, skips_hidden: bool) -> None:
     book = site.book
     for cell in book.filled(site.ask(area.at)):
-        if (cell.sheet, cell.row) in book.hidden_rows:
+        if skips_hidden and (cell.sheet, cell.row) in book.hidden_rows:
             raise Untranslatable("its total depends on which rows are hidden")
         tree = book.formulas[cell].tree if cell in book.formulas else None
         if skips_totals and isinstance(tree, Call) and tree.name in ("SUBTOTAL", "AGGREGATE"):
@@ -224,31 +225,28 @@ def _typed(text: str) -> Core:
     return Text(text)
 
 
-def filled_count(site: Site, call: Call, mode: Mode) -> Core:
-    """ISBLANK and COUNTA. No input can fill or clear a cell."""
+def count_filled(site: Site, call: Call, mode: Mode) -> Core:
+    """COUNTA. No input can fill or clear a cell."""
 
     def count(found: Followed) -> Core:
         if not isinstance(found, Window) or found != Window(found.area):
-            raise Untranslatable(f"its {call.name} looks at cells that inputs choose")
+            raise Untranslatable("its COUNTA looks at cells that inputs choose")
         area = found.area
-        if call.name == "ISBLANK":
-            cell = site.value(call.arguments[0], mode)
-            if isinstance(cell, Span):
-                return op("=", cell, Text("")) if _holds_no_text(site, area) else _refuse(call)
-            area = cell.area if isinstance(cell, Read) else area
-            return Logical(site.ask(lambda own: site.book.is_blank(area.at(own).first)))
         return whole(site.ask(lambda own: sum(1 for _ in site.book.filled(area.at(own)))))
 
-    total, *others = (follow(site, each, mode, count) for each in call.arguments)
-    for other in others:
-        total = op("+", total, other)
-    return total
+    return Op("SUM", (*(follow(site, each, mode, count) for each in call.arguments), ZERO))
 
 
-def _holds_no_text(site: Site, area: Area) -> bool:
-    cells = site.book.filled(site.ask(area.at))
-    return not any(cell in site.book.formulas or site.book.values[cell] == "" for cell in cells)
-
-
-def _refuse(call: Call) -> Core:
-    raise Untranslatable(f"its {call.name} looks at a range of formulas")
+def is_blank(site: Site, call: Call, mode: Mode) -> Core:
+    match tested := site.value(call.arguments[0], mode):
+        case Read(area):
+            return Logical(site.ask(lambda own: site.book.is_blank(area.at(own).first)))
+        case Span(area) | Op("INDEX", (Span(area), *_)):
+            cells = site.book.filled(site.ask(area.at))
+            if not any(
+                cell in site.book.formulas or site.book.values[cell] == "" for cell in cells
+            ):
+                return op("IFERROR", op("=", tested, Text("")), Logical(False))
+    raise Untranslatable(
+        "its ISBLANK could meet empty text, which a model does not tell from a blank"
+    )

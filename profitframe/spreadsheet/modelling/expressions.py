@@ -25,14 +25,15 @@ from profitframe.spreadsheet.lowering.core import (
     vectors_in,
 )
 from profitframe.spreadsheet.modelling import text
+from profitframe.spreadsheet.modelling.lookups import Lookups
 from profitframe.spreadsheet.modelling.numerals import given_back, numeral, reads_as_number, sources
-from profitframe.spreadsheet.modelling.ranges import Ranges, Use
-from profitframe.spreadsheet.modelling.text import NOTHING, Piece, call, constant
+from profitframe.spreadsheet.modelling.ranges import Use
+from profitframe.spreadsheet.modelling.text import Piece, call, constant
 
 _MOST_NUMERALS = 12
 
 
-class Expressions(Ranges):
+class Expressions(Lookups):
     def of(self, core: Core, use: Use = Use.VALUE) -> Piece:
         match core:
             case Number(value) | Text(value) | Logical(value):
@@ -75,8 +76,6 @@ class Expressions(Ranges):
             case "TABLE":
                 table = self.reading.draft.table_names[fixed_number(arguments[0]) or 0]
                 return call("LOOKUP", [Piece(table), *map(self.of, arguments[1:])])
-            case "OMITTED":
-                return NOTHING if use is Use.ITEM else constant(False)
             case "AS_CELLS":
                 return self.of(arguments[0], Use.CELL)
             case "CHECKED":
@@ -85,12 +84,10 @@ class Expressions(Ranges):
                 return call("IF", map(self.of, arguments))
             case "ISNUMBER":
                 return call(name, [self.of(arguments[0], Use.CELL)])
-        pieces = []
-        for place, argument in enumerate(arguments):
-            is_passed_on = use is not Use.VALUE and place in given_back(core)
-            inner = use if name == "CHOOSE" or not vectors_in(core) else Use.ITEM
-            pieces.append(self.of(argument, inner if is_passed_on else Use.VALUE))
-        return call(name, pieces)
+        # An IF gives back a blank cell as it is, but in an array it makes a 0 of it.
+        passes_on = given_back(core) if name == "CHOOSE" or not vectors_in(core) else ()
+        uses = (use if place in passes_on else Use.VALUE for place in range(len(arguments)))
+        return call(name, map(self.of, arguments, uses))
 
     def _with_numerals_read(self, core: Op) -> Op:
         arguments = (
@@ -128,10 +125,7 @@ class Expressions(Ranges):
                 "it compares TRUE or FALSE with a number, and Excel never equates them"
             )
         use = Use.CELL if isinstance(left, Text) or isinstance(right, Text) else Use.VALUE
-        uses = (
-            Use.VALUE if _is_choice(each) and vectors_in(each) else use for each in (left, right)
-        )
-        return text.binary(sign, *map(self.of, (left, right), uses))
+        return text.binary(sign, self.of(left, use), self.of(right, use))
 
     def _is_logical(self, core: Core) -> bool | None:
         """None if it could be either a flag or a number, or is neither."""
@@ -145,10 +139,6 @@ class Expressions(Ranges):
         if isinstance(value, bool) and (cell in cells.typed or _is_test(cells.formulas[cell].core)):
             return True
         return False if isinstance(value, float) and cell in cells.typed else None
-
-
-def _is_choice(core: Core) -> bool:
-    return isinstance(core, Op) and bool(given_back(core))
 
 
 def _is_test(core: Core) -> bool:

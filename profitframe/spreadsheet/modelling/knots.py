@@ -3,7 +3,7 @@
 Either their cells are truly circular, or a series must be cut in parts.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 
 from profitframe.engine.graph import components
 from profitframe.engine.model import Model
@@ -19,8 +19,8 @@ Home = Series | Cell
 Graph = dict[Cell, list[Cell]]
 
 
-def untie(draft: Draft, model: Model, choices: Choices, is_thorough: bool) -> dict[Cell, str]:
-    """Adds to the choices, and gives any cells to refuse. If thorough, it cuts every recursion."""
+def untie(draft: Draft, model: Model, choices: Choices, suspects: Set[Cell]) -> dict[Cell, str]:
+    """Adds to the choices, and gives any cells to refuse. A knot with a suspect is always cut."""
     layout = draft.layout
     refused: dict[Cell, str] = {}
     for knot in _knots(draft, model):
@@ -31,7 +31,7 @@ def untie(draft: Draft, model: Model, choices: Choices, is_thorough: bool) -> di
         ]
         if circles:
             refused |= {cell: CIRCULAR for circle in circles for cell in circle}
-        elif is_thorough or not _steps_one_way(layout, graph):
+        elif not cells.isdisjoint(suspects) or not _steps_one_way(layout, graph):
             series = [home for home in knot if isinstance(home, Series)]
             cuts = _cuts(series) - choices.cuts
             if cuts:

@@ -93,13 +93,14 @@ class Cells:
 
     @cached_property
     def flags(self) -> list[Cell]:
-        """The needed cells that show TRUE or FALSE."""
-        return [c for c in (*self.formulas, *self.typed) if isinstance(self.value(c), bool)]
+        """The needed cells that show TRUE or FALSE, other than for want of a third argument."""
+        flags = (c for c in (*self.formulas, *self.typed) if isinstance(self.value(c), bool))
+        return [c for c in flags if self.value(c) or c not in self.numerals.held]
 
     @cached_property
     def looked_up(self) -> set[Box]:
         searched: dict[Pattern, list[Span]] = {}
-        found = set()
+        found: set[Box] = set()
         for stretch in self.stretches:
             if stretch.pattern not in searched:
                 searched[stretch.pattern] = list(_searched_spans(stretch.pattern))

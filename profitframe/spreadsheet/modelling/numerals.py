@@ -5,17 +5,29 @@ from collections.abc import Iterator, Mapping, Set
 
 from profitframe.excel.source.address import Box, Cell
 from profitframe.excel.source.book import SourceBook
-from profitframe.excel.source.syntax import COMPARISONS, Text
-from profitframe.spreadsheet.lowering.core import REDUCERS, Core, Op, Read, Span, nodes
+from profitframe.excel.source.syntax import COMPARISONS, Logical, Text
+from profitframe.spreadsheet.lowering.core import (
+    AGGREGATES,
+    OMITTED,
+    REDUCERS,
+    Core,
+    Op,
+    Read,
+    Span,
+    nodes,
+    vectors_in,
+)
 from profitframe.spreadsheet.modelling.stretches import Pattern
 
 _NUMERAL = re.compile(r" *([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)(%?) *")
 _GIVEN_BACK = {"IF": 1, "CHOOSE": 1, "IFERROR": 0, "IFNA": 0, "SWITCH": 2, "IFS": 1, "SLICE": 0}
 """Functions that give back an argument, and the first that they might."""
-_SEE_TEXT = REDUCERS | {*COMPARISONS, "N", "ISNUMBER", "ISTEXT", "AS_CELLS", "TABLE", "LIST"}
+_SEE_TEXT = REDUCERS | {"N", "ISNUMBER", "ISTEXT", "AS_CELLS", "TABLE", "LIST"}
 
 
 def numeral(value: object) -> float | None:
+    if value == OMITTED.value:
+        return 0.0
     match = _NUMERAL.fullmatch(value) if isinstance(value, str) else None
     return float(match[1]) / (100 if match[2] else 1) if match else None
 
@@ -28,8 +40,17 @@ def given_back(core: Op) -> range:
 
 
 def reads_as_number(core: Op, place: int) -> bool:
-    if core.name in ("INDEX", "CHOOSE", "NPV"):
-        return (place > 0) == (core.name == "INDEX")
+    if core.name == "INDEX":
+        return place > 0
+    if core.name in ("IF", "CHOOSE", "NPV") and place == 0:
+        return True
+    if core.name in AGGREGATES:  # only in a reference or an array is text passed over
+        argument = core.arguments[place]
+        is_worked_out = isinstance(argument, Op) and argument.name != "INDEX"
+        is_logic = core.name in ("AND", "OR")
+        return is_logic or (is_worked_out and not vectors_in(argument))
+    if core.name in COMPARISONS:
+        return any(isinstance(each, Logical) for each in core.arguments)
     return core.name not in _SEE_TEXT and core.name not in _GIVEN_BACK
 
 
@@ -61,9 +82,12 @@ class Numerals:
             return
         self._spread({cell: copied[p] for cell, p in formulas.items() if copied[p]})
         self.as_numbers = spelt.union(*self.held.values())
-        seen = {pattern: list(_seen_as_text(pattern.core)) for pattern in patterns}
+        seen = {pattern: list(_seen_as_text(pattern.core, False)) for pattern in patterns}
+        added = {pattern: list(_seen_as_text(pattern.core, True)) for pattern in patterns}
         for cell, pattern in formulas.items():
             self.as_numbers -= self.within(seen[pattern], cell)
+            summed = self.within(added[pattern], cell)
+            self.as_numbers -= {text for text in summed if numeral(text)}
 
     def within(self, references: list[Core], cell: Cell) -> set[str]:
         found = _spelt(references)
@@ -99,9 +123,10 @@ def _spelt(cores: list[Core]) -> set[str]:
     }
 
 
-def _seen_as_text(core: Core) -> Iterator[Core]:
+def _seen_as_text(core: Core, by_sums: bool) -> Iterator[Core]:
+    """By sums, to which a 0 is as good as nothing, or else by all other functions."""
     for node in nodes(core):
-        if isinstance(node, Op):
+        if isinstance(node, Op) and by_sums == (node.name in ("SUM", "SUMPRODUCT")):
             for place, argument in enumerate(node.arguments):
                 is_selector = node.name == "SWITCH"
                 if is_selector or not (reads_as_number(node, place) or place in given_back(node)):

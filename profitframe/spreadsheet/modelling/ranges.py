@@ -1,12 +1,11 @@
-"""Ranges in the model's language: in totals, and in look-ups."""
+"""Ranges, and the functions that total them, in the model's language."""
 
 from abc import ABC, abstractmethod
 from enum import Enum, auto
 from functools import reduce
 
-from profitframe.excel.source.syntax import Area, Coordinate, Text
+from profitframe.excel.source.syntax import Area, Coordinate
 from profitframe.spreadsheet.lowering.core import (
-    ONE,
     Core,
     Count,
     Op,
@@ -15,13 +14,10 @@ from profitframe.spreadsheet.lowering.core import (
     Untranslatable,
     fixed_number,
     nodes,
-    op,
-    part,
     plus,
-    size,
     vectors_in,
 )
-from profitframe.spreadsheet.lowering.windows import MOST_CHOICES, truncated
+from profitframe.spreadsheet.lowering.windows import truncated
 from profitframe.spreadsheet.modelling import text
 from profitframe.spreadsheet.modelling.draft import Case
 from profitframe.spreadsheet.modelling.reading import Reading, Split
@@ -30,19 +26,15 @@ from profitframe.spreadsheet.modelling.vectors import MOST_PARTS, parts, runs_do
 from profitframe.spreadsheet.runs import Strip
 
 _MOST_SEGMENTS = 30
-_WORTH_A_LINE = 12
-"""Characters of a position that several choices would each repeat."""
 
 
 class Use(Enum):
-    """What is made of a blank cell, and of an IF that gives FALSE for want of a third argument."""
+    """What is made of a blank cell."""
 
     VALUE = auto()
-    """Both are 0."""
+    """It is 0."""
     CELL = auto()
-    """Both are passed over, as empty text is."""
-    ITEM = auto()
-    """Only the second is."""
+    """It is passed over, as empty text is."""
 
     @property
     def blank(self) -> Piece:
@@ -56,7 +48,7 @@ class Ranges(ABC):
     @abstractmethod
     def of(self, core: Core, use: Use = Use.VALUE) -> Piece: ...
 
-    def _strip(self, span: Span) -> Strip:
+    def strip_of(self, span: Span) -> Strip:
         is_down = runs_down(span, self.reading)
         if is_down is None:
             raise Untranslatable("it needs one row or one column, and is given a block")
@@ -64,20 +56,20 @@ class Ranges(ABC):
             raise Split
         return self.reading.strip_of(span.area, is_down)
 
-    def _ends(self, area: Area, strip: Strip) -> tuple[Coordinate, Coordinate]:
+    def ends_of(self, area: Area, strip: Strip) -> tuple[Coordinate, Coordinate]:
         return (area.top, area.bottom) if strip.lane.is_down else (area.left, area.right)
 
     def span(self, span: Span, use: Use) -> Piece:
-        strip = self._strip(span)
+        strip = self.strip_of(span)
         track = self.reading.track(strip, use.blank, as_range=True)
         ends = (
-            self.reading.number(end.plus(-track.origin)) for end in self._ends(span.area, strip)
+            self.reading.number(end.plus(-track.origin)) for end in self.ends_of(span.area, strip)
         )
         return text.between(track.name, *ends)
 
-    def _without_margins(self, span: Span, blank: Piece, keeps_start: bool = False) -> Piece | None:
+    def without_margins(self, span: Span, blank: Piece, keeps_start: bool = False) -> Piece | None:
         """The range less the blanks at its ends. None if it is all blank."""
-        reading, strip = self.reading, self._strip(span)
+        reading, strip = self.reading, self.strip_of(span)
         box = reading.layout.book.trimmed(strip.box)
         if box is None:
             return None
@@ -90,7 +82,7 @@ class Ranges(ABC):
         track = reading.track(kept, blank, as_range=True)
         ends = []
         limits = ("MAX", kept.first, strip.first), ("MIN", kept.last, strip.last)
-        for end, (name, limit, reached) in zip(self._ends(span.area, strip), limits, strict=True):
+        for end, (name, limit, reached) in zip(self.ends_of(span.area, strip), limits, strict=True):
             period, bound = reading.number(end.plus(-track.origin)), constant(limit - track.origin)
             if limit != reached:
                 period = call(name, [period, bound]) if reading.step(end) else bound
@@ -107,9 +99,9 @@ class Ranges(ABC):
             draft.reach(self._most(last))
             return text.between(name, self.of(first), self.of(truncated(last)))
         assert isinstance(span[0], Span)
-        strip = self._strip(span[0])
+        strip = self.strip_of(span[0])
         track = self.reading.track(strip, use.blank, as_range=True)
-        before = self._ends(span[0].area, strip)[0].plus(-1 - track.origin)
+        before = self.ends_of(span[0].area, strip)[0].plus(-1 - track.origin)
         return text.between(track.name, self.of(plus(first, before)), self.of(plus(last, before)))
 
     def _most(self, count: Core) -> int:
@@ -148,7 +140,7 @@ class Ranges(ABC):
         items = [item for item in items if item != NOTHING and (name, item.text) != ("SUM", "0")]
         if not items:
             return FAULT if name in ("AVERAGE", "AND", "OR") else constant(0)
-        if name == "SUM" and len(items) == 1 and not _holds_a_range(items[0]):
+        if name == "SUM" and len(items) == 1 and not items[0].is_range:
             return call("N", items)  # SUM of one value would add it over all the periods
         return _grouped(name, items) if name in ("SUM", "MIN", "MAX") else call(name, rate + items)
 
@@ -179,11 +171,11 @@ class Ranges(ABC):
                 found += self._cells_of(each, use)
             else:
                 piece = self.of(each, use)
-                found.append(_Range(piece.text) if vectors_in(each) else piece)
+                found.append(piece._replace(is_range=bool(vectors_in(each))))
         return found
 
     def _cells_of(self, span: Span, use: Use) -> list[Piece]:
-        reading, strip = self.reading, self._strip(span)
+        reading, strip = self.reading, self.strip_of(span)
         if reading.is_still(span.area, strip.lane.is_down):
             segments = reading.layout.segments(strip)
             filled = [
@@ -199,156 +191,18 @@ class Ranges(ABC):
                 for segment, series in filled:
                     cell = strip.lane.cell(segment.first)
                     if series:
-                        found.append(_Range(self.span(Span(Area.fixed(segment.box)), use).text))
+                        found.append(self.span(Span(Area.fixed(segment.box)), use))
                     elif cell not in reading.layout.headings:
                         found.append(reading.cell(cell, NOTHING))
                 return found
-        piece = self._without_margins(span, use.blank)
-        return [_Range(piece.text)] if piece else []
+        piece = self.without_margins(span, use.blank)
+        return [piece] if piece else []
 
     def _refuse_flags(self, name: str, area: Area) -> None:
         """Excel passes over TRUE and FALSE in a range, where a model counts 1 and 0."""
-        cells, box = self.reading.layout.cells, self.reading.covered(area)
-        for cell in (cell for cell in cells.flags if box.holds(cell)):
-            pattern = cells.formulas.get(cell)
-            is_only_omitted = pattern is not None and op("OMITTED") in nodes(pattern.core)
-            if name != "SUM" or cells.value(cell) or not is_only_omitted:
-                raise Untranslatable(f"its {name} passes over the TRUE or FALSE in {cell}")
-
-    def match(self, core: Op) -> Piece:
-        key, values, kind = core.arguments
-        wanted, sign = self.of(key), {0: "=", 1: ">=", -1: "<="}[fixed_number(kind) or 0]
-        cut = parts((values,), self.reading)
-        if len(cut) > MOST_PARTS // 2 or any(vectors_in(each) for (each,) in cut):
-            if len(cut) > 1:
-                raise Untranslatable("its MATCH looks through a block, or across too many series")
-            if isinstance(values, Span):
-                found = self._without_margins(values, NOTHING, keeps_start=True)
-                return call("MATCH", [wanted, found, self.of(kind)]) if found else Piece("NA()")
-            return call("MATCH", [wanted, self.of(values, Use.CELL), self.of(kind)])
-        tests = []
-        for place, (each,) in enumerate(cut, 1):
-            candidate = self.of(each, Use.CELL)
-            if candidate != NOTHING or each == Text(""):
-                tests.append([binary(sign, wanted, candidate), constant(place)])
-        pieces = [piece for test in (tests if sign == "=" else reversed(tests)) for piece in test]
-        return call("IFS", pieces) if pieces else Piece("NA()")
-
-    def index(self, core: Op, use: Use) -> Piece:
-        span, row, column = core.arguments
-        assert isinstance(span, Span)
-        for place, position in ((1, row), (2, column)):
-            if isinstance(position, Op) and position.name == "WITHIN":
-                test, inside, outside = position.arguments
-                arguments = [*core.arguments]
-                arguments[place] = op("CHECKED", inside)
-                return self.of(op("IF", test, op("INDEX", *arguments), outside), use)
-        reading, area = self.reading, span.area
-        box, positions = reading.covered(area), {True: row, False: column}
-        is_down = reading.lies_along(box, True) or not reading.lies_along(box, False)
-        if positions[is_down] == ONE and positions[not is_down] != ONE:
-            is_down = not is_down
-        along, across = positions[is_down], positions[not is_down]
-        lanes = self._count(area, not is_down) if across != ONE else 1
-        is_series = reading.lies_along(box, is_down) and reading.is_still(area, not is_down)
-
-        def pick(lane: int, position: Piece | None) -> Piece:
-            one = part(area, not is_down, Coordinate(lane), Coordinate(lane))
-            if is_series or (
-                reading.is_still(area, not is_down)
-                and size(one, is_down).at(reading.first) > _WORTH_A_LINE
-            ):
-                return self._period_of(one, is_down, along, position, use)
-            places = (Coordinate(place + 1) for place in range(self._count(one, is_down)))
-            cells = [reading.read(part(one, is_down, at, at), use.blank) for at in places]
-            return call("CHOOSE", [position or self.of(along), *cells])
-
-        if across == ONE:
-            return pick(1, None)
-        shared = self._shared(along)
-        return call("CHOOSE", [self.of(across), *(pick(lane + 1, shared) for lane in range(lanes))])
-
-    def _count(self, area: Area, is_down: bool) -> int:
-        count = size(area, is_down)
-        if self.reading.step(count):
-            raise Split
-        if count.at(self.reading.first) > MOST_CHOICES:
-            if self.reading.strip.length > 1:
-                raise Split
-            raise Untranslatable(f"it chooses among more than {MOST_CHOICES} series")
-        return count.at(self.reading.first)
-
-    def _shared(self, position: Core) -> Piece | None:
-        """A line for a position that is long to write, unless working it out could stop the run."""
-        piece, reading = self.of(position), self.reading
-        if len(piece.text) <= _WORTH_A_LINE or "STOP(" in piece.text:
-            return None
-        periods = 0 if reading.origin is None else reading.strip.last - reading.origin
-        label = f"The position that {reading.owner} looks up"
-        return Piece(reading.draft.add_helper(f"{reading.owner}_row", label, piece, periods))
-
-    def _period_of(
-        self, area: Area, is_down: bool, position: Core, named: Piece | None, use: Use
-    ) -> Piece:
-        reading = self.reading
-        strip = reading.strip_of(area, is_down)
-        start, end = self._ends(area, strip)
-        if not self._is_within(position, size(area, is_down)):
-            track = reading.track(strip, use.blank, as_range=True)
-            ends = (reading.number(each.plus(-track.origin)) for each in (start, end))
-            return call("INDEX", [text.between(track.name, *ends), named or self.of(position)])
-        if divided := self._divided(area, strip, position, use):
-            return divided
-        track = reading.track(strip, use.blank, as_range=False)
-        before = start.plus(-1 - track.origin)
-        if named is None:
-            return text.at(track.name, self.of(plus(_unchecked(position), before)))
-        is_aligned = not reading.step(before) and not before.at(reading.first)
-        return text.at(
-            track.name, named if is_aligned else binary("+", named, reading.number(before))
-        )
-
-    def _divided(self, area: Area, strip: Strip, position: Core, use: Use) -> Piece | None:
-        """A series apart from what lies before it, so that a recursion can read its own."""
-        reading, start = self.reading, self._ends(area, strip)[0]
-        if reading.step(start) or reading.layout.covering(strip, use is not Use.CELL):
-            return None
-        box = reading.layout.book.trimmed(strip.box)
-        series = reading.layout.series_at.get(box.last) if box else None
-        if not series or series.lane != strip.lane or series.strip.first <= strip.first:
-            return None
-        skipped = series.strip.first - strip.first
-        before = reading.view(strip._replace(last=series.strip.first - 1), use.blank)
-        rest = reading.track(strip._replace(first=series.strip.first), use.blank, as_range=False)
-        picks = (
-            text.at(track.name, self.of(plus(_unchecked(position), strip.first - 1 - track.origin)))
-            for track in (rest, before)
-        )
-        return call("IF", [binary(">", self.of(position), constant(skipped)), *picks])
-
-    def _is_within(self, position: Core, count: Coordinate) -> bool:
-        """Whether it is sure to be a whole number from 1 to `count`, or an error."""
-        match position:
-            case Op("MATCH", (_, Span(area), _)):
-                ends = self.reading.first, self.reading.last
-                sizes = ((area.at(cell), count.at(cell)) for cell in ends)
-                return all(box.height * box.width <= most for box, most in sizes)
-            case Op("CHECKED", _):
-                return True
-        return False
-
-
-def _unchecked(position: Core) -> Core:
-    is_checked = isinstance(position, Op) and position.name == "CHECKED"
-    return position.arguments[0] if isinstance(position, Op) and is_checked else position
-
-
-class _Range(Piece):
-    """The text of something that holds a range."""
-
-
-def _holds_a_range(piece: Piece) -> bool:
-    return isinstance(piece, _Range)
+        box = self.reading.covered(area)
+        if flag := next(filter(box.holds, self.reading.layout.cells.flags), None):
+            raise Untranslatable(f"its {name} passes over the TRUE or FALSE in {flag}")
 
 
 def _grouped(name: str, items: list[Piece]) -> Piece:

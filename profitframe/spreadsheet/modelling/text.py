@@ -14,6 +14,7 @@ _LONGEST_TEXT = 255
 class Piece(NamedTuple):
     text: str
     precedence: int = _ATOM
+    is_range: bool = False
 
     def __str__(self) -> str:
         return self.text
@@ -74,7 +75,7 @@ def at(name: str, period: Piece) -> Piece:
 
 
 def between(name: str, first: Piece, last: Piece) -> Piece:
-    return Piece(f"{name}[{_tight(first)}:{_tight(last)}]")
+    return Piece(f"{name}[{_tight(first)}:{_tight(last)}]", is_range=True)
 
 
 def _tight(period: Piece) -> str:

@@ -42,7 +42,7 @@ def parts(arguments: tuple[Core, ...], reading: Reading) -> list[tuple[Core, ...
     if None not in ways and len(ways) <= 1:
         if all(_can_be_a_range(vector, reading) for vector in vectors):
             return [arguments]
-        is_down = ways.pop() if ways else True
+        is_down = False not in ways
     else:
         block = next((span for span in spans if _way(span, reading) is None), None)
         along = reading.lies_along(reading.covered(block.area), True) if block else True

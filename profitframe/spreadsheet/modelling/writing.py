@@ -54,7 +54,7 @@ class Writing:
 
     def scattered(self) -> set[Cell]:
         """The cells of series that turned out to be a different formula in each cell."""
-        found = set()
+        found: set[Cell] = set()
         for series, cases in self._case_counts.items():
             count = len(series.filled)
             is_mixed = count <= _MOST_SCATTERED and cases >= 0.75 * count

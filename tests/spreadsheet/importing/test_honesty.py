@@ -86,6 +86,19 @@ def test_a_flag_in_a_total_or_beside_a_number_is_not_taken_for_1(tmp_path):
     assert set(unsupported(imported(tmp_path, cells, "A2", "A3", stored=stored))) == {*stored}
 
 
+def test_a_false_for_want_of_a_third_argument_is_passed_over(tmp_path):
+    cells = {"A1": 9, "A2": "=AVERAGE(C2:C5)+SUM(D2:D5)"}
+    cells |= column("C", 2, 5, "=IF(ROW()<=A$1,ROW())") | column("D", 2, 5, "=C{r}+1")
+    assert first_result(imported(tmp_path, cells, "A2"), A1=3) == 2.5 + (3 + 4 + 1 + 1)
+
+
+def test_an_approximate_look_up_out_of_order_is_named(tmp_path):
+    cells = {"A1": 2, "A2": "=MATCH(A1,C2:C21)", **column("C", 2, 21, [*range(1, 20), 0])}
+    assert (
+        "out of order" in unsupported(imported(tmp_path, cells, "A2", stored={"S!A2": 2}))["S!A2"]
+    )
+
+
 def test_a_stored_copy_of_a_linked_cell_is_an_input(tmp_path):
     from openpyxl.packaging.relationship import Relationship
     from openpyxl.workbook.external_link import external as link

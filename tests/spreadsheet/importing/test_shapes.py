@@ -47,6 +47,11 @@ SHAPES = {
         **column("G", 39, 49, "=A$1+ROW()"),
         "G38": "=A1",
     },
+    "the rate of return of forty years of months": {
+        "A2": "=IRR(C2:C481)",
+        "C2": -300,
+        **column("C", 3, 481, "=A$1"),
+    },
     "years from months": {
         "A2": "=NPV(0.05,E2:E5)+SUM(F2:F5)",
         "C2": "=A1",
