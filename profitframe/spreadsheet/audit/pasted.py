@@ -85,8 +85,9 @@ def _could_be_pasted(survey: Survey, cell: Cell, is_used: bool) -> bool:
     if abs(value) < 1 and math.isclose(fraction, value, rel_tol=1e-7):
         return False  # 1/12, typed out, is the result of many formulas
     # One that nothing uses matters only if it is shown as a result, and is not just jotted down.
-    places = (survey.labels.beside(cell), survey.labels.above(cell))
-    return is_used or any(words and not figures_between for words, figures_between in places)
+    label, figures_between = survey.labels.beside(cell)
+    is_labelled = (label and not figures_between) or survey.labels.words(cell.moved(-1, 0))
+    return is_used or bool(is_labelled)
 
 
 def _is_in_a_table(survey: Survey, cell: Cell) -> bool:
