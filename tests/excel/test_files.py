@@ -11,7 +11,7 @@ from pytest import approx
 
 import profitframe as pf
 from profitframe.excel.read.book import open_book
-from profitframe.excel.read.their_tables import read_theirs
+from profitframe.excel.read.their_workbook import read_theirs
 from profitframe.excel.read.xlsx_cells import StoredSheet
 from tests.support.files import SPVA_NPV, TEMPLATES, error_of, libreoffice, shared, sheets_of
 
@@ -179,9 +179,14 @@ def tables_in(name):
 
 def test_the_tables_in_lifelibs_workbook():
     tables = tables_in("lifelib_basic_term_sample.xlsx")
-    assert list(tables) == ["prot_model!A15", "discount_curve!B7", "discount_curve!G7"]
+    assert list(tables) == [
+        "prot_model!A15",
+        "mortality!B4",
+        "discount_curve!B7",
+        "discount_curve!G7",
+    ]
     model = tables["prot_model!A15"]
-    assert (model.axis_label, model.times, len(model.series)) == ("t", tuple(range(755)), 19)
+    assert (model.times, len(model.series)) == (tuple(range(755)), 19)
     assert [series.names for series in model.series[:2]] == [("net_cf",), ("premiums",)]
     assert model.series[1].figures[0].value == 94.84
 
@@ -193,7 +198,7 @@ def test_the_tables_in_the_takaful_workbook():
         ("rfr p.a.",),
     )
     projection = tables["Projection!D5"]
-    assert (projection.axis_label, projection.times) == ("Policy Month", tuple(range(1, 541)))
+    assert (projection.steps_a_year, projection.times) == (12, tuple(range(1, 541)))
     by_cell = {series.figures[1].place: series for series in projection.series}
     assert by_cell["Projection!U5"].names == ("Wakalah Fee", "BOP")
     assert by_cell["Projection!U5"].figures[2].value == 125
