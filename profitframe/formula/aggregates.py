@@ -41,6 +41,7 @@ from profitframe.formula.terms import (
 
 _BEYOND_ALL = sys.float_info.max
 _USUAL_GUESS = constant(0.1)
+_SMALL_GUESS = constant(0.001)
 _ASCENDING = constant(1)
 _NEWTON_STEPS = 60
 
@@ -167,9 +168,15 @@ def _root(loops: Loops, value_at: Callable[[Term], Term], guess: Term) -> Term:
         better = guard(greatest(rate - change, (rate - 1) / 2), change)
         return select(abs(change) < 1e-15 * (1 + abs(rate)), rate, better)
 
-    rate = loops.once(fold(constant(_NEWTON_STEPS), number(guess), improve))
-    left = correction(rate)
-    return guard(select(abs(left) < 1e-9 * (1 + rate), rate, INVALID), left)
+    def search(steps: Term, start: Term) -> Term:
+        rate = loops.once(fold(steps, start, improve))
+        left = correction(rate)
+        return guard(select(abs(left) < 1e-9 * (1 + rate), rate, INVALID), left)
+
+    # From 10% a period, hundreds of monthly flows throw the search too far to come back.
+    found = loops.once(search(constant(_NEWTON_STEPS), number(guess)))
+    again = search(select(finite(found), 0, _NEWTON_STEPS), _SMALL_GUESS)
+    return guard(select(finite(found), found, again), number(guess))
 
 
 def internal_rate(loops: Loops, flows: Term, guess: Term = _USUAL_GUESS) -> Term:
