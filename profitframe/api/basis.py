@@ -73,7 +73,7 @@ class Basis:
 
     def _converter(self, inputs: Mapping[str, Any], place: str = "") -> Converter:
         inputs = by_name(self._contents, inputs, place)
-        return Converter(inputs, self._case.text("select_rows"), place)
+        return Converter(inputs, place)
 
     def _with(self, case: Case, sources: Iterable[Path] = (), edits: Iterable[Edit] = ()) -> Basis:
         was = self._contents

@@ -53,14 +53,11 @@ def by_period(values: Any) -> Spaced:
 class Converter:
     """Turns the values of one call into inputs, and remembers their scenarios and their files."""
 
-    def __init__(
-        self, given: Mapping[str, Any], select_rows: str = "", place: str = "", borrow: bool = False
-    ) -> None:
+    def __init__(self, given: Mapping[str, Any], place: str = "", borrow: bool = False) -> None:
         """Arrays are copied, so that a basis cannot change, unless the case may `borrow` them."""
         self.borrow = borrow
         self.given = _with_fits_spread(given)
-        chosen = str(self.given.get("select_rows", select_rows))
-        self.reader = ValueReader(Path(), select_rows=chosen)
+        self.reader = ValueReader(Path())
         self.place = place
         self.indexes: dict[str, Any] = {}
         self.spaced: set[str] = set()

@@ -5,6 +5,7 @@ import gc
 import io
 import json
 import sys
+import warnings
 
 from profitframe.cli.app import app
 from profitframe.errors import InputError
@@ -14,6 +15,7 @@ def main() -> None:
     # Python's collector would walk all of pandas many times while it loads, and again at exit.
     gc.set_threshold(20_000)
     atexit.register(gc.freeze)
+    warnings.filterwarnings("ignore", "The compiled back end")  # every command reports that itself
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some characters

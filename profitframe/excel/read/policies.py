@@ -31,13 +31,13 @@ def read_policies(
     if isinstance(source, Path):
         cells, mark = read_records(source, is_header, sheet)
         title, file = source.name, split_sheet(source)[0]
-        reader = ValueReader(file.parent, select_rows=case.text("select_rows"))
+        reader = ValueReader(file.parent)
         reader.opened.append(file)
     elif sheet:
         raise InputError("A DataFrame has no sheets. Leave out the sheet's name.")
     else:
         title, cells, mark = "The policies", numbered(source), Mark.POINT
-        reader = ValueReader(Path(), select_rows=case.text("select_rows"))
+        reader = ValueReader(Path())
 
     def to_value(spec: Input, cell: object) -> Value:
         return reader.value(spec, _plain(cell), "", mark)

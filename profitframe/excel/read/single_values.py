@@ -69,8 +69,6 @@ def read_single_values(sheet: Sheet, entries: Entries, reader: ValueReader) -> N
     end = next(by_year, max(sheet.rows) + 1)
     rows = [row for row in sheet.rows if row < end]
     layout = _layout(sheet, rows, entries)
-    for row, _ in values_named(sheet, "select_rows"):
-        reader.select_rows = sheet.text(row, layout.values)
     for row in rows:
         with entries.problems.gathering():
             if row != layout.header and name_key(sheet.text(row, layout.names)) not in _OWN_ROWS:

@@ -28,7 +28,6 @@ class Sources:
     folder: Path
     """Where relative file names start from."""
     book: Book | None = None
-    select_rows: str = ""
     opened: list[Path] = field(default_factory=list)
 
     def path(self, typed: str) -> Path:
