@@ -1,12 +1,16 @@
 """Which defaults are worth a reader's attention, and whether a case is still the example."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 
 from profitframe.analysis.changes import default_values
 from profitframe.engine.case import Case
 from profitframe.engine.facts import Role
 from profitframe.engine.inputs import PROBABILITY, Input, Numbers, Text, Value
+from profitframe.engine.lines import Line
 from profitframe.engine.lookup import LookupTable
+from profitframe.products.templates import TEMPLATES
 
 AS_GIVEN = "given"
 """The method that only takes the user's figures as they stand."""
@@ -39,15 +43,30 @@ def is_default(spec: Input, value: Value) -> bool:
 
 def is_the_example(case: Case) -> bool:
     """Whether its figures are those of the product's template, which its credit is for."""
-    product = case.product
+    return _has_figures(case, case.product.example, case.product.example_lines)
+
+
+def outdated_remarks(case: Case) -> set[str]:
+    """What the templates say of their own figures, unless this case still has those."""
+    outdated: set[str] = set()
+    current: set[str] = set()
+    for template in TEMPLATES.values():
+        is_unchanged = template.product is case.product and _has_figures(
+            case, template.values, template.lines
+        )
+        (current if is_unchanged else outdated).update(template.remarks)
+    return outdated - current
+
+
+def _has_figures(case: Case, values: Mapping[str, object], lines: Sequence[Line]) -> bool:
     formulas = [(line.name, line.formula) for line in case.own_lines]
-    if formulas != [(line.name, line.formula) for line in product.example_lines]:
+    if formulas != [(line.name, line.formula) for line in lines]:
         return False
-    for name in {*case.given, *product.example}:
+    for name in {*case.given, *values}:
         spec, value = case.spec(name), case.value(name)
         if spec.setting:
             continue
-        if value is None or not _equals(value, product.example.get(name, spec.default)):
+        if value is None or not _equals(value, values.get(name, spec.default)):
             return False
     return True
 

@@ -122,7 +122,7 @@ def test_the_checks_sheet_tells_four_states_apart(spva, recalculate, tmp_path):
     assert row_named(books[3]["Checks"], "BM")[4] == "FAILS"
 
 
-def test_edits_that_no_formula_could_follow_are_noticed(recalculate, tmp_path):
+def test_edits_that_no_formula_could_follow_are_noticed(tmp_path):
     basis = pf.build("custom", {"profit": "t * x"}, term=3, x=[1, 2], T=5, hurdle_rate=0)
     edits = [
         ("Formulas", "B5", "T * x"),
@@ -136,7 +136,7 @@ def test_edits_that_no_formula_could_follow_are_noticed(recalculate, tmp_path):
         workbook = openpyxl.load_workbook(path)
         workbook[sheet][cell] = typed
         workbook.save(path)
-    statuses = [status(book).split(":")[0] for book in recalculate([*map(edit, paths)])]
+    statuses = [status(book).split(":")[0] for book in with_formualizer([*map(edit, paths)])]
     assert statuses == ["OUT OF DATE"] * 4 + ["OK"]
 
 

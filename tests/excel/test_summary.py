@@ -8,7 +8,9 @@ from pytest import approx
 
 import profitframe as pf
 from profitframe.analysis.defaults import unexpected_defaults
+from profitframe.analysis.repricing import moved_lines
 from profitframe.analysis.review import Review
+from profitframe.engine.inputs import Numbers
 from profitframe.excel.write.page import writing
 from profitframe.excel.write.summary import Summary
 from tests.support.files import ROOT, row_named, sheets_of, write_workbook
@@ -106,10 +108,32 @@ def test_scenarios_show_their_changes_and_whether_they_repriced(tmp_path):
     ]
     sheets = {"Assumptions": inputs.items(), "Scenarios": scenarios}
     basis = pf.load(write_workbook(tmp_path / "mine.xlsx", sheets))
-    for report, heavy in ((basis.run(), "yes"), (basis.sensitivity(), "no, as in the base")):
+    for report, heavy in ((basis.run(), "changed"), (basis.sensitivity(), "unchanged")):
         rows = sheets_of(report.to_excel(tmp_path / "out.xlsx"))["Scenario results"]
         assert row_named(rows, "Mortality rate")[1:] == [None, "from 1% to 1.5%", None]
-        assert row_named(rows, "Premium received")[2:] == [heavy, "no, as in the base"]
+        assert row_named(rows, "Premium received")[2:] == [heavy, "unchanged"]
+
+
+def test_a_change_of_instalments_changes_the_premium_received():
+    basis = pf.template("term").assume(term=2, periods_per_year=12, premium_frequency=12)
+    yearly = {"premium_frequency": Numbers.single(1)}
+    assert "premium_paid" in moved_lines(basis._case, yearly, hold=True)
+
+
+def test_a_templates_remark_goes_with_its_figures(tmp_path):
+    basis = pf.load(pf.template("term").to_excel(tmp_path / "term.xlsx"))
+    assert "Illustrative figures" in words(summary_of(basis.run(), tmp_path))
+    assert "Illustrative figures" not in words(summary_of(basis.assume(term=2).run(), tmp_path))
+
+
+def test_every_given_term_of_a_full_contract_is_listed(tmp_path):
+    terms = {"premium_frequency": 4, "reinsured_share": 0.5, "reinsurance_multiple": 1.1}
+    basis = pf.template("universal_life").assume(
+        term=2, periods_per_year=4, clawback_rate=[0.5, 0], **terms
+    )
+    rows = summary_of(basis.run(), tmp_path)
+    assert under(rows, "Contract")["Premium frequency"] == 4
+    assert "The input sheets have" not in words(rows)
 
 
 def test_inputs_have_names_that_the_formulas_use(tmp_path):

@@ -55,7 +55,8 @@ def _key_values(case: Case, tables: LiveTables | None) -> Iterator[tuple[Input, 
         for name, line in case.model.items.items()
         if line.role is Role.CONTRACT and line.quantity.roll_up != "sum"
     ]
-    for name in dict.fromkeys((*case.product.specs, *case.given, *terms)):
+    names = dict.fromkeys((*case.product.specs, *case.given, *terms))
+    for name in sorted(names, key=lambda name: name in case.model.items):  # the given ones first
         spec, value = case.spec(name), case.given.get(name)
         if name in case.model.items:
             line = case.model.items[name]

@@ -85,12 +85,12 @@ def write_side_by_side(
         page.table_row(row, columns, [case.spec(name).label, *cells])
         row += 1
     if held := [case.model.items[n] for n in case.product.held_lines if n in case.model.items]:
-        page.band(row + 1, "Whether it repriced", len(columns))
+        page.band(row + 1, "Whether it repriced: these lines against the base", len(columns))
         moved = [moved_lines(case, scenario, holding) for scenario in changes[1:]]
         row += 1
         for line in held:
             row += 1
-            cells = ["yes" if line.name in lines else "no, as in the base" for lines in moved]
+            cells = ["changed" if line.name in lines else "unchanged" for lines in moved]
             page.table_row(row, columns, [line.label, None, *cells])
     page.freeze(TOP + 1, 1)
     page.fit_for_print(row + 8, 32, 22 * len(titles))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from functools import partial
 
-from profitframe.analysis.defaults import is_the_example, unexpected_defaults
+from profitframe.analysis.defaults import is_the_example, outdated_remarks, unexpected_defaults
 from profitframe.analysis.review import Review
 from profitframe.diagnostics import Severity
 from profitframe.excel.contents import SUMMARY, Contents
@@ -19,7 +19,7 @@ _FIGURES = (31, 14, 35)
 _GAP = 3
 _BESIDE = (31, 14, 44)
 CHART_COLUMN = len(_FIGURES) + 1
-_MOST_LISTED = 20
+_MOST_LISTED = 32
 
 
 class _Panel:
@@ -114,6 +114,7 @@ class Summary:
         review: Review,
         tables: LiveTables | None = None,
         varied: Mapping[str, str] | None = None,
+        to_be_signed: bool = False,
     ) -> None:
         """`tables` are those of a live workbook, whose status has been shown already.
 
@@ -131,7 +132,7 @@ class Summary:
         self.paragraphs("Notes", [*review.texts(Severity.NOTE), *self._notes_on_the_basis()])
         self.paragraphs("Produced by", self._record(), styles.QUIET)
         self.page.book.last_steps.append(
-            partial(self._write_below_charts, assumptions, bool(tables))
+            partial(self._write_below_charts, assumptions, to_be_signed or bool(tables))
         )
 
     def _write_below_charts(self, assumptions: Sequence[KeyInput], to_be_signed: bool) -> None:
@@ -155,7 +156,8 @@ class Summary:
         ]
         if notes[_MOST_LISTED:]:
             notes[_MOST_LISTED:] = ["There are more, each beside its input."]
-        return [*annotations.remarks, *notes]
+        outdated = outdated_remarks(self.case)
+        return [*(remark for remark in annotations.remarks if remark not in outdated), *notes]
 
     def _notes_on_the_basis(self) -> list[str]:
         case, notes = self.case, []
