@@ -5,17 +5,19 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from profitframe.analysis.compare import habits, precision
+from profitframe.analysis.compare import precision
 from profitframe.analysis.compare.columns import Column, Frame
 from profitframe.analysis.compare.forms import Shape
 from profitframe.analysis.compare.gathering import Gathered, gather
-from profitframe.analysis.compare.matching import Matcher, departs
 from profitframe.analysis.compare.naming import Naming
 from profitframe.analysis.compare.ours import Ours
 from profitframe.analysis.compare.patterns import arithmetic
 from profitframe.analysis.compare.readings import Reading
+from profitframe.analysis.compare.search import habits
+from profitframe.analysis.compare.search.candidates import NEAR, Trial, solvable
+from profitframe.analysis.compare.search.matches import Matches
+from profitframe.analysis.compare.search.matching import match
 from profitframe.analysis.compare.theirs import Counting, Loose, Series, Theirs
-from profitframe.analysis.compare.trials import NEAR, Trial, solvable
 from profitframe.analysis.compare.words import wording
 from profitframe.errors import InputError, Problems
 from profitframe.names import listing
@@ -60,7 +62,7 @@ def align(ours: Ours, theirs: Theirs, shift: int | None) -> Alignment:
     ours.counts += [loose.figures[0].value for loose in counts if loose.figures[0].value > 1]
     gathered = gather(ours, theirs, shift)
     _refuse_unreadable(gathered.columns)
-    return _Aligner(Matcher(ours, gathered.columns).run(), theirs, gathered).run()
+    return _Aligner(match(ours, gathered.columns), theirs, gathered).run()
 
 
 def _refuse_unreadable(columns: list[Column]) -> None:
@@ -75,8 +77,8 @@ def _refuse_unreadable(columns: list[Column]) -> None:
 
 
 class _Aligner:
-    def __init__(self, matcher: Matcher, theirs: Theirs, gathered: Gathered) -> None:
-        self.matcher, self.ours, self.replay = matcher, matcher.ours, matcher.screen.replay
+    def __init__(self, matches: Matches, theirs: Theirs, gathered: Gathered) -> None:
+        self.matches, self.ours, self.replay = matches, matches.ours, matches.screen.replay
         self.theirs, self.gathered = theirs, gathered
         self.found = Alignment(
             measures=gathered.measures,
@@ -85,16 +87,16 @@ class _Aligner:
         )
 
     def run(self) -> Alignment:
-        matcher, found = self.matcher, self.found
-        for column in matcher.columns:
-            if reading := matcher.agreeing.get(column):
+        matches, found = self.matches, self.found
+        for column in matches.columns:
+            if reading := matches.agreeing.get(column):
                 found.rows.append(Row(reading, _agreement(reading), agrees=True))
-            elif trial := matcher.differing.get(column):
+            elif trial := matches.differing.get(column):
                 row = Row(solvable(trial.reading), _difference(trial))
                 row.agrees = trial.is_ours
                 row.is_as_written = trial.misfit == 0 and trial.explains > 0
                 found.rows.append(row)
-            elif column in matcher.open and not column.is_quiet:
+            elif column in matches.open and not column.is_quiet:
                 self.settle(column)
         found.unmatched |= self.gathered.passed_over
         self.add_totals()
@@ -117,7 +119,7 @@ class _Aligner:
             )
         if self.found.notes:
             return self.found.notes[0]
-        for column in self.matcher.columns:
+        for column in self.matches.columns:
             for figure in (figure for figure in column.figures if figure.is_unusable):
                 return f"{figure.place}: {figure.fault}"
         seen = listing([series.title for series in self.found.unmatched][:5] or ["no rows"], "and")
@@ -128,11 +130,11 @@ class _Aligner:
 
     def settle(self, column: Column) -> None:
         """A column that differs from every line, and that their other figures do not bear out."""
-        trials = self.matcher.open[column]
-        named = [trial for trial in trials if column.pinned or trial.reading.line in column.named]
+        trials = self.matches.open[column]
+        named = [trial for trial in trials if trial.is_as_named]
         if column.frame.is_reference:
             remark: str | None = ""
-        elif self.matcher.is_a_total(column):
+        elif self.matches.is_a_total(column):
             remark = "the total of one of their columns"
         elif named:
             remark = self.settle_named(min(named, key=lambda trial: trial.unlikeliness))
@@ -145,11 +147,11 @@ class _Aligner:
     def settle_named(self, trial: Trial) -> str | None:
         """What to say of it as unmatched, or None if it is compared after all."""
         reading, column, line = trial.reading, trial.reading.column, trial.reading.line
-        holder = self.matcher.rival_result(column) or self.matcher.holder(line, column)
+        holder = self.matches.rival_result(column) or self.matches.holder(line, column)
         line = holder.line if holder else line
         if holder and holder.column.mapped and not column.mapped:
             return f"{holder.column.title} is mapped to {line}"
-        if not (holder or column.pinned) and self.matcher.is_harmless(trial):
+        if not (holder or column.pinned) and self.matches.is_harmless(trial):
             return f"it differs from our {line}, but nowhere that affects the profit"
         if self.ours.is_rate(line) and not (holder or trial.spoils):
             return f"amounts, where our {line} is a rate"
@@ -179,7 +181,7 @@ class _Aligner:
         reading = trial.reading
         if reading.column.frame.is_loose or reading.column.is_level:
             return False
-        if departs(trial, self.replay):
+        if reading.agrees_in_part(self.replay):
             return True
         expected = reading.on(self.replay)[:, 0]
         wrong = np.abs(reading.theirs - expected) > reading.half_units
@@ -203,11 +205,12 @@ class _Aligner:
             return ""
         nearest = min(near, key=lambda trial: trial.unlikeliness)
         line = nearest.reading.line
-        if not column.is_telling or column.is_level:
+        is_like_a_result = column.frame.is_loose and bool(nearest.reading.naming)
+        if not is_like_a_result and (column.is_level or not column.is_telling):
             return "" if nearest.misfit else f"it equals our {line}, in too few digits to be sure"
         later = [name for name in carriers if line in self.ours.upstream(name)]
         is_needed = line in (*carriers, self.ours.results.discount)
-        if is_needed and not any(self.matcher.holder(name, column) for name in (line, *later)):
+        if is_needed and not any(self.matches.holder(name, column) for name in (line, *later)):
             self.found.doubts.append(
                 f"{column.title} is close to our {line}, but not equal to it. {column.remedy}"
             )

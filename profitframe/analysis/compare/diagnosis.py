@@ -8,11 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from profitframe.analysis.compare.alignment import Alignment, Row
-from profitframe.analysis.compare.matching import is_for_display
 from profitframe.analysis.compare.ours import Ours
 from profitframe.analysis.compare.precision import HALF_A_BASIS_POINT
-from profitframe.analysis.compare.readings import replayed
 from profitframe.analysis.compare.replay import Change, Replay, nudged
+from profitframe.analysis.compare.standing_in import replayed
 from profitframe.analysis.review import TOLERANCE
 from profitframe.formula.functions import Array
 
@@ -101,7 +100,7 @@ class Diagnosis:
         return row.agrees and bool(row.reading.form.plus)
 
     def _is_lenient(self, row: Row) -> bool:
-        return is_for_display(row.reading) and not row.is_as_written
+        return row.reading.is_for_display and not row.is_as_written
 
     def _expected(self, row: Row, replay: Replay) -> Array:
         return row.reading.on(replay, predicted=row in self.leading)

@@ -11,7 +11,8 @@ from profitframe.actuarial.irr import all_rates
 from profitframe.analysis.compare.causes import Difference
 from profitframe.analysis.compare.diagnosis import Diagnosis
 from profitframe.analysis.compare.precision import half_unit
-from profitframe.analysis.compare.replay import Replay, nudged
+from profitframe.analysis.compare.replay import Replay
+from profitframe.analysis.compare.standing_in import rounded_otherwise
 from profitframe.analysis.compare.theirs import Figure, Loose
 from profitframe.analysis.compare.words import PRESENT_VALUE, wording
 from profitframe.analysis.measures import annual, request_for, value_of
@@ -135,18 +136,12 @@ class _Measure:
 
     def _slack(self) -> float:
         """How far the measure moves when their rounded figures are rounded otherwise."""
-        diagnosis, generator = self.diagnosis, np.random.default_rng(0)
-        nudges = {}
-        for row in diagnosis.leading:
-            if diagnosis.half_units[row].any():
-                signs = generator.choice([-1, 1], (self.ours.case.periods + 1, 8))
-                signs[:, 0] = 1
-                halves = row.reading.as_change_in_line(diagnosis.replay, diagnosis.half_units[row])
-                nudges[row.reading.form.line] = signs * halves
-        if not nudges:
+        diagnosis = self.diagnosis
+        rounded = [row.reading for row in diagnosis.leading if diagnosis.half_units[row].any()]
+        replay = rounded_otherwise(rounded, diagnosis.replay, diagnosis.changes)
+        if not replay:
             return 0
-        moved = self._value(self.ours.replay.with_changes(nudged(diagnosis.changes, nudges)))
-        return 2 * float(np.fmax.reduce(np.abs(moved - self.expected), initial=0))
+        return 2 * float(np.fmax.reduce(np.abs(self._value(replay) - self.expected), initial=0))
 
     def _difference(self, figure: Figure, loose: Loose) -> Difference:
         name, label = self.measure.name, self.measure.label

@@ -112,9 +112,8 @@ class Ours:
     def can_be_weighted(self, form: Form) -> bool:
         return form.line in self._weighable
 
-    def looks_weighted(self, form: Form, table_is_weighted: bool) -> bool:
-        """Whether a line is likely to be weighted, given what most amounts in its table are."""
-        return table_is_weighted and self.is_amount(form.line)
+    def leads_to_result(self, name: str) -> bool:
+        return any(name in self.upstream(carrier) for carrier in self.results.carriers)
 
     def starts_at_0(self, form: Form) -> bool:
         """Where we have no opening value, what they show at time 0 may be only for display."""

@@ -1,25 +1,28 @@
 """One way of taking a column of theirs as a form of one of our lines."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from profitframe.analysis.compare import precision
 from profitframe.analysis.compare.columns import Cells, Column
 from profitframe.analysis.compare.expressions import bracketed, shifted
 from profitframe.analysis.compare.forms import Form, Shape
 from profitframe.analysis.compare.naming import Naming
 from profitframe.analysis.compare.ours import Ours
-from profitframe.analysis.compare.replay import Change, Replay
+from profitframe.analysis.compare.replay import Replay
 from profitframe.analysis.compare.words import PRESENT_VALUE
 from profitframe.analysis.review import TOLERANCE
 from profitframe.engine.facts import Timing
 from profitframe.engine.lines import Kind
 from profitframe.formula.functions import Array
 
+# How odd a scale or an offset is, and what else adds to the oddness of a reading.
 USUAL, POSSIBLE, ODD = 0, 1, 3
-_MOST_PASSES = 25
+_REVERSED, _ASIDE, _OTHER_WEIGHT, _DISCOUNTED = 0.4, 0.6, 0.7, 1.1
+_SHAPES = {Shape.LINE: 0, Shape.TERM: 0.6, Shape.TOTAL: 1.2, Shape.WORKING: 1.4}
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,24 +113,43 @@ class Reading:
     @cached_property
     def oddness(self) -> float:
         """How far it departs from what their table and their heading lead one to expect."""
-        form, frame = self.form, self.column.frame
-        oddness = self.oddness_of_scale + self.oddness_of_offset + 0.4 * (self.scale < 0)
-        oddness += {Shape.LINE: 0, Shape.TERM: 0.6, Shape.TOTAL: 1.2, Shape.WORKING: 1.4}[
-            form.shape
-        ]
-        oddness += 0.6 * self.ours.is_aside(self.line)
+        form = self.form
+        oddness = self.oddness_of_scale + self.oddness_of_offset + _SHAPES[form.shape]
+        oddness += _REVERSED * (self.scale < 0) + _ASIDE * self.ours.is_aside(self.line)
         if form.is_discounted:
-            return oddness + (0.1 if PRESENT_VALUE in self.column.wording.words else 1.1)
+            return oddness + (0.1 if PRESENT_VALUE in self.column.wording.words else _DISCOUNTED)
         if self.ours.can_be_weighted(form):
-            return oddness + 0.7 * (
-                form.is_weighted != self.ours.looks_weighted(form, frame.is_weighted)
-            )
+            is_expected = self.column.frame.is_weighted and self.ours.is_amount(form.line)
+            return oddness + _OTHER_WEIGHT * (form.is_weighted != is_expected)
         return oddness
 
     @property
     def is_usual(self) -> bool:
-        """Shown as the rest of its table is, if perhaps with the other sign."""
-        return self.oddness - 0.4 * (self.scale < 0) < 0.65
+        """Shown as the rest of its table is, if perhaps with the other sign or only in part."""
+        return self.oddness - _REVERSED * (self.scale < 0) < _OTHER_WEIGHT - 0.05
+
+    @property
+    def is_plain(self) -> bool:
+        """Taken just as it stands."""
+        return self.oddness - _ASIDE * self.ours.is_aside(self.line) < _REVERSED - 0.05
+
+    @property
+    def is_for_display(self) -> bool:
+        """Rounded, where they must have calculated with more digits or else made a slip."""
+        if not self.half_units.any():
+            return False
+        is_coarse = self.half_units.max() > precision.HALF_A_BASIS_POINT * 1.01
+        is_rate = self.ours.is_rate(self.form.line) and not self.form.weights
+        return self.column.frame.is_precise or (is_rate and is_coarse)
+
+    def agrees_in_part(self, replay: Replay) -> bool:
+        """In too many digits for chance: at first, or in most of its cells."""
+        gaps = np.abs(self.theirs - self.on(replay)[:, 0])
+        agrees = gaps <= self.half_units + TOLERANCE * np.abs(self.theirs)
+        cells = self.cells.positions[agrees & (self.theirs != 0)].tolist()
+        digits = precision.telling_digits(self.column.figures[cell] for cell in cells)
+        is_mostly = agrees.mean() >= 0.5 or agrees[:3].all()
+        return bool(is_mostly and len(cells) >= 3 and (digits >= 6 or self.naming))
 
     @property
     def is_input_in_a_table(self) -> bool:
@@ -226,46 +248,3 @@ def possible_scales(ours: Ours, column: Column, form: Form) -> list[float]:
     units: list[float] = [] if frame.knows_scale or column.digits < 2 else [1000, 1_000_000]
     units += [column.wording.unit] if column.wording.unit else []
     return [1, *units, *(unit * share for unit in (1, frame.scale, *units) for share in per_policy)]
-
-
-def changes_for(
-    readings: Sequence[Reading], replay: Replay, lenient: Iterable[Reading] = ()
-) -> dict[str, Change]:
-    """Their figures in place of our lines, where the first reading of a cell prevails.
-
-    Ours stay where a `lenient` reading differs from them only by its rounding.
-    """
-    changes: dict[str, Change] = {}
-    for reading in readings:
-        values = reading.as_line(replay)
-        slack = np.zeros_like(values)
-        if reading in lenient:
-            slack = np.abs(reading.as_change_in_line(replay, reading.half_units)) * (1 + 1e-6)
-        if (earlier := changes.get(reading.form.line)) and earlier.values is not None:
-            is_taken = ~np.isnan(earlier.values)
-            values = np.where(is_taken, earlier.values, values)
-            slack = np.where(is_taken, 0 if earlier.slack is None else earlier.slack, slack)
-        changes[reading.form.line] = Change(values, slack if slack.any() else None)
-    return changes
-
-
-def replayed(
-    ours: Ours, readings: Sequence[Reading], lenient: Iterable[Reading] = ()
-) -> tuple[Replay, dict[str, Change]]:
-    """What a weighted column says of its line depends on their weights, so this is repeated."""
-    replay, changes = ours.replay, dict[str, Change]()
-    for _ in range(_MOST_PASSES):
-        latest = changes_for(readings, replay, lenient)
-        if changes and all(_is_same(latest[name], changes[name]) for name in latest):
-            break
-        changes = latest
-        replay = ours.replay.with_changes(changes)
-        if not changes:
-            break
-    return replay, changes
-
-
-def _is_same(first: Change, second: Change) -> bool:
-    assert first.values is not None and second.values is not None
-    size = np.nan_to_num(np.abs(first.values)).max()
-    return bool(np.allclose(first.values, second.values, 1e-13, 1e-15 * size, equal_nan=True))

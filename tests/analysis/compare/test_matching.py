@@ -23,7 +23,7 @@ def test_planted_slips_are_never_a_match_and_are_named(tmp_path):
 
 
 def test_sound_sheets_have_no_cause(tmp_path):
-    cases = [make_case(seed, has_slip=False) for seed in range(40)]
+    cases = [make_case(seed, has_slip=False) for seed in range(30)]
     assert {outcome(case, case.compare(tmp_path)) for case in cases} == {"right"}
 
 

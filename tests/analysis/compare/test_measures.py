@@ -60,3 +60,10 @@ def test_the_total_of_their_discounted_profits_is_their_npv(term8, error, verdic
     comparison = term8.compare_cells([*table, ["Total", 2706, npv + error]])
     assert comparison.verdict == verdict
     assert comparison.to_dict()["unread"] == ["theirs.csv!B11"]
+
+
+def test_a_figure_that_may_be_their_npv_is_a_doubt_unless_it_agrees(term8):
+    rows, npv = term8.theirs()
+    label, columns = "NPV to shareholders", {"Signature": rows["signature"]}
+    assert term8.compare(columns, [label, npv]).mapping[label] == "npv"
+    assert term8.compare(columns, [label, npv / 1.1]).verdict == "inconclusive"

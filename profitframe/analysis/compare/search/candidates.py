@@ -1,28 +1,23 @@
-"""Tries columns that differ from our lines in their place, to see what else then agrees."""
+"""The readings that a column might have, when it equals none of our lines."""
 
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 import numpy as np
 
 from profitframe.analysis.compare.columns import Column
-from profitframe.analysis.compare.fitting import Screen, any_scale, readings_of
 from profitframe.analysis.compare.forms import Form, Shape
 from profitframe.analysis.compare.naming import Naming
-from profitframe.analysis.compare.ours import Ours
 from profitframe.analysis.compare.readings import ODD, Reading, usual_lead, usual_scales
-from profitframe.analysis.compare.replay import Change, Changes, Replay
+from profitframe.analysis.compare.replay import Replay
+from profitframe.analysis.compare.search.fitting import Screen, any_scale, readings_of
 
 # A column this near a line may well be that line, with a slip in it.
 NEAR = 0.25
 # How far from a line a column can be, and still be tried as it.
 _ALIKE = 0.5
-# A column is explained once its misfit is this small, and this small a share of what it was.
-_EXPLAINED, _SHARE_LEFT = 0.02, 0.1
-# How much a difference of large numbers can magnify their rounding.
-_MAGNIFIED = 200
-_MOST_NAMED, _MOST_SCORED, _MOST_ALIKE, _MOST_VERIFIED = 4, 30, 5, 8
+_MOST_NAMED, _MOST_SCORED, _MOST_ALIKE = 4, 30, 5
 
 
 @dataclass(eq=False)
@@ -38,6 +33,23 @@ class Trial:
     spoils_result: bool = False
     is_ours: bool = False
     """It equals our line, and differs only from what their other figures would give."""
+
+    @property
+    def is_as_named(self) -> bool:
+        column = self.reading.column
+        return bool(column.pinned) or self.reading.line in column.named
+
+    @property
+    def can_be_run(self) -> bool:
+        """Whether their other figures could follow from it."""
+        reading = self.reading
+        is_apart = reading.is_result or reading.column.frame.is_reference
+        return solvable(reading).can_stand_in and not is_apart
+
+    @property
+    def rank(self) -> tuple[float, int]:
+        """Of lines with the same figures, the earliest comes first: a slip there reaches all."""
+        return round(self.unlikeliness, 4), len(self.reading.ours.upstream(self.reading.line))
 
     @property
     def unlikeliness(self) -> float:
@@ -187,132 +199,3 @@ def _alike(column: Column, screen: Screen, taken: Container[str]) -> list[Readin
 def solvable(reading: Reading) -> Reading:
     """A term of a line, as that line less its other terms."""
     return replace(reading, form=reading.ours.from_terms.get(reading.form, reading.form))
-
-
-@dataclass(frozen=True)
-class Standing:
-    """How their columns stand, before anything more is tried."""
-
-    replay: Replay
-    changes: Changes
-    agreeing: Sequence[Reading]
-    differing: Sequence[Reading]
-    open: Mapping[Column, Sequence[Trial]]
-
-
-def run_trials(ours: Ours, trials: Sequence[Trial], standing: Standing) -> None:
-    """Counts what each explains and spoils. Each is a scenario of one replay."""
-    tally = _Tally(ours, trials, standing)
-    for reading in standing.agreeing:
-        tally.count_if_spoilt(reading)
-    for reading in standing.differing:
-        tally.count_if_explained(reading.column, [reading], predicted=True)
-    simple = [form for form in ours.forms if form.shape in (Shape.LINE, Shape.TERM)]
-    screen = Screen(
-        ours, tally.replay, [form for form in simple if tally.replay.reaches(form.lines)]
-    )
-    for column, own in standing.open.items():
-        if not column.parts:
-            tally.count_if_explained(column, _worth_verifying(column, own, screen))
-    for scenario, trial in enumerate(trials):
-        trial.explains, trial.echoes = tally.explains[scenario], tally.echoes[scenario]
-        trial.spoils = int(tally.spoils[scenario])
-        trial.spoils_result = bool(tally.spoilt_results[scenario])
-
-
-class _Tally:
-    """Each array has an entry for each trial."""
-
-    def __init__(self, ours: Ours, trials: Sequence[Trial], standing: Standing) -> None:
-        self.ours, self.before = ours, standing.replay
-        self.replay = ours.replay.with_changes(_side_by_side(trials, standing))
-        self.changed = standing.changes.keys()
-        self.columns = [trial.reading.column for trial in trials]
-        self.lines = np.array([trial.reading.line for trial in trials])
-        earlier = max((reading.rounding for reading in standing.differing), default=0)
-        roundings = np.array([trial.reading.rounding + earlier for trial in trials])
-        self.allowed = np.minimum(_MAGNIFIED * roundings + 1e-8, _EXPLAINED)
-        self.explains, self.echoes, self.spoils, self.spoilt_results = np.zeros((4, len(trials)))
-
-    def _where(self, test: Callable[[Column], bool]) -> np.ndarray:
-        answers = {column: test(column) for column in set(self.columns)}
-        return np.array([answers[column] for column in self.columns])
-
-    def count_if_spoilt(self, reading: Reading) -> None:
-        if self.replay.reaches(reading.form.lines):
-            allowed = 3 * reading.misfit(self.before)[0] + reading.rounding + 1e-8
-            is_held = (
-                self.ours.is_stock(reading.form.line) and reading.form.line not in self.changed
-            )
-            misfits = reading.misfit(self.replay)
-            if is_held:
-                misfits = np.maximum(misfits, reading.misfit(self.replay, predicted=True))
-            is_spoilt = misfits > allowed
-            is_spoilt = is_spoilt & ~self._where(reading.column.shares_cells)
-            self.spoils += is_spoilt
-            self.spoilt_results += is_spoilt * (
-                reading.form.is_discounted or reading.line in self.ours.results.carriers
-            )
-
-    def count_if_explained(
-        self, column: Column, readings: Iterable[Reading], predicted: bool = False
-    ) -> None:
-        worth, as_evidence = np.zeros((2, len(self.columns)))
-        for reading in readings:
-            is_reversed = reading.scale < 0 and reading.line in self.ours.results.carriers
-            if reading.oddness >= ODD or is_reversed or not self.replay.reaches(reading.form.lines):
-                continue
-            allowed = np.minimum(self.allowed, _SHARE_LEFT * reading.misfit(self.before, predicted))
-            is_as_named = reading.line in column.named or not column.named
-            found = reading.misfit(self.replay, predicted) < allowed
-            found = found * (1 if reading.is_usual and is_as_named else 0.5)
-            worth = np.maximum(worth, found)
-            as_evidence = np.maximum(as_evidence, found * (self.lines != reading.line))
-        if worth.any():
-            as_evidence *= ~self._where(column.repeats)
-            self.explains += as_evidence
-            self.echoes += (worth - as_evidence) * ~self._where(column.shares_cells)
-
-
-def _side_by_side(trials: Sequence[Trial], standing: Standing) -> dict[str, Change]:
-    shape = (standing.replay.last + 1, len(trials))
-    values = {
-        name: np.broadcast_to(change.values, shape).copy()
-        for name, change in standing.changes.items()
-        if change.values is not None
-    }
-    # A balance that agrees stays as it is: their reserves need not move with their premiums.
-    for reading in standing.agreeing:
-        line = reading.form.line
-        if reading.ours.is_stock(line) and reading.column.is_telling and line not in values:
-            values[line] = np.broadcast_to(standing.replay.settled(line), shape).copy()
-    for scenario, trial in enumerate(trials):
-        reading = solvable(trial.reading)
-        theirs = reading.as_line(standing.replay)[:, 0]
-        line = values.setdefault(reading.form.line, np.full(shape, np.nan))
-        line[:, scenario] = np.where(np.isnan(theirs), line[:, scenario], theirs)
-    return {name: Change(each) for name, each in values.items()}
-
-
-def _worth_verifying(column: Column, own: Sequence[Trial], screen: Screen) -> Iterator[Reading]:
-    ours = screen.ours
-    if column.only:
-        for line in column.only if column.names or column.is_telling else ():
-            for reading in readings_of(ours, column, [line], ours.replay):
-                yield from literal_readings(reading, [reading.form])
-    named = [trial.reading for trial in own if trial.reading.naming > Naming.LOOSE]
-    yield from named
-    if column.only or not column.is_telling or not screen.forms:
-        return
-    passing = []
-    for offset in column.offsets():
-        if found := screen.screened(column, offset, any_scale(ours, column)):
-            scenarios = found.misfits.argmin(axis=1)
-            least = found.misfits.min(axis=1)
-            for row in np.flatnonzero(least < _EXPLAINED).tolist():
-                scale = float(found.scales[row, scenarios[row]])
-                passing.append(
-                    (least[row], Reading(ours, column, screen.forms[row], offset, scale))
-                )
-    passing.sort(key=lambda entry: entry[0])
-    yield from (reading for _, reading in passing[:_MOST_VERIFIED])

@@ -7,10 +7,10 @@ from typing import TypeVar
 import numpy as np
 
 from profitframe.analysis.compare.columns import Column, Frame
-from profitframe.analysis.compare.fitting import Screen, any_scale
 from profitframe.analysis.compare.forms import Shape
 from profitframe.analysis.compare.readings import Reading
-from profitframe.analysis.compare.trials import NEAR
+from profitframe.analysis.compare.search.candidates import NEAR
+from profitframe.analysis.compare.search.fitting import Screen, any_scale
 from profitframe.analysis.compare.words import wording
 from profitframe.engine.facts import Timing
 from profitframe.engine.lines import Kind
