@@ -259,6 +259,9 @@ def test_centred_headings_do_not_run_on_to_the_other_sex(csv):
     [
         ([("Age", "Improvement"), *by_age(MEN)], "is not the chance of dying"),
         ([("Age", "Selection factor"), *by_age(MEN)], "is not the chance of dying"),
+        ([("Age", "5qx"), *by_age(MEN)], "is not the chance of dying"),
+        ([("Age", "Monthly qx"), *by_age(MEN)], "is not the chance of dying"),
+        ([("Age", "Probability of surviving"), *by_age(MEN)], "is not the chance of dying"),
         ([("Age", "mx"), *by_age(MEN)], "is not the chance of dying"),
         ([("Age", "nqx"), ("40-44", 0.01), ("45-49", 0.02)], "is a group of ages"),
         ([("x", "q[x]", "q[x]+1", "qx+3"), *SELECT], "follows 2 years of selection"),
@@ -279,6 +282,9 @@ def test_what_is_refused(csv, rows, message):
         ([("Age", "Ours"), *[(age, 0.015) for age in range(30, 90)]], "no higher at age 89"),
         ([("Age", "q", "Loaded"), *by_age(WOMEN, MEN)], "taken from q, and not from Loaded"),
         ([("Death rates (period 1x1)",), ("Age", "Male"), *by_age(MEN)], "central death rates"),
+        ([("Mortality rates (per cent)",), ("Age", "qx"), *by_age(MEN)], "read as fractions"),
+        ([("Age", "qx"), *by_age(MEN), ("Rates are per 100 lives",)], "read as fractions"),
+        ([("Age", "Lx"), *by_age([990, 980, 960])], "read as the survivors"),
         ([("Year", "q"), *by_age(MEN)], '"Year" is read as ages'),
     ],
 )

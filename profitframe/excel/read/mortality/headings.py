@@ -46,6 +46,10 @@ _SURVIVORS = _any_of(_symbol("l"), r"survivors|\blives\b|number (surviving|livin
 _OTHER = _any_of(
     rf"^n?([pmdeatncsr]|mu|μ|e°|e0)[ _]?\(?[xy]?\)?$|{_symbol('[pmdet]|mu|μ')}(?<=[xy])",
     r"surviv(al|e)|force|central|expect|person.years|number (dying|of deaths)|\bdeaths\b|exposure",
+    r"(probability|chance) of surviving",
+)
+_NOT_FOR_A_YEAR = _any_of(
+    r"^[2-9][ _]?q", r"^[1-9]\d[ _]?q", r"monthly|quarterly|per (month|quarter)"
 )
 NOT_MORTALITY = _any_of(
     r"improvement|factors?\b|\bscale\b|lapse|withdrawal|surrender|persistency|remarriage",
@@ -57,6 +61,10 @@ _PER_MANY = _any_of(
     r"(?:per |\bx ?|qx ?x ?|[*×] ?)10{0,2}[, .]?000(?!\d)",
     r"(?<!\d)10{0,2}[, ]?000 ?[x*×]? ?q",
     r"‰|per ?mille|per thousand",
+)
+SCALE_IN_WORDS = _any_of(
+    r"\b(rates?|mortality|qx?|figures)\b[^\d]{0,20}"
+    r"(per ?cent|\(%\)|in %|per 100|per 1[, ]000|‰|per ?mille|per thousand)"
 )
 _WHOSE = _any_of(r"(?<![a-z])((fe)?males?|(wo)?men|unisex|(non.?)?smokers?)(?![a-z])", "^[MF]$")
 
@@ -96,7 +104,7 @@ def spans_ages(cell: Cell | None) -> bool:
 
 
 def quantity_of(heading: str) -> Quantity:
-    if NOT_MORTALITY.search(heading):
+    if NOT_MORTALITY.search(heading) or _NOT_FOR_A_YEAR.search(heading):
         return Quantity.OTHER
     if _RATE_SYMBOL.search(heading):
         return Quantity.RATE

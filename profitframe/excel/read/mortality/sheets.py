@@ -1,6 +1,7 @@
 """A sheet of life tables, as the readings that it offers."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -45,7 +46,8 @@ def read_sheet(sheet: Sheet) -> Publication:
     if not readings:
         readings = [_reading(others[0], others)]
     title = _title(tables[0])
-    return Publication(title, tables[0].place, _told_apart(readings), _doubts(title, tables[0]))
+    doubts = (*_doubts(title, tables[0]), *_doubts_of_units(tables[0].sheet, columns))
+    return Publication(title, tables[0].place, _told_apart(readings), doubts)
 
 
 def _title(table: AgeTable) -> str:
@@ -71,6 +73,21 @@ def _doubts(title: str, table: AgeTable) -> tuple[Diagnostic, ...]:
         remedy = "Head it Age, or give rates by policy year as mortality_rate."
         doubts.append(warning(message, table.place, remedy))
     return tuple(doubts)
+
+
+def _doubts_of_units(sheet: Sheet, columns: list[Column]) -> Iterator[Diagnostic]:
+    """Only a column's own headings scale it, so a unit in a title or a footnote is not applied."""
+    texts = [text for column in columns for text in (column.heading, *column.above)]
+    if all(headings.lives_counted(text) == 1 for text in texts):
+        for row, cells in sheet.rows.items():
+            remark = sheet.text(row, min(cells))
+            if len(cells) == 1 and headings.SCALE_IN_WORDS.search(remark):
+                message = f'The sheet says "{remark}", but its rates are read as fractions.'
+                remedy = "Convert them, or put the unit in their heading, as in q per 1,000."
+                yield warning(message, sheet.place(row, min(cells)), remedy)
+    if [column.heading for column in columns] == ["Lx"]:
+        message = "Lx is read as the survivors at each exact age, l_x."
+        yield warning(message, columns[0].place, "If it is the years lived, give l_x or q instead.")
 
 
 def _select_readings(select: SelectColumns) -> list[Reading]:
