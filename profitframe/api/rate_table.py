@@ -10,9 +10,11 @@ from profitframe.analysis.review import Review
 from profitframe.api.report import Report, columns
 from profitframe.diagnostics import Diagnostic, note, warning
 from profitframe.engine.doubts import doubts
-from profitframe.engine.inputs import Numbers, Spacing
+from profitframe.engine.facts import Role
+from profitframe.engine.inputs import TERM, Numbers, Spacing
 from profitframe.excel.contents import Contents
 from profitframe.excel.write.rate_table import UNSOLVED, Layout, decimals_for, write_rate_table
+from profitframe.names import listing
 
 _MOST_ROWS, _MOST_COLUMNS = 40, 10
 
@@ -72,8 +74,27 @@ class RateTable(Report):
                 f"Each {self.input} is that of its first year that is not 0. The other years keep "
                 "their proportions."
             )
+        if TERM.name in self.grid.index.names and (schedules := self._schedules()):
+            yield warning(
+                f"Every term takes the same yearly figures for {listing(schedules, 'and')}: a "
+                "shorter one the first of them, and a longer one carries the last on.",
+                remedy="If they depend on the term, write a formula for them, or solve each term "
+                "by itself.",
+            )
         if self._solved.scenarios:
             yield note(self._solved.scenarios.description)
+
+    def _schedules(self) -> list[str]:
+        """Amounts fixed in advance that still change after year 2, as a decreasing benefit does."""
+        case, found = self._case, []
+        for name, value in case.given.items():
+            is_fixed = case.meanings.role(name) in (Role.CONTRACT, Role.VALUATION)
+            if not (isinstance(value, Numbers) and is_fixed and case.meanings.is_amount(name)):
+                continue
+            later = case.column(value).by_period(case.periods)[case.periods_per_year :]
+            if (later != later[:1]).any() and name not in self.grid.index.names:
+                found.append(name)
+        return found
 
     def _write(self, path: Path) -> None:
         write_rate_table(path, self._contents, self._solved, self._review)

@@ -12,7 +12,7 @@ from profitframe.analysis.scenarios import review_with
 from profitframe.analysis.solve import Solved
 from profitframe.api.report import Report
 from profitframe.api.result import Result
-from profitframe.diagnostics import Severity, note
+from profitframe.diagnostics import Severity, note, warning
 from profitframe.engine.inputs import Spacing
 from profitframe.engine.lines import IRR
 from profitframe.excel.contents import Contents
@@ -75,6 +75,8 @@ class Solution(Report, Generic[B]):
         found = self._result._review
         if scenarios := self._solved.scenarios:
             found = found.merged(review_with(self._case, scenarios))
+        if not self.reached:
+            found = found.plus([warning(self._statement()[0])])
         if self._solved.target.measure == IRR and PROFITS_COME_FIRST in found.remarks:
             others = tuple(remark for remark in found.remarks if remark != PROFITS_COME_FIRST)
             misleading = replace(PROFITS_COME_FIRST, severity=Severity.WARNING)
@@ -82,4 +84,5 @@ class Solution(Report, Generic[B]):
         return found
 
     def _write(self, path: Path) -> None:
-        self._result._write_reviewed(path, self._review.plus(map(note, self._statement())))
+        notes = [note(text) for text in self._statement() if text not in self.warnings]
+        self._result._write_reviewed(path, self._review.plus(notes))

@@ -9,7 +9,7 @@ from profitframe.products.decrements import POPULATIONS
 from profitframe.products.mortality import MORTALITY_LAYERS
 from profitframe.products.periods import CALENDAR, SHORTER, fixed_length, spread
 from profitframe.products.premiums import PREMIUM_PAID
-from profitframe.products.reserves import RESERVE_LAYERS, reserve_inputs
+from profitframe.products.reserves import FLOOR, RESERVE_LAYERS, reserve_inputs
 from profitframe.products.simulation import simulation_inputs
 
 INPUTS = (
@@ -97,6 +97,17 @@ SURRENDERS = (
         ["given", "net_premium", "gross_premium", "zeroised"],
         "IF(matures, MAX(reserve, maturity_benefit), reserve)",
     ),
+    Layer(
+        when={"reserve_method": ["given", "net_premium", "gross_premium"]},
+        conditions=[
+            Caution(
+                "caution_negative_surrender",
+                "surrender_cost >= -1E-9 * MAX(premium_paid[1], 1)",
+                "a surrender pays a share of a negative reserve, so the policyholder pays to "
+                "leave. Set minimum_reserve to 0",
+            )
+        ],
+    ),
 )
 
 _RUNNING_COSTS = ("expenses", "commission", "claim_expenses")
@@ -128,6 +139,7 @@ CONVENTIONAL = Product(
         *SURRENDERS,
         Layer(when=SHORTER, replacing=[Line("annuity_paid", spread("annuity_payment"))]),
         *valuation.LAYERS,
+        FLOOR,
         *equivalence.LAYERS,
         CALENDAR,
         *MORTALITY_LAYERS,

@@ -76,7 +76,7 @@ OFFICE_INPUTS = (
         "expense",
         "Expense",
         AMOUNT,
-        "Per policy, at the start of each year",
+        "Per policy, for a year; paid in advance",
         weight=Weight.START,
         is_spread=True,
     ),

@@ -1,9 +1,9 @@
-"""The reserve methods that need no valuation basis: given, and zeroised."""
+"""The reserve methods that need no valuation basis, and the floor that any method can have."""
 
 from profitframe.engine.facts import Role, Weight
 from profitframe.engine.inputs import SIGNED_AMOUNT, TEXT, Input
 from profitframe.engine.lines import Caution, Kind, Line, Table
-from profitframe.engine.product import Layer
+from profitframe.engine.product import DEFINED, GIVEN, Layer
 from profitframe.products.earnings import RESERVES
 from profitframe.products.periods import SHORTER
 
@@ -36,12 +36,38 @@ def reserve_inputs(*more_methods: str) -> tuple[Input, ...]:
             single=True,
             role=Role.VALUATION,
         ),
+        Input(
+            "minimum_reserve",
+            "Minimum reserve",
+            SIGNED_AMOUNT,
+            "A floor under any method; 0 rules out negatives",
+            role=Role.VALUATION,
+            weight=Weight.END,
+        ),
     )
+
+
+def reserve_of(formula: str, opening: str = "") -> list[Line]:
+    """A method's formula, in which `{reserve}` is the line itself, with a floor and without."""
+    names = "reserve", "unfloored_reserve"
+    return [Line(name, formula.format(reserve=name), opening=opening) for name in names]
+
+
+_HAS_FLOOR = {"minimum_reserve": GIVEN + DEFINED}
+_UNFLOORED = Line("unfloored_reserve", "0", "Before the minimum", Kind.BALANCE, role=Role.VALUATION)
+
+FLOOR = Layer(
+    when=_HAS_FLOOR,
+    replacing=[
+        Line("reserve", "IF(matures, unfloored_reserve, MAX(unfloored_reserve, minimum_reserve))")
+    ],
+)
+"""It goes after every method."""
 
 
 GIVEN_RESERVES = Layer(
     when={"reserve_method": ["given"]},
-    replacing=[Line("reserve", "given_reserve", opening="opening_reserve")],
+    replacing=reserve_of("given_reserve", opening="opening_reserve"),
     conditions=[
         Caution(
             "caution_last_reserve",
@@ -53,13 +79,10 @@ GIVEN_RESERVES = Layer(
 
 INTERPOLATED_RESERVES = Layer(
     when={**SHORTER, "reserve_method": ["given"]},
-    replacing=[
-        # A straight line from one year end to the next.
-        Line(
-            "reserve",
-            "reserve[t-1] + (given_reserve - reserve[t-1]) / (year * periods_per_year - t + 1)",
-        )
-    ],
+    # A straight line from one year end to the next.
+    replacing=reserve_of(
+        "{reserve}[t-1] + (given_reserve - {reserve}[t-1]) / (year * periods_per_year - t + 1)"
+    ),
 )
 
 ZEROISED_RESERVES = Layer(
@@ -78,7 +101,12 @@ ZEROISED_RESERVES = Layer(
             ),
         )
     ],
-    replacing=[Line("reserve", "reserve_needed[t+1]")],
+    replacing=reserve_of("reserve_needed[t+1]"),
 )
 
-RESERVE_LAYERS = (GIVEN_RESERVES, INTERPOLATED_RESERVES, ZEROISED_RESERVES)
+RESERVE_LAYERS = (
+    Layer(when=_HAS_FLOOR, tables=[Table(RESERVES.title, "", (_UNFLOORED,))]),
+    GIVEN_RESERVES,
+    INTERPOLATED_RESERVES,
+    ZEROISED_RESERVES,
+)

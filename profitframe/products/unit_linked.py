@@ -9,7 +9,7 @@ from profitframe.products.decrements import POPULATIONS
 from profitframe.products.mortality import MORTALITY_LAYERS
 from profitframe.products.periods import CALENDAR, SHORTER, compounded, fixed_length, spread
 from profitframe.products.premiums import PREMIUM_PAID
-from profitframe.products.reserves import RESERVE_LAYERS, reserve_inputs
+from profitframe.products.reserves import FLOOR, RESERVE_LAYERS, reserve_inputs
 from profitframe.products.simulation import simulation_inputs
 
 INPUTS = (
@@ -185,6 +185,7 @@ UNIT_LINKED = Product(
         ),
         *policy.POLICY_LAYERS,
         *RESERVE_LAYERS,
+        FLOOR,
         SHORTER_PERIODS,
         CALENDAR,
         *MORTALITY_LAYERS,

@@ -50,8 +50,11 @@ def test_each_cell_is_its_net_premium_and_one_beyond_the_table_is_marked(cli):
     assert "no solution in 1 of the 6" in found["warnings"][0]
 
     table = sheets_of(found["output"])["Rate table"]
-    assert table[3] == ["Issue age", "Term 5", "Term 10"]
-    assert row_named(table, 55)[1:] == [approx(net_premium(55, 5)), "no solution"]
+    assert table[0][0] == "Rate table: Conventional life policy"
+    assert table[-2][0] == "Premium: a year's total, paid in advance."
+    assert table[-1][0] == "In every cell: death benefit 1000."
+    assert table[3][:3] == ["Issue age", "Term 5", "Term 10"]
+    assert row_named(table, 55)[1:3] == [approx(net_premium(55, 5)), "no solution"]
     assert "xl/charts/chart1.xml" in ZipFile(found["output"]).namelist()
     assert pf.load(found["output"]).run().measures.npv == approx(NET.run().measures.npv)
 
@@ -79,6 +82,13 @@ def test_a_target_that_some_cells_cannot_meet():
     assert table.grid["reached"].tolist() == [False, True]
     assert table.grid["value"].iloc[1] == approx(100 - net_premium(40, 5))
     assert "no solution" in repr(table)
+
+
+def test_a_schedule_of_benefits_over_several_terms_is_warned_of():
+    decreasing = NET.assume(death_benefit=[1000, 800, 600, 400, 200], premium=[1, 0])
+    (warning,) = decreasing.solve("premium", "npv = 0", grid={"term": [3, 5]}).warnings
+    assert "same yearly figures for death_benefit:" in warning
+    assert not decreasing.solve("premium", "npv = 0", grid={"issue_age": [30]}).warnings
 
 
 def test_checks_and_cautions_are_those_of_the_cells():

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 import profitframe as pf
-from tests.support.files import SPVA_NPV, error_of, example
+from tests.support.files import SPVA_NPV, error_of, example, sheets_of
 
 pytestmark = pytest.mark.usefixtures("numpy_only")
 
@@ -128,3 +128,11 @@ def test_an_input_that_is_absent_can_be_solved_for_but_not_one_with_a_formula():
     assert basis.solve("tax_rate", f"npv = {half!r}").value == approx(0.5)
     defined = basis.assume({"expense_rate": "0.05"})
     assert "comes from a formula" in error_of(defined.solve, "expense_rate", "npv = 0")
+
+
+def test_a_target_that_is_missed_is_a_warning_in_the_workbook(tmp_path):
+    solution = pf.template("term").solve("expense", "npv = 1000000")
+    assert solution.warnings[0].startswith("No value gives npv = 1000000.")
+    cells = [row[0] for row in sheets_of(solution.to_excel(tmp_path / "missed.xlsx"))["Summary"]]
+    assert cells[cells.index("Warnings") + 1] == solution.warnings[0]
+    assert cells.count(solution.warnings[0]) == 1

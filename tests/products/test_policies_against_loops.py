@@ -48,6 +48,25 @@ def test_a_closing_rate_of_1_is_not_scaled_on_any_basis(per_year):
     assert_agrees(pf.build("conventional", **basis).run(), conventional.project(basis))
 
 
+@pytest.mark.parametrize(
+    ("reference", "reserves"),
+    [
+        *((conventional, each) for each in ("none", "given", "net_premium", "gross_premium")),
+        (conventional, "zeroised"),
+        (unit_linked, "zeroised"),
+    ],
+)
+def test_a_minimum_reserve(reference, reserves):
+    product = reference.__name__.rpartition(".")[2]
+    methods = {"premium_method": "given"} if reference is conventional else {}
+    basis = random_policy(product, **TIMINGS[1], reserve_method=reserves, **methods)
+    unfloored = reference.project(basis)
+    basis["minimum_reserve"] = [30_000 * (year % 2) for year in range(basis["term"])]
+    expected = reference.project(basis)
+    assert expected[0]["reserve"] != unfloored[0]["reserve"]
+    assert_agrees(pf.build(product, **basis).run(), expected)
+
+
 @pytest.mark.parametrize("absent", OPTIONAL)
 def test_an_absent_input_is_0(absent):
     methods = {"premium_method": "equivalence", "reserve_method": "gross_premium"}
@@ -87,5 +106,11 @@ def test_every_input_that_can_vary_is_varied(product):
     specs = PRODUCTS[product].inputs
     varying = {spec.name for spec in specs if spec.unit.label not in ("text", "table")}
     varying -= {s.name for s in specs if s.single or s.shapes or s.setting or s.is_draw}
-    elsewhere = {"given_reserve", "reinsurance_multiple", "coi_multiple", *OTHER_BASES}
+    elsewhere = {
+        "given_reserve",
+        "minimum_reserve",
+        "reinsurance_multiple",
+        "coi_multiple",
+        *OTHER_BASES,
+    }
     assert varying - elsewhere == RANGES[product].keys()

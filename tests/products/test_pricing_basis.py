@@ -143,6 +143,26 @@ def test_likely_slips_are_warned_of(changes, warning):
     assert warning in " ".join(FULL.assume(**changes).run().warnings)
 
 
+def test_negative_reserves_and_surrenders_are_warned_of_until_they_are_floored():
+    decreasing = pf.template("term").assume(
+        term=5, death_benefit=[250_000, 200_000, 150_000, 100_000, 50_000]
+    )
+    (warning,) = decreasing.run().warnings
+    assert "the reserve is negative" in warning
+    shared = decreasing.assume(surrender_share_of_reserve=1)
+    assert any("pays to leave. Set minimum_reserve" in each for each in shared.run().warnings)
+    floored = shared.assume(minimum_reserve=0).run()
+    assert (floored.warnings, floored.frame.surrender_cost.min()) == ([], 0)
+
+
+def test_a_reserve_that_is_0_but_for_rounding_is_not_negative():
+    level = PLAIN.assume(death_benefit=3e9, premium=1.1e7)
+    level = level.assume(reserve_method="net_premium", surrender_share_of_reserve=1)
+    results = [level.assume(mortality_rate=per_1000 / 1000).run() for per_1000 in range(1, 8)]
+    assert -1e-6 < min(result.frame.reserve.min() for result in results) < 0
+    assert not any(result.warnings for result in results)
+
+
 def test_instalments_must_start_periods():
     assert "Set periods_per_year to 12" in error_of(FULL.assume(premium_frequency=2).run)
     assert "1, 2, 4 or 12" in error_of(FULL.assume, premium_frequency=3)
@@ -195,7 +215,7 @@ EDITS = {
 }
 BY_PRODUCT = {
     "conventional": {"valuation_claim_expense": 400, "pricing_claim_expense": 350},
-    "unit_linked": {},
+    "unit_linked": {"minimum_reserve": 40},
     "universal_life": {
         "face_amount": 9000,
         "death_benefit_type": "B",
@@ -216,7 +236,11 @@ def test_a_workbook_follows_an_edit_to_each_input_from_its_neutral_value(recalcu
     starts = {
         "conventional": {"premium_method": "equivalence", "reserve_method": "gross_premium"}
         | dict.fromkeys(BY_PRODUCT["conventional"], 0),
-        "unit_linked": {"minimum_death_benefit": 50_000, "reserve_method": "zeroised"},
+        "unit_linked": {
+            "minimum_death_benefit": 50_000,
+            "reserve_method": "zeroised",
+            "minimum_reserve": 0,
+        },
         "universal_life": {"premium_charge_rate": 0, "surrender_charge": 0},
     }
     paths, expected = [], []

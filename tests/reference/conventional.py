@@ -75,7 +75,7 @@ def project(b):
     def cash_flow(k, reserve):
         y = k // m
         maturity = b["maturity_benefit"][y] if k == len(q) - 1 else 0
-        shared = reserve + maturity if method != "none" else 0  # just before maturity
+        shared = reserve if method == "none" else reserve + maturity  # just before maturity
         surrender = b["surrender_value"][y] + b["surrender_share_of_reserve"][y] * shared
         benefits = q[k] * cover[k] + (1 - q[k]) * (w[k] * surrender + (1 - w[k]) * maturity)
         return (premiums[k] - b["annuity_payment"][y] / m) * (1 + i[k]) + office[k] - benefits
@@ -88,6 +88,7 @@ def project(b):
         reserves = policy.zeroised_reserves(b, q, w, cash_flow)
     else:
         reserves = prospective_reserves(b, premiums, method == "gross_premium")
+    reserves = policy.floored(b, reserves)
     cash_flows = [cash_flow(k, reserves[k + 1]) for k, _ in periods(b)]
     capital = policy.required_capital(b, reserves, cover, reserves)
     return policy.profit_test(b, premiums, q, w, cash_flows, reserves, capital)

@@ -66,10 +66,19 @@ def given_reserves(b):
     return [ends[0], *later]
 
 
+def floored(b, reserves):
+    """The minimum holds neither at issue nor once the policy has ended."""
+    if "minimum_reserve" not in b:
+        return reserves
+    during = [max(reserves[k + 1], b["minimum_reserve"][y]) for k, y in periods(b)[:-1]]
+    return [reserves[0], *during, reserves[-1]]
+
+
 def zeroised_reserves(b, q, w, cash_flow):
     """`cash_flow(k, reserve)` is that of period k, if this is the reserve at its end."""
     earned, reserves = rates(b, b["reserve_interest"]), [0.0] * (len(q) + 1)
     for k in reversed(range(1, len(q))):
+        reserves = floored(b, reserves)
         shortfall = (1 - q[k]) * (1 - w[k]) * reserves[k + 1] - cash_flow(k, reserves[k + 1])
         reserves[k] = max(shortfall / (1 + earned[k]), 0)
     return reserves

@@ -38,6 +38,7 @@ def project(b):
         reserves = policy.zeroised_reserves(b, q, w, lambda k, _: cash_flows[k])
     else:
         reserves = [0] * (len(q) + 1)
+    reserves = policy.floored(b, reserves)
     capital = policy.required_capital(b, reserves, cover, reserves)
     lines, measures = policy.profit_test(b, premiums, q, w, cash_flows, reserves, capital)
     return lines | {"fund": funds}, measures

@@ -1,15 +1,19 @@
 """The workbook of a rate table: the table, its chart, and every measure in each cell."""
 
+from collections.abc import Mapping
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from profitframe.analysis.changes import from_and_to
+from profitframe.analysis.defaults import is_default
 from profitframe.analysis.rate_table import SolvedGrid
 from profitframe.analysis.review import Review
 from profitframe.analysis.target import Target
 from profitframe.engine.case import Case
+from profitframe.engine.facts import Role
 from profitframe.engine.inputs import Input
 from profitframe.engine.lines import Display
 from profitframe.excel.contents import Contents
@@ -22,6 +26,7 @@ from profitframe.excel.write.summary import CHART_COLUMN, Summary
 
 UNSOLVED = "no solution"
 _WIDTH = 15
+_NARROWEST_NOTE, _WIDEST_NOTE = 5, 7  # in columns
 
 
 def decimals_for(display: Display) -> int:
@@ -76,8 +81,11 @@ def write_rate_table(path: Path, contents: Contents, solved: SolvedGrid, review:
         whole = styles.number_style("whole")
         summary.figures([question], [(label, [count], whole) for label, count in counts.items()])
         varied = dict.fromkeys((side.name for side in layout.sides), "by cell")
-        summary.close(review, varied=varied | {solved.input: "solved for each cell"})
-        _write_table(book.page("Rate table", caption=question), layout)
+        varied[solved.input] = "solved for each cell"
+        summary.close(review, varied=varied)
+        title = contents.annotations.title or contents.case.product.title
+        page = book.page("Rate table", f"Rate table: {title}", question)
+        _write_table(page, layout, _what_it_is_for(contents.case, layout, varied))
         _write_chart(book, summary.page, layout, question)
         _write_cells(book.page("Each cell", caption=question), contents.case, layout, solved)
         InputSheets(book, contents, path.parent)
@@ -97,7 +105,23 @@ def _key_column(spec: Input, keys: list[float | str]) -> Column:
     return Column(spec.label, _WIDTH, style)
 
 
-def _write_table(page: Page, layout: Layout) -> None:
+def _what_it_is_for(case: Case, layout: Layout, varied: Mapping[str, str]) -> list[str]:
+    """So that the page can be handed over by itself."""
+    spec = layout.solved_for
+    texts = [f"{spec.label}: {spec.note[:1].lower()}{spec.note[1:]}."] if spec.note else []
+    terms = []
+    for name, value in case.given.items():
+        each = case.spec(name)
+        is_term = case.meanings.role(name) is Role.CONTRACT and not each.setting
+        if is_term and name not in varied and not is_default(each, value):
+            typed = from_and_to(case, name, value)[1]
+            terms.append(f"{each.label.lower()} {typed}")
+    if terms:
+        texts.append(f"In every cell: {'; '.join(terms)}.")
+    return texts
+
+
+def _write_table(page: Page, layout: Layout, footnotes: list[str]) -> None:
     down = _key_column(layout.down, layout.rows)
     columns = [Column(heading, _WIDTH, _value_style(layout)) for heading in layout.headings()]
     rows = [[key, *values] for key, values in zip(layout.rows, layout.values.tolist(), strict=True)]
@@ -105,7 +129,12 @@ def _write_table(page: Page, layout: Layout) -> None:
     for row, column in np.argwhere(np.isnan(layout.values)).tolist():
         page.put(TOP + 1 + row, 1 + column, UNSOLVED, styles.BAD | styles.RIGHT)
     page.freeze(TOP + 1, 1)
-    page.fit_for_print(TOP + 1 + len(rows), _WIDTH, _WIDTH * len(columns))
+    span = max(min(len(columns) + 1, _WIDEST_NOTE), _NARROWEST_NOTE)
+    page.widths(*[_WIDTH] * span)
+    for row, text in enumerate(footnotes, TOP + len(rows) + 2):
+        page.paragraph(row, text, span, span * _WIDTH, styles.QUIET)
+    across = max(len(columns), span - 1)
+    page.fit_for_print(TOP + len(rows) + 2 + len(footnotes), _WIDTH, _WIDTH * across)
 
 
 def _write_chart(book: Book, on: Page, layout: Layout, title: str) -> None:
