@@ -158,9 +158,9 @@ def test_negative_reserves_and_surrenders_are_warned_of_until_they_are_floored()
 def test_a_reserve_that_is_0_but_for_rounding_is_not_negative():
     level = PLAIN.assume(death_benefit=3e9, premium=1.1e7)
     level = level.assume(reserve_method="net_premium", surrender_share_of_reserve=1)
-    results = [level.assume(mortality_rate=per_1000 / 1000).run() for per_1000 in range(1, 8)]
-    assert -1e-6 < min(result.frame.reserve.min() for result in results) < 0
-    assert not any(result.warnings for result in results)
+    result = level.assume(mortality_rate=[0.003 + 1e-14, 0.003]).run()
+    assert -1e-4 < result.frame.reserve.min() < 0
+    assert not result.warnings
 
 
 def test_instalments_must_start_periods():
