@@ -82,7 +82,7 @@ def write_rate_table(path: Path, contents: Contents, solved: SolvedGrid, review:
         summary.figures([question], [(label, [count], whole) for label, count in counts.items()])
         varied = dict.fromkeys((side.name for side in layout.sides), "by cell")
         varied[solved.input] = "solved for each cell"
-        summary.close(review, varied=varied)
+        summary.close(review, varied=varied, to_be_signed=True)
         title = contents.annotations.title or contents.case.product.title
         page = book.page("Rate table", f"Rate table: {title}", question)
         _write_table(page, layout, _what_it_is_for(contents.case, layout, varied))
