@@ -42,7 +42,6 @@ class Chunk:
     counts: Array
     elapsed: np.ndarray
     groups: np.ndarray
-    """Policies of one duration and one group come together."""
     tally: Tally
     scenarios: Scenarios | None
     compiled: bool
@@ -152,8 +151,7 @@ def _faults(chunk: Chunk) -> Iterator[str]:
 def _project(chunk: Chunk) -> Outcome:
     tally, policies = chunk.tally, len(chunk.positions)
     case = chunk.projected()
-    changes = (np.diff(chunk.elapsed) != 0) | (np.diff(chunk.groups) != 0)
-    starts = np.flatnonzero(np.concatenate([[True], changes]))
+    starts = run_starts(tally.offsets(chunk.elapsed), chunk.groups)
     weights = np.repeat(chunk.counts, chunk.repeats)
     found, sums = answer_with_totals(
         with_lines(case, tally.lines),
@@ -180,30 +178,37 @@ def _project(chunk: Chunk) -> Outcome:
         by_scenario,
         {name: by_time[name].sum(axis=0) for name in wanted},
         groups,
-        {name: by_years(by_time[name], case.periods_per_year) for name in tally.flows.values()},
-        float((roundings_in(case, tally.earnings) * weights).sum()),
+        {name: _by_years(by_time[name], case.periods_per_year) for name in tally.flows.values()},
+        float((roundings_in(case, case.model.earnings) * weights).sum()),
         scrutinised(case, tally, found.finals, np.repeat(chunk.positions, chunk.repeats)),
         tally,
     )
 
 
+def run_starts(offsets: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """Where each run begins of policies that can be added together period by period."""
+    changes = (np.diff(offsets) != 0) | (np.diff(groups) != 0)
+    return np.flatnonzero(np.concatenate([[True], changes]))
+
+
 def _from_valuation(chunk: Chunk, starts: np.ndarray, sums: Sums) -> tuple[np.ndarray, Sums]:
     """The groups that the runs are of, and each line by group and period of the projection."""
-    tally, periods = chunk.tally, chunk.case.periods
     groups, rows = np.unique(chunk.groups[starts], return_inverse=True)
     if not sums:
         return groups, {}
-    runs = np.stack(list(sums.values()), axis=1)
-    moved = np.zeros((len(groups), len(sums), periods - chunk.elapsed.min() + 1))
-    for run, row, elapsed in zip(runs, rows, chunk.elapsed[starts], strict=True):
-        moved[row, :, max(-elapsed, 0) : periods - elapsed + 1] += run[:, max(elapsed, 0) :]
+    times = chunk.case.periods - chunk.elapsed.min() + 1
+    moved = np.zeros((len(groups), len(sums), times))
+    runs, offsets = np.stack(list(sums.values()), axis=1), chunk.tally.offsets(chunk.elapsed)
+    for run, row, offset in zip(runs, rows, offsets[starts], strict=True):
+        wait, to_come = max(-offset, 0), run[:, max(offset, 0) :][:, :times]
+        moved[row, :, wait : wait + to_come.shape[1]] += to_come
     by_name = dict(zip(sums, moved.swapaxes(0, 1), strict=True))
     if chunk.elapsed[0] > 0:
-        for name in by_name.keys() - {tally.amounts[each] for each in tally.held}:
+        for name in by_name.keys() - chunk.tally.held:
             by_name[name][:, 0] = 0  # a flow of the period just ended
     return groups, by_name
 
 
-def by_years(flows: Array, per_year: int) -> Array:
+def _by_years(flows: Array, per_year: int) -> Array:
     """Along the last axis: time 0, and then the sum of each year's periods."""
     return np.add.reduceat(flows, [0, *range(1, flows.shape[-1], per_year)], axis=-1)

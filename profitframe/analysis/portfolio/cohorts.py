@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from profitframe.analysis.portfolio.chunks import run_starts
 from profitframe.analysis.portfolio.clocks import Clocks
 from profitframe.analysis.portfolio.components import is_discounted_as_declared
 from profitframe.analysis.portfolio.dating import untested
@@ -18,21 +19,25 @@ from profitframe.engine.case import Case
 from profitframe.errors import InputError, Problems
 from profitframe.names import listing
 
+_SHORT_RUN = 40
+
 
 @dataclass(frozen=True, eq=False)
 class Cohort:
     policies: Policies
+    groups: np.ndarray
+    """Of all the policies."""
     shaped: Case
     positions: Positions
-    """In order of duration and then of group, so that sums over either are of neighbours."""
+    """In order of group and then of duration, so that those added together are neighbours."""
 
     @cached_property
     def case(self) -> Case:
         return self.policies.case(self.shaped, self.positions)
 
-    @property
+    @cached_property
     def least_elapsed(self) -> int:
-        return int(self.policies.elapsed[self.positions[0]])
+        return int(self.policies.elapsed[self.positions].min())
 
     @property
     def is_in_force(self) -> bool:
@@ -42,6 +47,12 @@ class Cohort:
     def horizon(self) -> int:
         """The periods from the valuation date until the last of them ends."""
         return self.shaped.periods - self.least_elapsed
+
+    @cached_property
+    def _is_scattered(self) -> bool:
+        """Policies of one duration are cheaper to add first and move after, unless they are few."""
+        runs = run_starts(self.policies.elapsed[self.positions], self.groups[self.positions])
+        return self.is_in_force and len(self.positions) < _SHORT_RUN * len(runs)
 
     @cached_property
     def _history(self) -> History:
@@ -74,12 +85,12 @@ class Cohort:
 
     def tally(self, measures: bool = False, parts: bool = False, amounts: bool = False) -> Tally:
         """With `parts` come the components and the checks."""
-        case, tally = self.case, Tally()
+        case, tally = self.case, Tally(self.least_elapsed, self._is_scattered)
         unreliable = self._history.unreliable if self.is_in_force else set()
         if measures:
             tally.add_measures(case, unreliable & set(results_of(case)))
         if parts:
-            tally.add_components(case, self.least_elapsed)
+            tally.add_components(case)
             tally.add_conditions(case, untested(case) if self.is_in_force else ())
             if self.is_in_force:
                 tally.add_balances(case)
@@ -101,11 +112,11 @@ def cohorts_of(policies: Policies, groups: np.ndarray) -> list[Cohort]:
     """A policy at or past its term is in none."""
     cohorts, problems = [], Problems()
     for shaped, positions in policies.shapes:
-        ordered = positions[np.lexsort((groups[positions], policies.elapsed[positions]))]
+        ordered = positions[np.lexsort((policies.elapsed[positions], groups[positions]))]
         elapsed = policies.elapsed[ordered]
         for chosen in (elapsed < 0, elapsed == 0, (elapsed > 0) & (elapsed < shaped.periods)):
             if chosen.any():
-                cohorts.append(Cohort(policies, shaped, ordered[chosen]))
+                cohorts.append(Cohort(policies, groups, shaped, ordered[chosen]))
                 with problems.gathering():
                     cohorts[-1].refuse_unknowns()
     problems.raise_any()

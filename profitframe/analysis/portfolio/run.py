@@ -7,7 +7,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from profitframe.analysis.portfolio.chunks import MOST_FAULTS, Chunk, Faults, Outcome, run_chunk
+from profitframe.analysis.portfolio.chunks import (
+    MOST_FAULTS,
+    Chunk,
+    Faults,
+    Outcome,
+    run_chunk,
+    run_starts,
+)
 from profitframe.analysis.portfolio.cohorts import Cohort, cohorts_of
 from profitframe.analysis.portfolio.dating import dated
 from profitframe.analysis.portfolio.groups import Groups
@@ -28,7 +35,9 @@ CHUNK_VALUES = 8_000_000
 MOST_FLOW_GROUPS = 1000
 """With more groups than this, cash flows are for the whole portfolio only."""
 MAX_DETAIL_VALUES = 200_000_000
-_MOST_POLICIES = 50_000
+_MOST_COLUMNS = 50_000
+_DEFERRED_ARRAYS = 4
+"""About how many lines and inputs future business is given as figures for each period."""
 
 
 @dataclass
@@ -75,7 +84,7 @@ class PortfolioRun:
     def cohorts(self) -> list[Cohort]:
         return cohorts_of(self.policies, self.flow_groups.codes)
 
-    @property
+    @cached_property
     def horizon(self) -> int:
         return max((cohort.horizon for cohort in self.cohorts), default=0)
 
@@ -109,14 +118,9 @@ class PortfolioRun:
         """`paths` is how many lines are wanted for each policy in every period."""
         policies, compiled = self.policies, is_worth_compiling(self._work(scenarios))
         for cohort in self.cohorts:
-            tally, periods = tally_of(cohort), cohort.shaped.periods
-            # Future business and scenarios are given arrays with a row for each period.
-            arrays = paths + (4 if cohort.least_elapsed < 0 else 0) + (1 if scenarios else 0)
-            runs = CHUNK_VALUES // ((len(tally.totals) + 1) * (periods + 1))
+            tally = tally_of(cohort)
             for part in scenarios.chunks(self.longest.periods) if scenarios else [None]:
-                values = arrays * periods * (len(part) if part else 1)
-                size = min(CHUNK_VALUES // (values + 1), _MOST_POLICIES // (len(part or ()) or 1))
-                for chosen in self._pieces(cohort.positions, max(size, 1), max(runs, 1)):
+                for chosen in _pieces(cohort, tally, len(part) if part else 0, paths):
                     yield Chunk(
                         policies.case(cohort.shaped, chosen),
                         chosen,
@@ -127,13 +131,6 @@ class PortfolioRun:
                         part,
                         compiled,
                     )
-
-    def _pieces(self, positions: np.ndarray, size: int, runs: int) -> Iterator[np.ndarray]:
-        """Each has at most `size` policies, in at most `runs` runs of one duration and group."""
-        elapsed, groups = self.policies.elapsed[positions], self.flow_groups.codes[positions]
-        starts = np.flatnonzero((np.diff(elapsed) != 0) | (np.diff(groups) != 0)) + 1
-        for piece in np.split(positions, starts[runs - 1 :: runs]):
-            yield from np.array_split(piece, -(-len(piece) // size))
 
     def _add_up(self, tally_of: Callable[[Cohort], Tally], scenarios: Scenarios | None) -> Sums:
         sums, problems = Sums(earnings=np.zeros(self.horizon + 1)), Problems()
@@ -211,6 +208,18 @@ class PortfolioRun:
             names=["policy", "scenario", self.longest.period_name],
         )
         return frame
+
+
+def _pieces(cohort: Cohort, tally: Tally, scenarios: int, paths: int) -> Iterator[np.ndarray]:
+    """The positions of as many policies at a time as keep every array within bounds."""
+    positions, times = cohort.positions, cohort.shaped.periods + 1
+    arrays = paths + (1 if scenarios else 0) + (_DEFERRED_ARRAYS if cohort.least_elapsed < 0 else 0)
+    width = min(CHUNK_VALUES // (arrays * times + 1), _MOST_COLUMNS)
+    size = max(width // max(scenarios, 1), 1)
+    runs = max(CHUNK_VALUES // ((len(tally.totals) + 1) * times), 1)
+    offsets = tally.offsets(cohort.policies.elapsed[positions])
+    for piece in np.split(positions, run_starts(offsets, cohort.groups[positions])[runs::runs]):
+        yield from np.array_split(piece, -(-len(piece) // size))
 
 
 def _kept(

@@ -8,6 +8,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from profitframe.analysis.portfolio.components import TIMING, components_of
 from profitframe.analysis.portfolio.dating import IS_PAST
 from profitframe.analysis.review import terms_of
@@ -30,6 +32,10 @@ class Watch(NamedTuple):
 class Tally:
     """Each mapping goes from the name that is reported to that of the line which holds it."""
 
+    elapsed: int = 0
+    """That of any of the policies, since only its sign matters."""
+    is_moved: bool = False
+    """The lines to be added count time from the valuation date, and not from issue."""
     lines: list[Line] = field(default_factory=list)
     measures: dict[str, str] = field(default_factory=dict)
     """By the name of a line that a measure reads."""
@@ -46,7 +52,7 @@ class Tally:
     amounts: dict[str, str] = field(default_factory=dict)
     """Each amount per policy issued, to be added over policies."""
     held: set[str] = field(default_factory=set)
-    """The amounts that a policy in force already has at the valuation date."""
+    """The lines of `amounts` that a policy in force already has at the valuation date."""
 
     @property
     def finals(self) -> tuple[str, ...]:
@@ -60,6 +66,10 @@ class Tally:
         names = (self.earnings, *self.flows.values(), *self.amounts.values())
         return tuple(dict.fromkeys(filter(None, names)))
 
+    def offsets(self, elapsed: np.ndarray) -> np.ndarray:
+        """For each policy, the time in the lines to be added that is the valuation date."""
+        return np.zeros_like(elapsed) if self.is_moved else elapsed
+
     def _add(self, formula: str, opening: str = "", may_fail: bool = False) -> str:
         """In the formula, `@` stands for the new line's name."""
         name = f"{_PREFIX}{len(self.lines)}"
@@ -67,17 +77,23 @@ class Tally:
         self.lines.append(line)
         return name
 
+    def _to_total(self, case: Case, name: str) -> str:
+        if not self.is_moved:
+            return name
+        if name in case.model.lines and case.model.lines[name].closing:
+            name = self._add(name)  # so that it is 0 after the last period
+        return self._add(f"{name}[t + {ELAPSED}]", f"{name}[{ELAPSED}]")
+
     def add_measures(self, case: Case, left_out: Collection[str] = ()) -> None:
         model = case.model
-        self.earnings = model.earnings
+        self.earnings = model.earnings and self._to_total(case, model.earnings)
         for name, measure in model.measures.items():
             if name in ("npv", "profit_margin") or name in results_of(case):
                 lines = (line for line in (measure.line, measure.per) if line)
                 self.measures |= {line: line for line in lines if line not in left_out}
 
-    def add_components(self, case: Case, elapsed: int) -> None:
-        """`elapsed` is that of any of the policies, since only its sign matters."""
-        terms = case.product.portfolio
+    def add_components(self, case: Case) -> None:
+        terms, elapsed = case.product.portfolio, self.elapsed
         discount, at_start = terms.discount, []
         for part in components_of(case):
             formula = f"IF({IS_PAST}, 0, {part.formula})" if elapsed > 0 else part.formula
@@ -87,7 +103,7 @@ class Tally:
                 factor = f"{discount}[t-1]"
                 at_start.append(flow)
             opening = f"{flow} * {discount}" if elapsed < 0 else flow
-            self.flows[part.name] = flow
+            self.flows[part.name] = self._to_total(case, flow)
             self.values[part.name] = self._add(f"@[t-1] + {flow} * {factor}", opening)
             self.labels[part.name] = terms.labels.get(part.name, part.label)
         if at_start:
@@ -108,13 +124,14 @@ class Tally:
             multiplier = meanings.multiplier(name)
             if multiplier is None or name in left_out:
                 continue
-            self.amounts[name] = name
+            weighted = name
             if multiplier != "1":
                 opening = name if model.has_opening(name) else ""
-                self.amounts[name] = self._add(f"{name} * ({multiplier})", opening)
+                weighted = self._add(f"{name} * ({multiplier})", opening)
+            self.amounts[name] = self._to_total(case, weighted)
             is_of_survivors = meanings.weight(name) in (Weight.END, Weight.ISSUED)
             if meanings.kind(name) is Kind.BALANCE and is_of_survivors:
-                self.held.add(name)
+                self.held.add(self.amounts[name])
 
     def add_conditions(self, case: Case, left_out: Collection[str] = ()) -> None:
         model, program = case.model, case.program

@@ -76,11 +76,14 @@ def test_cash_flows_by_group_and_projection_year(tmp_path):
     assert row_named(sheets["Components by group"], "Expenses")[1] == approx(-10 - 198)
 
 
-def test_totals_open_with_what_is_held():
+@pytest.mark.parametrize("short_run", [0, 100])
+def test_totals_open_with_what_is_held(short_run, monkeypatch):
+    monkeypatch.setattr("profitframe.analysis.portfolio.cohorts._SHORT_RUN", short_run)
     basis = TERM.assume(reserve_method="given", given_reserve=[30, 20, 10, 0])
     totals = basis.portfolio(book(duration=[1, 3], count=[2, 5])).totals
     assert totals["reserve"].tolist() == approx([110, 2 * 20 * 0.98, 2 * 10 * 0.98**2, 0])
     assert totals.loc[0, ["profit", "premium_paid", "signature"]].tolist() == [0, 0, 0]
+    assert totals["premium_paid"].tolist() == approx([0, 700, 196, 2 * 100 * 0.98**2])
 
 
 @pytest.mark.parametrize("product", ["conventional", "unit_linked", "spva"])

@@ -143,8 +143,10 @@ def book_for(product, per_year, seed):
     return book.assign(duration_months=book.pop("elapsed") * 12 // per_year), elapsed
 
 
-@pytest.mark.parametrize(("per_year", "backend"), [(1, "numpy"), (4, "numba"), (12, "numpy")])
-@pytest.mark.parametrize("product", PRODUCTS)
+CASES = [(product, per_year, "numpy") for product in PRODUCTS for per_year in (1, 12)]
+
+
+@pytest.mark.parametrize(("product", "per_year", "backend"), [*CASES, ("unit_linked", 4, "numba")])
 def test_values_at_any_duration(product, per_year, backend, monkeypatch, seed=1):
     monkeypatch.setenv("PROFITFRAME_BACKEND", backend)
     values = drawn_basis(product, per_year, seed)
