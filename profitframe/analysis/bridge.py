@@ -14,6 +14,7 @@ from profitframe.errors import InputError
 from profitframe.names import listing
 from profitframe.progress import tracked
 
+POLICY_FILE = "policy_file"
 ARRIVES = Check("check_steps", "the steps less the whole change", "The steps lead to the new basis")
 
 Names = tuple[str, ...]
@@ -165,3 +166,10 @@ def in_order(
             taken.append(name)
         order.append(group)
     return order + [(name,) for name in names if name not in taken]
+
+
+def joined(order: Sequence[Names], together: Names) -> list[Names]:
+    """The steps that have any of these become one, in the place of the first."""
+    first, *others = (names for names in order if not set(names).isdisjoint(together))
+    whole = sum(others, first)
+    return [whole if names == first else names for names in order if names not in others]

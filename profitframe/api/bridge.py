@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from profitframe.analysis.bridge import Step, Walk, in_order
+from profitframe.analysis.bridge import POLICY_FILE, Step, Walk, in_order, joined
 from profitframe.analysis.changes import is_experience, moves_held_lines
 from profitframe.analysis.differences import Differences
 from profitframe.analysis.measures import measure, measure_named, shown
@@ -18,13 +18,13 @@ from profitframe.api.books import Book, PolicyTable, read_books
 from profitframe.api.report import Report, columns, records
 from profitframe.diagnostics import Diagnostic, note
 from profitframe.engine.case import Case
+from profitframe.engine.portfolio_terms import VALUATION_DATE
 from profitframe.engine.validation import input_named
 from profitframe.errors import InputError, at
 from profitframe.excel.contents import Contents
 from profitframe.excel.write.bridge import write_bridge
 from profitframe.names import listing, name_key
 
-POLICY_FILE = "policy_file"
 _WIDEST = 24
 
 
@@ -34,7 +34,7 @@ class Bridge(Report):
         old: Contents,
         new: Contents,
         measure: str | None = None,
-        order: str | Sequence[str] = (),
+        order: str | Sequence[str] | None = (),
         policies: PolicyTable | None = None,
         new_policies: PolicyTable | None = None,
         mapping: Mapping[str, str] | None = None,
@@ -50,7 +50,10 @@ class Bridge(Report):
         self.start = self._end_value("The old basis", old.case, is_new=False)
         """The measure on the old basis."""
         self.end = self._end_value("The new basis", new.case, is_new=True)
-        groups = in_order(self._names(), _split(order), self._identify)
+        groups = in_order(self._names(), _split(order or ()), self._identify)
+        if {POLICY_FILE, VALUATION_DATE} <= set(self._names()):
+            # A file's funds, and who is in it, are as at its own date.
+            groups = joined(groups, (POLICY_FILE, VALUATION_DATE))
         self._walk = Walk(self._measure, self.start, self.end, groups, self._value_with)
         self.steps = self._frame(self._walk.steps)
         """By name: `change`, the `value` after it, its change `if_first` and `if_last`, and
@@ -78,6 +81,10 @@ class Bridge(Report):
             with suppress(InputError):
                 return self._differences.step_of(input_named(case, typed))
         return next((name for name in names if name_key(name) == name_key(typed)), typed)
+
+    @property
+    def _by_policy(self) -> list[str]:
+        return self._books[1].inputs(self._differences.new) if self._books else []
 
     def _book(self, is_new: bool) -> Book | None:
         return self._books[is_new] if self._books else None
@@ -127,6 +134,11 @@ class Bridge(Report):
 
     def _notes(self) -> Iterator[Diagnostic]:
         case, moved = self._differences.new, []
+        if overridden := [name for name in self._differences.names if name in self._by_policy]:
+            yield note(
+                f"The policies have their own {listing(overridden, 'and')}, so the workbook's "
+                "counts only where they give none."
+            )
         for step in self._walk.steps:
             inputs = (name for name in step.names if name in case.model.dependents)
             if any(is_experience(case, name) and moves_held_lines(case, name) for name in inputs):
@@ -166,17 +178,8 @@ class Bridge(Report):
 
     def _write(self, path: Path) -> None:
         ends = self.start, self.end
-        by_policy = self._books[1].inputs(self._case) if self._books else []
-        write_bridge(
-            path,
-            self._old,
-            self._contents,
-            self._measure,
-            ends,
-            self.steps,
-            self._review,
-            by_policy,
-        )
+        new, review, by_policy = self._contents, self._review, self._by_policy
+        write_bridge(path, self._old, new, self._measure, ends, self.steps, review, by_policy)
 
 
 def _split(order: str | Sequence[str]) -> list[str]:

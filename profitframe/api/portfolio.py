@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from profitframe.analysis.measures import measure_named, shown
+from profitframe.analysis.portfolio.dating import without_measures_from_issue
 from profitframe.analysis.portfolio.groups import group_headings, groups_of
 from profitframe.analysis.portfolio.headings import Headings
 from profitframe.analysis.portfolio.policies import interpret
@@ -116,6 +117,8 @@ class Portfolio(Report):
             past = " Up to then the figures are only workings." if elapsed > 0 else ""
             remarks.append(note(f"Time runs from issue, and the valuation date is {when}.{past}"))
         case = self._run.one_policy(position)
+        if elapsed > 0:
+            case = without_measures_from_issue(case)
         return Result(replace(self._contents, case=case, scenarios={}, shocks={}), remarks)
 
     def _position_of(self, policy: Hashable) -> int:

@@ -31,6 +31,17 @@ class Restart:
 
 
 @dataclass(frozen=True)
+class BasisIndex:
+    """The line by which a basis inflates an amount that may only follow experience."""
+
+    line: str
+    amount: str
+    inflation: str
+    may_follow: bool
+    """If both inputs only follow experience, the index starts at the valuation date as its does."""
+
+
+@dataclass(frozen=True)
 class PortfolioTerms:
     """A line that a model lacks is passed over, wherever it is named here."""
 
@@ -41,12 +52,17 @@ class PortfolioTerms:
     restarts: Sequence[Restart] = ()
     from_valuation: tuple[str, ...] = ()
     """Lines that run by projection year, such as a discount factor or an index of prices."""
+    basis_indices: Sequence[BasisIndex] = ()
     economic: tuple[str, ...] = ()
     """Lines that only convert an economic input, so a user's formula for one has its clock."""
     discounted_openings: Mapping[str, str] = field(default_factory=dict)
     """Present values whose opening formula takes issue to be today, each with its discount line."""
     lines: Sequence[Line] = ()
     """What a policy in force needs besides: new lines and rules, and new forms of checks."""
+    measures: tuple[str, ...] = ()
+    """Those that add up over policies, besides the NPV."""
+    from_issue: tuple[str, ...] = ()
+    """The measures that mean nothing for a policy in force."""
     components: Sequence[Line] = ()
     """The signed parts of the earnings per policy issued, if the product has no statement."""
     balances: tuple[str, ...] = ()

@@ -4,16 +4,17 @@ from dataclasses import replace
 
 from profitframe.engine.facts import Timing
 from profitframe.engine.inputs import AMOUNT, TEXT, Input
-from profitframe.engine.lines import Check, Kind, Line, Rule
+from profitframe.engine.lines import IRR, Check, Kind, Line, Rule
 from profitframe.engine.portfolio_terms import (
     AS_AT_ISSUE,
     ELAPSED,
     USUAL,
     VALUATION_DATE,
+    BasisIndex,
     PortfolioTerms,
     Restart,
 )
-from profitframe.products.profit import CUMULATIVE
+from profitframe.products.profit import CUMULATIVE, PAYBACK
 
 DATE = Input(
     VALUATION_DATE, "Valuation date", TEXT, "For a portfolio with issue dates", setting=True
@@ -44,6 +45,7 @@ CUSTOM = PortfolioTerms(
     restarts=[_KNOWN_TO_BE_IN_FORCE, *_from_nil("discounted_premium")],
     from_valuation=("discount_factor",),
     discounted_openings={"discounted_profit": "discount_factor"},
+    from_issue=(IRR.name, PAYBACK.name),
 )
 
 _WITH_MORTALITY = replace(
@@ -76,7 +78,18 @@ _POLICY = replace(
     },
 )
 
-CONVENTIONAL = replace(_POLICY, shared_names={"death_benefit": "maturity_benefit"})
+
+def _index(basis: str, may_follow: bool) -> BasisIndex:
+    expense = f"{basis}_expense"
+    return BasisIndex(f"{expense}_index", expense, f"{expense}_inflation", may_follow)
+
+
+CONVENTIONAL = replace(
+    _POLICY,
+    # A reserve looks ahead from today, but a premium was settled at issue.
+    basis_indices=[_index("valuation", may_follow=True), _index("pricing", may_follow=False)],
+    shared_names={"death_benefit": "maturity_benefit"},
+)
 
 UNIT_LINKED = replace(_POLICY, restarts=[*_POLICY.restarts, _FUND], other_names=_FUND_NAMES)
 
@@ -175,6 +188,7 @@ GUARANTEE = replace(
             "both. Value the two guarantees in separate runs",
         ),
     ],
+    measures=("expected_loss", "pv_fees"),
     components=[
         _FEES,
         Line("initial_expenses", "0", "Initial expenses", opening="-initial_expense"),
@@ -192,6 +206,7 @@ GLWB = replace(
     discount="pricing_discount",
     restarts=[_KNOWN_TO_BE_IN_FORCE, _FUND, *_from_nil("pv_claims", *_RIDER_TOTALS)],
     from_valuation=("pricing_discount", "projected_kappa"),
+    measures=("net_liability", "pv_fees"),
     components=[
         _FEES,
         _interest_on(_FEES.formula, "pricing_discount"),

@@ -110,6 +110,17 @@ def test_a_portfolio_with_a_changed_policy_file(cli, tmp_path):
     ]
 
 
+def test_a_new_date_and_a_new_file_are_one_step():
+    old = OLD.assume(term=3, valuation_date="2025-01-01")
+    new = old.assume(valuation_date="2026-01-01", premium=7)
+    before, after = (pd.DataFrame({"Issued": ["2024-01-01"], "count": [n]}) for n in (10, 9))
+    files = {"policies": before.assign(premium=100), "new_policies": after.assign(premium=100)}
+    bridge = old.bridge(new, order=None, **files)
+    moved = 9 * 54 - 10 * 54 * 1.995
+    assert changes(bridge) == approx({"policy_file + valuation_date": moved, "premium": 0})
+    assert "The policies have their own premium" in repr(bridge)
+
+
 def test_one_policy_file_is_no_step():
     policies = pd.DataFrame({"premium": [100, 200]})
     bridge = OLD.bridge(OLD.assume(interest=0.05), policies=policies)

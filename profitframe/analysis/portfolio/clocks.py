@@ -45,13 +45,21 @@ class Clocks:
         """The lines in whose formulas `t` counts from the valuation date."""
         terms = self._case.product.portfolio
         by_policy = self._model.downstream(restart.line for restart in terms.restarts)
+        declared = set(terms.from_valuation)
+        for index in terms.basis_indices:
+            if index.may_follow and self._follows(index.amount) and self._follows(index.inflation):
+                declared.add(index.line)
         found = []
         for name in self._model.items:
             if name in by_policy:
                 continue
-            if name in terms.from_valuation or (self.is_economic(name) and self._counts_time(name)):
+            if name in declared or (self.is_economic(name) and self._counts_time(name)):
                 found.append(name)
         return found
+
+    def _follows(self, name: str) -> bool:
+        line = self._model.lines.get(name)
+        return line is not None and line.formula == self._case.spec(name).follows
 
     def _counts_time(self, name: str) -> bool:
         """If not, a line is right wherever its inputs are, each on its own clock."""
@@ -93,6 +101,15 @@ class Clocks:
 
     def remarks(self) -> Iterator[Diagnostic]:
         case = self._case
+        for index in case.product.portfolio.basis_indices:
+            rates = self._model.upstream([index.inflation]) & set(self._model.inputs)
+            is_inflated = any(case.cells(name).values.any() for name in rates)
+            if index.line in self.by_policy_year and self._follows(index.amount) and is_inflated:
+                yield warning(
+                    f"{index.amount} follows {case.spec(index.amount).follows}, which is in "
+                    "today's money, but its basis inflates it from issue.",
+                    remedy=f"Give {index.amount} as it was at issue.",
+                )
         unsettled = [
             name
             for name in self._model.inputs

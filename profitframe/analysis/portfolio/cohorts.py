@@ -58,6 +58,11 @@ class Cohort:
     def _history(self) -> History:
         return History(self.case)
 
+    @property
+    def unreliable(self) -> set[str]:
+        """The lines that would need a past which is not known."""
+        return self._history.unreliable if self.is_in_force else set()
+
     def refuse_unknowns(self) -> None:
         if not self.least_elapsed:
             return
@@ -86,7 +91,7 @@ class Cohort:
     def tally(self, measures: bool = False, parts: bool = False, amounts: bool = False) -> Tally:
         """With `parts` come the components and the checks."""
         case, tally = self.case, Tally(self.least_elapsed, self._is_scattered)
-        unreliable = self._history.unreliable if self.is_in_force else set()
+        unreliable = self.unreliable
         if measures:
             tally.add_measures(case, unreliable & set(results_of(case)))
         if parts:

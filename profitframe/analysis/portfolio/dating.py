@@ -45,6 +45,15 @@ def with_lines(case: Case, lines: Iterable[Line]) -> Case:
     return replace(case, own_lines=tuple(kept.values()))
 
 
+def without_measures_from_issue(case: Case) -> Case:
+    """A policy in force has no strain to earn a return on, or to pay back in some year."""
+    layers = []
+    for layer in case.product.layers:
+        measures = [m for m in layer.measures if m.name not in case.product.portfolio.from_issue]
+        layers.append(replace(layer, measures=measures))
+    return replace(case, product=replace(case.product, layers=layers))
+
+
 def _in_force(case: Case, elapsed: np.ndarray, clocks: Clocks) -> Case:
     model = case.model
     given: dict[str, Value] = {**case.given, ELAPSED: Numbers(elapsed[None, :].astype(float))}

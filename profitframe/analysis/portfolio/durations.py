@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from profitframe.analysis.portfolio.headings import DURATIONS, ISSUE_DATES, Reading, Use
-from profitframe.analysis.portfolio.records import Records
-from profitframe.diagnostics import Diagnostic, note
+from profitframe.analysis.portfolio.records import Records, rows_text
+from profitframe.diagnostics import Diagnostic, note, warning
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import Input, Numbers, Text, Unit
 from profitframe.engine.portfolio_terms import VALUATION_DATE
@@ -23,6 +23,7 @@ _YEARS = Input(Use.YEARS.value, "", Unit("years", "number", -_LONGEST, _LONGEST)
 _MONTHS = Input(Use.MONTHS.value, "", Unit("months", "number", -12 * _LONGEST, 12 * _LONGEST))
 # In periods. It lets 2.08 years stand for 25 months.
 _SLACK = 0.05
+_USUAL_YEARS_AHEAD = 5
 _DAYS_IN_A_YEAR = 365.25
 
 
@@ -47,12 +48,17 @@ def read_durations(
         issued = _dates(records, reading, remarks)
         years, unit = _years_between(issued, today, per_year)
         remarks.append(note(f"Durations run from issue to {today}, to the nearest {unit}."))
+        if len(distant := np.flatnonzero(years < -_USUAL_YEARS_AHEAD)):
+            place = f"{records.source}, {rows_text(records.cells.index[distant])}"
+            message = f"the issue date is over {_USUAL_YEARS_AHEAD} years after the valuation date."
+            remarks.append(warning(message, place, "It is valued as future new business."))
     periods, problems = np.rint(years * per_year), Problems()
 
     def fault(position: int) -> str:
         remedy = "Round it" if per_year >= 12 else "Set periods_per_year to 12, or round it"
-        months = f"{years[position] * 12:.6g} months"
-        return f"a duration of {months} does not fall on the end of a period. {remedy}."
+        months = round(years[position] * 12, 3)
+        duration = "1 month" if months == 1 else f"{months:g} months"
+        return f"a duration of {duration} does not fall on the end of a period. {remedy}."
 
     slack = _SLACK * min(per_year / 12, 1) if per_year <= 12 else 0.5
     between = np.flatnonzero(np.abs(years * per_year - periods) > slack)

@@ -71,6 +71,8 @@ class Reading:
     year: int = 0
     """The one year of the input that it sets, or 0 for all."""
     is_mapped: bool = False
+    is_superseded: bool = False
+    """It is a date of issue, beside a duration."""
 
     @property
     def meaning(self) -> str:
@@ -189,12 +191,11 @@ def _with_one_duration(readings: list[Reading]) -> list[Reading]:
     """Beside a duration, dates only describe."""
     if not any(reading.use in DURATIONS for reading in readings):
         return readings
-    return [
-        Reading(each.heading, Use.NOTHING)
-        if each.use in ISSUE_DATES and not each.is_mapped
-        else each
-        for each in readings
-    ]
+    found = list(readings)
+    for position, reading in enumerate(readings):
+        if reading.use in ISSUE_DATES and not reading.is_mapped:
+            found[position] = Reading(reading.heading, Use.NOTHING, is_superseded=True)
+    return found
 
 
 def _repeats(readings: Sequence[Reading]) -> Iterator[str]:

@@ -1,82 +1,114 @@
-"""Columns that only describe the policies, but look as if they were meant for more."""
+"""Columns that no figure depends on. Each is named, and the most doubtful stop the run."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from profitframe.analysis.portfolio.headings import (
-    DURATIONS,
-    ISSUE_DATES,
-    WITH_UNIT,
-    Reading,
-    Use,
-)
+from profitframe.analysis.portfolio.headings import DURATIONS, ISSUE_DATES, WITH_UNIT, Reading, Use
 from profitframe.analysis.portfolio.records import Records
 from profitframe.diagnostics import Diagnostic, warning
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import TABLE, TEXT, Numbers
+from profitframe.engine.portfolio_terms import VALUATION_DATE
 from profitframe.errors import Problems
-from profitframe.names import closest, name_key
+from profitframe.names import closest, listing, name_key
 
-_SURELY_A_DURATION = re.compile(r"duration|elapsed|sinceissue|policy(year|month)|^dur$")
-_PERHAPS_A_DURATION = re.compile(r"inforce|issue|commence|incept|(entry|start)(year|month|d)")
-_PERHAPS_A_COUNT = re.compile(r"count$|^(num|no|number)(of)?(pol|lives)|^lives$|^weight$")
+_SURELY_A_DURATION = re.compile(r"duration|elapsed|sinceissue|^dur(if)?$|^pol(icy)?(year|yr|month)")
+_OF_THE_ISSUE = re.compile(r"issue|commence|incept|entry|start|inforce")
+_OF_A_COUNT = re.compile(r"count$|^(num|no|number)(of)?(pol|lives)|^lives$|^weight$|pols")
 _OF_AN_AGE = {"age", "birth", "dob", "born"}
-_VAGUE = ("year", "policy", "type", "rate", "method", "factor", "level", "a", "b", "c")
 _ALIKE = 0.8
+_NOTHING = Use.NOTHING.value
+_GIVE_A_DURATION = (
+    f"For policies in force, give a column {Use.YEARS.value} or {Use.ISSUE_DATE.value}."
+)
 
 
 def doubts_about_columns(
     case: Case, records: Records, readings: Sequence[Reading], groups: Collection[str]
 ) -> list[Diagnostic]:
-    """The gravest are raised as questions, unless the policies are grouped by the column."""
-    problems, found = Problems(), []
+    """Grouping by a column, or mapping it to nothing, shows that it is meant only to describe."""
+    problems, found, others = Problems(), [], []
     for reading in readings:
+        heading = reading.heading
         if reading.use is not Use.NOTHING or reading.is_mapped:
             continue
-        heading = reading.heading
-        suspect = _Suspect(case, heading, records.holds_words(heading), readings)
-        if heading not in groups and (question := suspect.question()):
+        suspect = _Suspect(case, records, heading, readings)
+        may_ask = heading not in groups and not reading.is_superseded
+        if may_ask and (question := suspect.question()):
             problems.add("", f"The column {heading} {question}")
-        elif meant := suspect.resembles():
-            found.append(
-                warning(
-                    f"The column {heading} looks like {meant}, but only describes the policies.",
-                    remedy=f'To use it, pass --map "{heading}={meant}". Or map it to nothing.',
-                )
-            )
+        elif not reading.is_superseded and (doubt := suspect.doubt()):
+            found.append(doubt)
+        elif heading not in groups:
+            others.append(heading)
     problems.raise_any()
-    return found
+    if others:
+        message = f"These columns are not inputs, and only describe: {', '.join(others)}."
+        remedy = f'Say what one is with --map "{others[0]}=NAME", or map it to {_NOTHING}.'
+        found.append(warning(message, remedy=remedy))
+    return [*found, *_undated(case, readings)]
+
+
+def _is_dated(readings: Sequence[Reading]) -> bool:
+    return any(reading.use in (*DURATIONS, *ISSUE_DATES) for reading in readings)
+
+
+def _has_valuation_date(case: Case, readings: Sequence[Reading]) -> bool:
+    is_given = VALUATION_DATE in case.given and VALUATION_DATE not in case.model.dependents
+    return is_given or any(reading.use is Use.VALUATION_DATE for reading in readings)
+
+
+def _undated(case: Case, readings: Sequence[Reading]) -> Iterator[Diagnostic]:
+    """Signs that policies which are valued as new business may be in force."""
+    if _is_dated(readings):
+        return
+    signs = [f"a {VALUATION_DATE}"] if _has_valuation_date(case, readings) else []
+    for reading in readings:
+        is_idle = reading.inputs and case.model.dependents.keys().isdisjoint(reading.inputs)
+        words = _spaced(reading.heading).split()
+        if is_idle and "year" in words and _OF_THE_ISSUE.search(name_key(reading.heading)):
+            signs.append(f"a column {reading.heading}")
+    if signs:
+        message = (
+            f"Every policy is valued as new business, though there is {listing(signs, 'and')}."
+        )
+        yield warning(message, remedy=_GIVE_A_DURATION)
 
 
 class _Suspect:
     def __init__(
-        self, case: Case, heading: str, is_text: bool, readings: Sequence[Reading]
+        self, case: Case, records: Records, heading: str, readings: Sequence[Reading]
     ) -> None:
         self._case, self._heading, self._key = case, heading, name_key(heading)
-        uses = {reading.use for reading in readings}
-        is_a_figure = not is_text or "date" in self._key
-        self._may_be_duration = is_a_figure and uses.isdisjoint((*DURATIONS, *ISSUE_DATES))
-        self._may_be_count = not is_text and Use.COUNT not in uses
+        self._is_of_an_age = not _OF_AN_AGE.isdisjoint(_spaced(heading).split())
+        self._is_dates = records.holds_dates(heading)
+        self._is_text = records.holds_words(heading) and not self._is_dates
+        self._may_be_duration = not (self._is_text or self._is_of_an_age or _is_dated(readings))
+        self._may_be_count = not self._is_text and all(r.use is not Use.COUNT for r in readings)
+        self._has_valuation_date = _has_valuation_date(case, readings)
         taken = {name for reading in readings for name in reading.inputs}
         self._words: dict[str, str] = {}
         """Each name of an input that it could be, as separate words, and that input."""
         for name in dict.fromkeys((*case.model.inputs, *case.model.lookups, *case.product.specs)):
-            if name not in taken and not case.spec(name).setting and self._fits(name, is_a_figure):
+            if name not in taken and not case.spec(name).setting and self._could_be(name):
                 for text in (name, *case.meanings.other_names(name)):
                     self._words.setdefault(_spaced(text), name)
 
-    def _fits(self, name: str, is_a_figure: bool) -> bool:
+    def _could_be(self, name: str) -> bool:
         value = self._case.given.get(name)
         is_text = value is not None and (not isinstance(value, Numbers) or bool(value.words))
-        return is_a_figure or is_text or self._case.spec(name).unit in (TEXT, TABLE)
+        return not self._is_text or is_text or self._case.spec(name).unit in (TEXT, TABLE)
 
     def question(self) -> str | None:
-        heading, nothing = self._heading, Use.NOTHING.value
+        heading = self._heading
+        if self._is_dates:
+            if self._may_be_duration and self._has_valuation_date:
+                return f"has dates, and no column gives a duration. {self._map_as_issue_date()}"
+            return None
         if self._may_be_duration and _SURELY_A_DURATION.search(self._key):
             return (
                 "looks like a duration. If it is the whole years since issue, pass "
                 f'--map "{heading}={Use.YEARS.value}"; or map it to {Use.MONTHS.value}, to an '
-                f"input, or to {nothing}."
+                f"input, or to {_NOTHING}."
             )
         unit = WITH_UNIT.fullmatch(heading)
         if unit and (name := self._words.get(_spaced(unit[1]))):
@@ -87,32 +119,37 @@ class _Suspect:
         if self._key == "age" and (name := self._age()):
             return (
                 f"is no input. Did you mean {name}? If it is the age at issue, and not today's, "
-                f'pass --map "{heading}={name}". Or map it to {nothing}.'
+                f'pass --map "{heading}={name}". Or map it to {_NOTHING}.'
             )
         names = [*self._words.values(), *([Use.COUNT.value] if self._may_be_count else [])]
         if name := closest(heading, names, cutoff=_ALIKE):
             return (
-                f'is no input. Did you mean {name}? Say so with --map "{heading}={name}", or map '
-                f"it to {nothing}."
+                f"is no input. Did you mean {name}? If it is just that, pass "
+                f'--map "{heading}={name}". Or map it to {_NOTHING}.'
             )
         return None
 
-    def resembles(self) -> str | None:
-        if not _OF_AN_AGE.isdisjoint(_spaced(self._heading).split()):
-            return self._age()
-        if name := _resembled(self._heading, self._words):
-            return name
-        patterns = (_SURELY_A_DURATION, _PERHAPS_A_DURATION)
-        if self._may_be_duration and any(pattern.search(self._key) for pattern in patterns):
-            return Use.ISSUE_DATE.value if "date" in self._key else Use.YEARS.value
-        if self._may_be_count and _PERHAPS_A_COUNT.search(self._key):
-            return Use.COUNT.value
-        return None
+    def _map_as_issue_date(self) -> str:
+        option = f'--map "{self._heading}={Use.ISSUE_DATE.value}"'
+        return f"If they are dates of issue, pass {option}. Or map it to {_NOTHING}."
+
+    def doubt(self) -> Diagnostic | None:
+        """A likeness is no proof, so no mapping is offered that takes the figures as typed."""
+        unused = f"The column {self._heading} is not used"
+        if self._may_be_duration and (self._is_dates or _OF_THE_ISSUE.search(self._key)):
+            remedy = self._map_as_issue_date() if self._is_dates else _GIVE_A_DURATION
+            return warning(f"{unused}, so every policy is valued as new business.", remedy=remedy)
+        name = self._age() if self._is_of_an_age else _resembled(self._heading, self._words)
+        if not name and self._may_be_count and _OF_A_COUNT.search(self._key):
+            name = Use.COUNT.value
+        if not name:
+            return None
+        remedy = f"If so, work that out from it in a column of its own. Or map it to {_NOTHING}."
+        return warning(f"{unused}, but may bear on {name}.", remedy=remedy)
 
     def _age(self) -> str | None:
-        used = self._case.model.inputs
         names = (name for text, name in self._words.items() if "age" in text.split())
-        return next((name for name in names if name in used), None)
+        return next((name for name in names if name in self._case.model.inputs), None)
 
 
 def _spaced(text: str) -> str:
@@ -121,9 +158,8 @@ def _spaced(text: str) -> str:
 
 
 def _resembled(heading: str, words: Mapping[str, str]) -> str | None:
-    """The input whose name is in the heading, or is spelt like it, or has the heading in it."""
+    """The input whose name is in the heading, or is spelt like it."""
     spaced = f" {_spaced(heading)} "
     within = [text for text in words if len(text) > 2 and f" {text} " in spaced]
-    around = [text for text in words if spaced in f" {text} " and spaced.strip() not in _VAGUE]
     text = max(within, key=len, default=None) or closest(heading, words, cutoff=_ALIKE)
-    return words.get(text or next(iter(around), ""))
+    return words[text] if text else None

@@ -108,7 +108,7 @@ def interpret(
         shapes,
         cells,
         readings,
-        [*remarks, *values.doubts()],
+        [*remarks, *values.doubts(), *values.idle_columns(shapes)],
     )
 
 
@@ -222,6 +222,13 @@ class _Values:
                 message = f"{name} has no effect: with no duration above 0, this is new business."
                 found.append(warning(message, place))
         return found
+
+    def idle_columns(self, shapes: Sequence[Shape]) -> Iterator[Diagnostic]:
+        """Even of inputs that it is usual to leave idle in a workbook."""
+        for name, column in self.columns.items():
+            models = (shape.case.model for shape in shapes)
+            if not any(name in model.dependents or name in model.lines for model in models):
+                yield warning(f"{name} has no effect here: no line uses it.", column.place)
 
     def doubts(self) -> Iterator[Diagnostic]:
         yield from self._remarks

@@ -1,6 +1,7 @@
 """A table of policies as it was read, and its columns as numbers."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +19,7 @@ Positions = np.ndarray
 _MOST_NAMED = 1000
 _MOST_LISTED = 5
 _SAMPLE = 50
+_LEAST_WRITTEN_DATE = 19_000_101
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,21 @@ class Records:
             return all(isinstance(self.to_number_or_text(cell), str) for cell in cells)
         except InputError:
             return False
+
+    def holds_dates(self, heading: str) -> bool:
+        """Likewise. A number such as 45000 is more likely an amount than Excel's form of a date."""
+        cells = self.cells[heading].head(_SAMPLE).dropna()
+        return len(cells) > 0 and all(map(self._is_a_date, cells))
+
+    def _is_a_date(self, cell: object) -> bool:
+        with suppress(InputError):
+            if self.to_number(cell) < _LEAST_WRITTEN_DATE:
+                return False
+        for day_first in (True, False):
+            with suppress(InputError):
+                self.to_date(cell, day_first)
+                return True
+        return False
 
     def numbers_or_texts(self, heading: str) -> Numbers:
         codes, cells = pd.factorize(self.converted(heading, self.to_number_or_text))

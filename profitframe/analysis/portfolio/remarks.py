@@ -132,7 +132,7 @@ def _of_unknown_kind(case: Case) -> list[str]:
     for line in case.own_lines:
         if line.name not in case.meanings.added or line.kind or line.weight is Weight.NONE:
             continue
-        if case.meanings.kind(line.name) is not Kind.NUMBER or line.name in case.singles:
+        if case.meanings.kind(line.name) is not Kind.NUMBER or line.name in case.totals:
             continue
         could_be_money = any(map(case.meanings.is_amount, case.model.upstream([line.name])))
         if (could_be_money or case.product.open_ended) and not line.is_result:
@@ -152,7 +152,7 @@ def _of_the_measures(valuation: Valuation) -> Remarks:
         )
     if valuation.has_business_in_force and IRR.name in valuation.case.model.measures:
         yield note("Policies in force have no strain at issue to earn a return on, so no IRR.")
-    elif valuation.has_npv and not valuation.has_business_in_force:
+    elif valuation.has_irr:
         yield from irr_notes(valuation.measures, valuation.earnings)
     if valuation.has_npv and valuation.run.cohorts and not valuation.sums.values:
         yield note("There are no components, since formulas of your own turn profit into the NPV.")

@@ -154,14 +154,17 @@ def amounts_of(case: Case) -> list[str]:
 
 
 def results_of(case: Case) -> list[str]:
-    """The measures that the user has marked on the Formulas sheet."""
+    """The measures to give besides those of profit: the product's, and the user's own."""
+    own = [line.name for line in case.own_lines if line.is_result]
     return [
-        line.name for line in case.own_lines if line.is_result and line.name in case.model.items
+        name for name in (*case.product.portfolio.measures, *own) if name in case.model.measures
     ]
 
 
 def adds_up(case: Case, result: str) -> bool:
     """Whether the sum of a result over policies means anything."""
+    if result in case.product.portfolio.measures:
+        return True
     meanings = case.meanings
     if not meanings.is_amount(result) or result in case.program.textual:
         return False

@@ -12,7 +12,7 @@ from profitframe.analysis.measures import Measures, annual, ratio
 from profitframe.analysis.portfolio.run import PortfolioRun, Sums
 from profitframe.analysis.portfolio.tally import adds_up, results_of
 from profitframe.engine.case import Case
-from profitframe.engine.lines import Measure
+from profitframe.engine.lines import IRR, Measure
 from profitframe.formula.functions import Array
 
 
@@ -36,6 +36,12 @@ class Valuation:
     @property
     def has_business_in_force(self) -> bool:
         return bool((self.run.policies.elapsed > 0).any())
+
+    @property
+    def has_irr(self) -> bool:
+        """What was paid for policies in force is past, so no return on it can be told."""
+        is_measured = self.has_npv and IRR.name in self.case.model.measures
+        return is_measured and not self.has_business_in_force
 
     @property
     def stages(self) -> dict[str, int]:
@@ -67,10 +73,11 @@ class Valuation:
 
     @cached_property
     def results(self) -> dict[str, np.ndarray]:
-        """The user's own, for one policy of each row."""
-        found = {name: self._each(name).copy() for name in results_of(self.case)}
+        """For one policy of each row."""
+        measures = self.case.model.measures
+        found = {name: self._each(measures[name].line).copy() for name in results_of(self.case)}
         for cohort in self.run.cohorts:
-            for name in found.keys() - cohort.tally(measures=True).measures.keys():
+            for name in found.keys() & cohort.unreliable:
                 found[name][cohort.positions] = np.nan
         return found
 
@@ -92,8 +99,7 @@ class Valuation:
             npv, premiums = self._total(self.npv), self._total(self._premiums)
             values = {"npv": npv, "irr": np.nan}
             values["profit_margin"] = npv / premiums if premiums else np.nan
-            # What was paid for the policies in force is past, so no return on it can be told.
-            if not self.has_business_in_force:
+            if self.has_irr:
                 values["irr"] = annual(best_rate(self.earnings[None, :]), self.case)[0]
                 roots = annual(np.array(all_rates(self.earnings)), self.case)
         values |= self.totalled(self.additive_results)

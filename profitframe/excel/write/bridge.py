@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from profitframe.analysis.bridge import POLICY_FILE
 from profitframe.analysis.measures import shown
 from profitframe.analysis.review import Review
 from profitframe.diagnostics import note
@@ -67,8 +68,9 @@ def write_bridge(
 
 
 def _label(contents: Contents, step: str) -> str:
-    specs = contents.case.product.specs
-    return " + ".join(specs[n].label if n in specs else n for n in step.split(" + "))
+    labels = {spec.name: spec.label for spec in contents.case.product.inputs}
+    labels[POLICY_FILE] = "Policy file"
+    return " + ".join(labels.get(name, name) for name in step.split(" + "))
 
 
 def _write_steps(book: Book, measure: Measure, steps: pd.DataFrame) -> None:

@@ -52,7 +52,7 @@ def test_other_names(heading, meaning):
     cell = {"description": "UK", "duration_months": 12}.get(meaning, 2)
     outcome = run(TERM, {"premium": [100], heading: [cell]})
     assert outcome.to_dict()["columns"][heading] == meaning
-    assert not outcome.warnings
+    assert len(outcome.warnings) == (meaning == "description")
 
 
 def test_on_an_endowment_a_sum_assured_is_paid_at_maturity_too():
@@ -68,25 +68,57 @@ def test_on_an_endowment_a_sum_assured_is_paid_at_maturity_too():
 
 
 @pytest.mark.parametrize(
-    ("heading", "meant"),
+    ("heading", "cell", "message"),
     [
-        ("Monthly premium", "premium"),
-        ("Attained age", "issue_age"),
-        ("Year of birth", "issue_age"),
-        ("Entry year", "duration"),
-        ("Lives", "count"),
+        ("Monthly premium", 9, "may bear on premium"),
+        ("Attained age", 41, "may bear on issue_age"),
+        ("Date of birth", "1980-05-17", "may bear on issue_age"),
+        ("Lives", 3, "may bear on count"),
+        ("Entry year", 2019, "valued as new business"),
+        ("Issue year", 2019, "valued as new business"),
+        ("DOC", "17/05/2019", '--map "DOC=issue_date"'),
+        ("APE", 45_000, "only describe: APE"),
+        ("Status", "Lapsed", "only describe: Status"),
     ],
 )
-def test_a_column_like_an_input_is_warned_of_until_it_is_mapped(heading, meant):
-    columns = {"term": [2], heading: [41]}
-    assert f"{heading} looks like {meant}" in run(TERM, columns).warnings[0]
+def test_no_column_is_passed_over_in_silence(heading, cell, message):
+    columns = {"term": [2], heading: [cell]}
+    assert message in run(TERM, columns).warnings[0]
     assert not run(TERM, columns, mapping={heading: "nothing"}).warnings
+
+
+def test_a_column_with_no_effect_is_warned_of_once():
+    columns = {"kappa": [1, 2], "given_reserve": [1, 2]}
+    assert [w.split(": ")[1] for w in run(TERM, columns).warnings] == [
+        "given_reserve has no effect here",
+        "kappa has no effect here",
+    ]
+
+
+def test_a_valuation_date_expects_a_duration():
+    basis = TERM.assume(valuation_date="2025-12-31")
+    assert "though there is a valuation_date" in run(basis, {"term": [2]}).warnings[0]
+    assert "RCD has dates" in error_of(run, basis, {"term": [2], "RCD": [date(2024, 12, 31)]})
+    both = run(basis, {"Issue date": ["2020-01-01"], "Duration": [2]})
+    assert both.measures.npv == approx(100 - 30 / 1.05) and "Issue date" in both.warnings[0]
+
+
+@pytest.mark.parametrize("cell", ["31/12/68", "19-03-15", "1 Mar 55"])
+def test_a_year_of_two_digits_that_is_in_doubt_is_refused(cell):
+    basis = MONTHLY.assume(valuation_date="2024-12-31")
+    assert "Type the year in full" in error_of(run, basis, {"Issued": [cell]})
+
+
+def test_an_issue_date_far_ahead_is_warned_of():
+    outcome = run(MONTHLY.assume(valuation_date="2024-12-31"), {"Issued": ["2068-12-31"]})
+    assert "row 1: the issue date is over 5 years after" in outcome.warnings[0]
 
 
 @pytest.mark.parametrize(
     ("columns", "mapping", "message"),
     [
         ({"Policy year": [2]}, {}, "looks like a duration"),
+        ({"DUR_IF": [2]}, {}, "looks like a duration"),
         ({"Policy duration": [2]}, {}, "looks like a duration"),
         ({"Sum assured (000s)": [2]}, {}, "may not be in the units of death_benefit"),
         ({"Term (months)": [24]}, {}, "may not be in the units of term"),
@@ -116,6 +148,7 @@ def test_map_and_sheet(cli, tmp_path):
     "cell",
     [
         *("2023-03-01", "2023/3/1", "1 March 2023", "Mar 1st, 2023", "01-Mar-23", "01MAR2023"),
+        *(28022023, "2/28/23"),
         *("2023-03-01T00:00:00", 20230301, 44986, date(2023, 3, 1), pd.Timestamp("2023-03-04")),
     ],
 )

@@ -132,6 +132,38 @@ def test_todays_rates_do_not_reprice_an_old_policy(changes, wanted):
     )
 
 
+def test_a_reserve_that_follows_experience_is_in_todays_money():
+    basis = TERM.assume(reserve_method="gross_premium", expense_inflation=0.5, premium=20)
+    outcome = basis.portfolio(book(duration=2))
+    assert outcome.to_dict()["balances"] == approx({"reserve": 10 + 0.98 * 15})
+    assert outcome.measures.npv == approx(0, abs=1e-9) and not outcome.warnings
+
+    of_its_own = basis.assume(valuation_expense_inflation=0.5).portfolio(book(duration=2))
+    assert of_its_own.to_dict()["balances"] == approx({"reserve": 2.25 * (10 + 0.98 * 15)})
+    assert "Give valuation_expense as it was at issue" in of_its_own.warnings[0]
+
+
+def test_a_premium_that_follows_todays_expense_is_doubted():
+    basis = TERM.assume(premium_method="equivalence", premium=0, expense_inflation=0.05)
+    assert "Give pricing_expense as it was" in basis.portfolio(book(duration=2)).warnings[0]
+    assert not basis.assume(pricing_expense=9).portfolio(book(duration=2)).warnings
+
+
+def test_a_riders_own_measures_are_added_up():
+    values = drawn_basis("glwb", 1, 1) | {"current_fund": 300}
+    outcome = built("glwb", values).portfolio(book(duration=[0, 2], count=[1, 3]))
+    expected = [-in_force.glwb(values, duration) for duration in (0, 2)]
+    assert outcome.by_policy["net_liability"].tolist() == approx(expected)
+    assert outcome.measures.net_liability == approx(expected[0] + 3 * expected[1])
+    assert built("glwb", values).portfolio(book(count=1, term=6)).measures.irr is None
+
+
+def test_an_opened_policy_in_force_has_no_irr_or_payback():
+    result = TERM.assume(expense=[0, 200, 0]).portfolio(book(duration=1)).open(1)
+    assert (result.measures.irr, result.measures.payback_year) == (None, None)
+    assert "IRR" not in repr(result)
+
+
 def test_a_premium_by_equivalence_is_that_of_the_issue():
     basis = TERM.assume(premium_method="equivalence", pricing_interest=0, interest=[0.1, 0.5])
     assert npv(basis, duration=3) == approx((30 - 10) * 1.1 - 20)

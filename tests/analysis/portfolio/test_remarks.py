@@ -70,6 +70,11 @@ def test_a_formula_of_the_users_is_a_component():
     assert outcome.components["other"] == approx(-21) and outcome.checks["check_components"]
 
 
+def test_a_level_line_with_no_kind_is_named():
+    basis = pf.build("custom", {"prem": "premium", "profit": "1"}, term=2, hurdle_rate=0, premium=1)
+    assert "for want of a kind: prem" in repr(basis.portfolio(POLICIES))
+
+
 def test_an_unusual_rate_names_its_rows():
     for rates, rows in (([0.04, 0.5, 0.6], "rows 2 and 3"), ([0.5], "row 1")):
         (warning,) = BASIS.portfolio(pd.DataFrame({"interest": rates})).warnings
