@@ -89,7 +89,7 @@ def test_no_column_is_passed_over_in_silence(heading, cell, message):
 
 def test_a_column_with_no_effect_is_warned_of_once():
     columns = {"kappa": [1, 2], "given_reserve": [1, 2]}
-    assert [w.split(": ")[1] for w in run(TERM, columns).warnings] == [
+    assert sorted(w.split(": ")[1] for w in run(TERM, columns).warnings) == [
         "given_reserve has no effect here",
         "kappa has no effect here",
     ]

@@ -133,13 +133,13 @@ def test_todays_rates_do_not_reprice_an_old_policy(changes, wanted):
 
 
 def test_a_reserve_that_follows_experience_is_in_todays_money():
-    basis = TERM.assume(reserve_method="gross_premium", expense_inflation=0.5, premium=20)
+    basis = TERM.assume(reserve_method="gross_premium", expense_inflation=0.2, premium=20)
     outcome = basis.portfolio(book(duration=2))
-    assert outcome.to_dict()["balances"] == approx({"reserve": 10 + 0.98 * 15})
+    assert outcome.to_dict()["balances"] == approx({"reserve": 10 + 0.98 * 12})
     assert outcome.measures.npv == approx(0, abs=1e-9) and not outcome.warnings
 
-    of_its_own = basis.assume(valuation_expense_inflation=0.5).portfolio(book(duration=2))
-    assert of_its_own.to_dict()["balances"] == approx({"reserve": 2.25 * (10 + 0.98 * 15)})
+    of_its_own = basis.assume(valuation_expense_inflation=0.2).portfolio(book(duration=2))
+    assert of_its_own.to_dict()["balances"] == approx({"reserve": 1.44 * (10 + 0.98 * 12)})
     assert "Give valuation_expense as it was at issue" in of_its_own.warnings[0]
 
 
