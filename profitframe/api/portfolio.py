@@ -113,9 +113,10 @@ class Portfolio(Report):
         remarks = [note(f"This is one policy of {place}, named {policy}.")]
         if elapsed := int(self._policies.elapsed[position]):
             periods = counted(abs(elapsed), self._run.longest.period_name)
-            when = f"{periods} after issue" if elapsed > 0 else f"{periods} before issue"
-            past = " Up to then the figures are only workings." if elapsed > 0 else ""
-            remarks.append(note(f"Time runs from issue, and the valuation date is {when}.{past}"))
+            when = f"{periods} after issue. Up to then the figures are only workings"
+            if elapsed < 0:
+                when = f"{periods} before issue. Discounting and inflation from then are figures"
+            remarks.append(note(f"Time runs from issue, and the valuation date is {when}."))
         case = self._run.one_policy(position)
         if elapsed > 0:
             case = without_measures_from_issue(case)

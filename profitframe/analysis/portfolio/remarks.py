@@ -71,7 +71,8 @@ def _is_said_of_a_row(run: PortfolioRun, doubt: Diagnostic) -> bool:
 
 def _cautions(valuation: Valuation) -> Remarks:
     for caution, positions in valuation.sums.findings.cautioned.items():
-        place = valuation.run.policies.place(np.unique(np.concatenate(positions)))
+        policies, cautioned = valuation.run.policies, np.unique(np.concatenate(positions))
+        place = caution.place if len(cautioned) == len(policies) else policies.place(cautioned)
         yield warning(f"{caution.label}.", place)
 
 
