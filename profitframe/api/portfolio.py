@@ -17,7 +17,7 @@ from profitframe.analysis.portfolio.policies import interpret
 from profitframe.analysis.portfolio.remarks import review_of
 from profitframe.analysis.portfolio.run import PortfolioRun
 from profitframe.analysis.portfolio.valuation import Valuation
-from profitframe.analysis.review import Review
+from profitframe.analysis.review import Review, stuck_lines
 from profitframe.analysis.scenarios import Scenarios
 from profitframe.analysis.simulate import Statistic, describe_sample
 from profitframe.analysis.workers import Scheduler
@@ -30,7 +30,8 @@ from profitframe.api.report import (
     statistics_text,
 )
 from profitframe.api.result import Result
-from profitframe.diagnostics import note
+from profitframe.diagnostics import Diagnostic, note
+from profitframe.engine.doubts import doubts
 from profitframe.errors import InputError
 from profitframe.excel.contents import Contents
 from profitframe.excel.read.policies import read_policies
@@ -41,6 +42,19 @@ from profitframe.files import refuse_to_overwrite
 from profitframe.names import counted
 
 _MOST_GROUPS = 40
+
+
+class _Opened(Result):
+    """Restarting leaves some inputs idle and some lines at 0, which is no cause for doubt."""
+
+    def __init__(self, contents: Contents, remarks: Sequence[Diagnostic], whole: Review) -> None:
+        super().__init__(contents, remarks)
+        self._of_the_whole = {each.message for each in whole.remarks}
+
+    def _reviewed(self) -> Review:
+        found, doubted = super()._reviewed(), (*doubts(self._case), *stuck_lines(self._case))
+        needless = [each for each in doubted if each.message not in self._of_the_whole]
+        return replace(found, remarks=tuple(r for r in found.remarks if r not in needless))
 
 
 class Portfolio(Report):
@@ -120,7 +134,8 @@ class Portfolio(Report):
         case = self._run.one_policy(position)
         if elapsed > 0:
             case = without_measures_from_issue(case)
-        return Result(replace(self._contents, case=case, scenarios={}, shocks={}), remarks)
+        contents = replace(self._contents, case=case, scenarios={}, shocks={})
+        return _Opened(contents, remarks, self._review)
 
     def _position_of(self, policy: Hashable) -> int:
         names = self._policies.labels.map(cell_text)

@@ -101,7 +101,7 @@ UNIVERSAL_LIFE = replace(
         Restart("account", "current_fund"),
         Restart("funded", "1"),
         Restart("reserve_discount", "1"),
-        *_from_nil("discounted_premium", "unfunded_from"),
+        *_from_nil("discounted_premium"),
     ],
     other_names=_FUND_NAMES,
 )

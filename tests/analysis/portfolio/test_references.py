@@ -173,5 +173,8 @@ def test_a_policy_that_is_opened_has_its_rows_value(product, tmp_path):
         result = outcome.open(row + 1)
         assert result.measures.npv == approx(expected)
         assert all(result.checks.values())
+        assert not [
+            text for text in result.warnings if "no effect" in text or "0 throughout" in text
+        ]
     again = pf.load(result.to_excel(tmp_path / "policy.xlsx")).run()
     assert again.measures.npv == approx(expected)
