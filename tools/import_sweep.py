@@ -77,6 +77,8 @@ def sweep(
     imported = pf.import_spreadsheet(path, results)
     if not imported.proved:
         return [("not proved", "")]
+    if not count:
+        return [("proved", "")]
     chance = random.Random(seed)
     changes = [random_changes(imported, chance) for _ in range(count)]
     copies = [write_changed(path, each, folder / f"copy{n}.xlsx") for n, each in enumerate(changes)]
@@ -93,15 +95,14 @@ def main(count: int = 10, seed: int = 1) -> int:
     total: Counter[str] = Counter()
     for book in json.loads((books / "index.json").read_text(encoding="utf-8")):
         results = [result["cell"] for result in book["results"]]
-        if not book["changes"]:  # it has functions that LibreOffice lacks
-            continue
+        changes = count if book["changes"] else 0  # or it has functions that LibreOffice lacks
         with TemporaryDirectory() as folder:
-            outcomes = sweep(books / book["file"], results, count, seed, Path(folder))
+            outcomes = sweep(books / book["file"], results, changes, seed, Path(folder))
         verdicts = Counter(verdict for verdict, _ in outcomes)
         total += verdicts
         print(Path(book["file"]).name, dict(verdicts), flush=True)
         for verdict, details in outcomes:
-            if verdict != "agrees":
+            if verdict in ("stops", "differs"):
                 print(f"  {verdict}: {details}", flush=True)
     print(dict(total))
     return int(total["differs"] > 0)

@@ -13,7 +13,7 @@ class Lane(NamedTuple):
 
     sheet: str
     is_down: bool
-    index: int
+    number: int
 
     @classmethod
     def through(cls, cell: Cell, is_down: bool) -> "Lane":
@@ -21,8 +21,8 @@ class Lane(NamedTuple):
 
     def cell(self, position: int) -> Cell:
         if self.is_down:
-            return Cell(self.sheet, position, self.index)
-        return Cell(self.sheet, self.index, position)
+            return Cell(self.sheet, position, self.number)
+        return Cell(self.sheet, self.number, position)
 
     def position(self, cell: Cell) -> int:
         return cell.row if self.is_down else cell.column

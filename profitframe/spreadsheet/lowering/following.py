@@ -151,7 +151,10 @@ def _settled(site: Site, area: Area) -> Area:
         bottom = Coordinate(max(site.survey.last_cell(area.sheet).row, top.base) + 1)
     if right == Coordinate(LAST_COLUMN) and left.is_fixed:
         right = Coordinate(max(site.survey.last_cell(area.sheet).column, left.base) + 1)
-    return Area(area.sheet, top, left, bottom, right)
+    settled = Area(area.sheet, top, left, bottom, right)
+    if settled.is_cell or is_fixed(settled) or site.is_copied(True) or site.is_copied(False):
+        return settled
+    return Area.fixed(site.ask(settled.at))  # in a formula by itself, dollars make no difference
 
 
 def _unless_idle(site: Site, start: Coordinate, end: Coordinate, is_down: bool) -> Coordinate:

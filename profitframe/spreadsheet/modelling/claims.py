@@ -7,71 +7,82 @@ bias to the way that most of the sheet runs.
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 
 from profitframe.excel.source.address import Box, Cell
+from profitframe.excel.source.book import SourceBook
 from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.lowering.core import Read
 from profitframe.spreadsheet.modelling.stretches import Stretch
 from profitframe.spreadsheet.runs import Lane, Strip
 
 SHORTEST = 3
-LONGEST_LIST = 12
+_LONGEST_LIST = 24
+_SURELY_A_SERIES = 6
+"""Copies of one calculation, however their cells are labelled."""
 _BIAS = 3
 _AGREED_CROSSINGS = 2
 
 
 def series_strips(
-    stretches: Iterable[Stretch], needed: Set[Cell], labels: Labels, looked_up: Set[Box]
+    stretches: Sequence[Stretch], needed: Set[Cell], labels: Labels, looked_up: Set[Box]
 ) -> list[Strip]:
-    stretches = list(stretches)
-    book = labels.book
-    votes: Counter[tuple[str, bool]] = Counter()
-    for strip in (stretch.strip for stretch in stretches if stretch.strip.length >= SHORTEST):
-        votes[strip.lane.sheet, strip.lane.is_down] += strip.length**2
-    overall = {
-        way: sum(n for (_, down), n in votes.items() if down == way) for way in (True, False)
-    }
-
-    def is_usual(lane: Lane) -> bool:
-        down, across = votes[lane.sheet, True], votes[lane.sheet, False]
-        if not down and not across:
-            return lane.is_down == (overall[True] >= overall[False])
-        return lane.is_down == (down >= across)
-
+    book, runs = labels.book, _Runs(stretches)
+    read = {box for stretch in stretches for box in _read_together(stretch)}
     candidates = [stretch.strip for stretch in stretches if stretch.strip.length > 1]
-    boxes = {box for stretch in stretches for box in _read_together(stretch)}
-    for box in filter(None, map(book.trimmed, boxes)):
-        candidates += _strips_of(box)
-    searched = {
-        strip for box in filter(None, map(book.trimmed, looked_up)) for strip in _strips_of(box)
-    }
-
-    runs: dict[Lane, list[Strip]] = {}
-    for strip in (stretch.strip for stretch in stretches if stretch.strip.length >= SHORTEST):
-        runs.setdefault(strip.lane, []).append(strip)
-
-    def weight(strip: Strip) -> tuple[int, int]:
-        inside = (run for run in runs.get(strip.lane, ()) if strip.first <= run.first <= strip.last)
-        bias = _BIAS if is_usual(strip.lane) else 1
-        return bias * sum(run.length for run in inside), bias * strip.length
+    candidates += _strips_in(book, read)
+    searched = set(_strips_in(book, looked_up))
 
     ways: dict[Cell, bool] = {}
     claimed = []
-    for strip in sorted(_merged(candidates), key=weight, reverse=True):
-        if strip.length < SHORTEST or (strip not in searched and _is_a_list(strip, labels)):
-            continue
-        for fragment in _fragments(strip, needed, ways):
+    for strip in sorted(_merged(candidates), key=runs.weight, reverse=True):
+        is_series = strip in searched or runs.calculates(strip) or not _is_a_list(strip, labels)
+        for fragment in _fragments(strip, needed, ways) if is_series else ():
             claimed.append(fragment)
             ways |= dict.fromkeys(fragment.cells(), strip.lane.is_down)
-    plain = {
-        stretch.strip.lane.cell(stretch.strip.first)
-        for stretch in stretches
-        if stretch.strip.length == 1
-        and all(isinstance(r, Read) for r in stretch.pattern.references)
-    }
-    free = (plain & needed) - ways.keys()
+    free = (set(_lone_formulas(stretches)) & needed) - ways.keys()
     return [_with_first_period(strip, free, labels) for strip in _joined_where_touching(claimed)]
+
+
+class _Runs:
+    """The stretches that are long enough to be evidence."""
+
+    def __init__(self, stretches: Iterable[Stretch]) -> None:
+        self._by_lane: dict[Lane, list[Stretch]] = {}
+        self._lean: Counter[str] = Counter()
+        """For each sheet, above 0 if it runs mostly down."""
+        for stretch in stretches:
+            lane, length = stretch.strip.lane, stretch.strip.length
+            if length >= SHORTEST:
+                self._by_lane.setdefault(lane, []).append(stretch)
+                self._lean[lane.sheet] += length**2 if lane.is_down else -(length**2)
+
+    def _within(self, strip: Strip) -> list[Stretch]:
+        in_lane = self._by_lane.get(strip.lane, ())
+        return [run for run in in_lane if strip.first <= run.strip.first <= strip.last]
+
+    def weight(self, strip: Strip) -> tuple[int, int]:
+        lean = self._lean[strip.lane.sheet] or self._lean.total()
+        bias = _BIAS if strip.lane.is_down == (lean >= 0) else 1
+        return bias * sum(run.strip.length for run in self._within(strip)), bias * strip.length
+
+    def calculates(self, strip: Strip) -> bool:
+        return any(
+            run.strip.length >= _SURELY_A_SERIES and not isinstance(run.pattern.core, Read)
+            for run in self._within(strip)
+        )
+
+
+def _lone_formulas(stretches: Iterable[Stretch]) -> Iterator[Cell]:
+    """Those that have no range in them."""
+    for strip, pattern in stretches:
+        if strip.length == 1 and all(isinstance(each, Read) for each in pattern.references):
+            yield strip.lane.cell(strip.first)
+
+
+def _strips_in(book: SourceBook, boxes: Iterable[Box]) -> Iterator[Strip]:
+    for box in filter(None, map(book.trimmed, boxes)):
+        yield from _strips_of(box)
 
 
 def _read_together(stretch: Stretch) -> Iterator[Box]:
@@ -105,7 +116,7 @@ def _merged(strips: Iterable[Strip]) -> list[Strip]:
 
 def _is_a_list(strip: Strip, labels: Labels) -> bool:
     """Whether each cell has a name of its own, as assumptions and the items of a total do."""
-    if strip.length > 2 * LONGEST_LIST:
+    if strip.length > _LONGEST_LIST:
         return False
     names = []
     for cell in strip.cells():
@@ -148,9 +159,8 @@ def _with_first_period(strip: Strip, free: set[Cell], labels: Labels) -> Strip:
     cell, before = lane.cell(strip.first - 1), lane.cell(strip.first - 2)
     if cell not in free or not labels.words(before):
         return strip
-    has_own_label = labels.words(cell.moved(0, -1) if lane.is_down else cell.moved(-1, 0))
-    is_alone = labels.book.is_blank(cell.moved(0, -1) if lane.is_down else cell.moved(-1, 0))
-    if (has_own_label and lane.is_down) or is_alone:
-        return strip
+    beside = cell.moved(0, -1) if lane.is_down else cell.moved(-1, 0)
+    if labels.book.is_blank(beside) or (lane.is_down and labels.words(beside)):
+        return strip  # it stands alone, or has a label of its own
     free.remove(cell)
     return strip._replace(first=strip.first - 1)

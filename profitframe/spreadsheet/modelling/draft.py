@@ -50,8 +50,7 @@ class Draft:
 
     def by_period(self, name: str, cases: Sequence[Case]) -> Piece:
         """One formula for all the cases."""
-        cases = merged(cases)
-        return self._chosen(name, cases, 1)
+        return self._chosen(name, merged(cases), 1)
 
     def _chosen(self, name: str, cases: Sequence[Case], first: int) -> Piece:
         if len(cases) == 1:

@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from profitframe.excel.source.address import Box, Cell
 from profitframe.excel.source.book import Value
@@ -45,6 +46,11 @@ class Series:
 
     def count_filled(self, strip: Strip) -> int:
         return bisect_right(self.filled, strip.last) - bisect_left(self.filled, strip.first)
+
+
+class Segment(NamedTuple):
+    strip: Strip
+    series: Series | None
 
 
 @dataclass
@@ -199,12 +205,12 @@ class Layout:
     def _count_filled(self, strip: Strip) -> int:
         if not strip.lane.is_down:
             return sum(not self.book.is_blank(cell) for cell in strip.cells())
-        rows = self.book.filled_rows[strip.lane.sheet][strip.lane.index]
+        rows = self.book.filled_rows[strip.lane.sheet][strip.lane.number]
         return bisect_right(rows, strip.last) - bisect_left(rows, strip.first)
 
-    def segments(self, strip: Strip) -> list[tuple[Strip, Series | None]]:
+    def segments(self, strip: Strip) -> list[Segment]:
         """The strip in parts: periods of one series, blanks, or a cell with some other home."""
-        found: list[tuple[Strip, Series | None]] = []
+        found: list[Segment] = []
         previous: object = None
         for position in strip.positions:
             cell = strip.lane.cell(position)
@@ -213,8 +219,8 @@ class Layout:
                 series = None
             home: object = series or ("blank" if self.book.is_blank(cell) else cell)
             if home == previous:
-                found[-1] = found[-1][0]._replace(last=position), series
+                found[-1] = Segment(found[-1].strip._replace(last=position), series)
             else:
-                found.append((Strip(strip.lane, position, position), series))
+                found.append(Segment(Strip(strip.lane, position, position), series))
             previous = home
         return found

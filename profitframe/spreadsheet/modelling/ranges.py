@@ -20,6 +20,7 @@ from profitframe.spreadsheet.lowering.core import (
 from profitframe.spreadsheet.lowering.windows import truncated
 from profitframe.spreadsheet.modelling import text
 from profitframe.spreadsheet.modelling.draft import Case
+from profitframe.spreadsheet.modelling.layout import Segment
 from profitframe.spreadsheet.modelling.reading import Reading, Split
 from profitframe.spreadsheet.modelling.text import FAULT, NOTHING, Piece, binary, call, constant
 from profitframe.spreadsheet.modelling.vectors import MOST_PARTS, parts, runs_down
@@ -156,9 +157,8 @@ class Ranges(ABC):
         return call("SUMPRODUCT", map(self.of, factors))
 
     def _items(self, name: str, argument: Core) -> list[Piece]:
-        is_reference = isinstance(argument, Read) or (
-            isinstance(argument, Op) and argument.name == "INDEX"
-        )
+        is_index = isinstance(argument, Op) and argument.name == "INDEX"
+        is_reference = is_index or isinstance(argument, Read)
         use = Use.CELL if name != "SUM" and (is_reference or vectors_in(argument)) else Use.VALUE
         found: list[Piece] = []
         cut = parts((argument,), self.reading)
@@ -175,26 +175,17 @@ class Ranges(ABC):
         return found
 
     def _cells_of(self, span: Span, use: Use) -> list[Piece]:
-        reading, strip = self.reading, self.strip_of(span)
-        if reading.is_still(span.area, strip.lane.is_down):
-            segments = reading.layout.segments(strip)
+        """A fixed range is taken in the parts that hold anything, if those are few."""
+        layout, strip = self.reading.layout, self.strip_of(span)
+        if self.reading.is_still(span.area, strip.lane.is_down):
             filled = [
-                each
-                for each in segments
-                if not reading.layout.book.is_blank(strip.lane.cell(each[0].first))
+                each for each in layout.segments(strip) if layout.book.trimmed(each.strip.box)
             ]
-            homes = {series or segment for segment, series in filled}
-            if len(filled) <= _MOST_SEGMENTS and (
-                len(homes) > 1 or use is Use.CELL or not all(s for _, s in filled)
-            ):
-                found: list[Piece] = []
-                for segment, series in filled:
-                    cell = strip.lane.cell(segment.first)
-                    if series:
-                        found.append(self.span(Span(Area.fixed(segment.box)), use))
-                    elif cell not in reading.layout.headings:
-                        found.append(reading.cell(cell, NOTHING))
-                return found
+            homes = {each.series for each in filled}
+            is_one_range = len(homes) == 1 and None not in homes and use is Use.VALUE
+            if len(filled) <= _MOST_SEGMENTS and not is_one_range:
+                pieces = (self._segment(each, use) for each in filled)
+                return [piece for piece in pieces if piece]
         piece = self.without_margins(span, use.blank)
         return [piece] if piece else []
 
@@ -203,6 +194,13 @@ class Ranges(ABC):
         box = self.reading.covered(area)
         if flag := next(filter(box.holds, self.reading.layout.cells.flags), None):
             raise Untranslatable(f"its {name} passes over the TRUE or FALSE in {flag}")
+
+    def _segment(self, segment: Segment, use: Use) -> Piece | None:
+        box = segment.strip.box
+        if segment.series:
+            return self.span(Span(Area.fixed(box)), use)
+        is_heading = box.first in self.reading.layout.headings
+        return None if is_heading else self.reading.cell(box.first, NOTHING)
 
 
 def _grouped(name: str, items: list[Piece]) -> Piece:

@@ -22,6 +22,11 @@ class Split(Exception):
         self.position = position
         """None if each cell needs its own."""
 
+    def parts_of(self, strip: Strip) -> list[Strip]:
+        if self.position is None:
+            return [Strip(strip.lane, position, position) for position in strip.positions]
+        return [strip._replace(last=self.position - 1), strip._replace(first=self.position)]
+
 
 class Track(NamedTuple):
     """A line or an input that holds a strip, and the position of its period 0."""
@@ -94,7 +99,7 @@ class Reading:
         if len(segments) == 1:
             return blank
         if len(segments) <= _MOST_SPLITS or self.strip.length <= 2 * _MOST_SPLITS:
-            raise Split(self.strip.first + segments[0 if step > 0 else -1][0].length)
+            raise Split(self.strip.first + segments[0 if step > 0 else -1].strip.length)
         view = self.view(strip, blank)
         return text.at(view.name, self._stepping(position - view.origin, step))
 

@@ -44,12 +44,7 @@ def parts(arguments: tuple[Core, ...], reading: Reading) -> list[tuple[Core, ...
             return [arguments]
         is_down = False not in ways
     else:
-        block = next((span for span in spans if _way(span, reading) is None), None)
-        along = reading.lies_along(reading.covered(block.area), True) if block else True
-        # Cut between the series, so that each part is still a range.
-        is_down = along == block.is_turned if block else False
-        if block and not along and not reading.lies_along(reading.covered(block.area), False):
-            is_down = not block.is_turned
+        is_down = _cuts_into_rows(spans, reading)
     count = max(_length(vector, is_down, reading) for vector in vectors)
     if count > MOST_PARTS:
         if reading.strip.length > 1:
@@ -64,6 +59,14 @@ def parts(arguments: tuple[Core, ...], reading: Reading) -> list[tuple[Core, ...
     return found
 
 
+def _cuts_into_rows(spans: list[Span], reading: Reading) -> bool:
+    """A block is cut between its series, so that each part is still a range."""
+    block = next((span for span in spans if runs_down(span, reading) is None), None)
+    if block is None:
+        return False
+    return reading.lies_along(reading.covered(block.area), is_down=True) == block.is_turned
+
+
 def _way(span: Span, reading: Reading) -> bool | None:
     way = runs_down(span, reading)
     return way if way is None else way != span.is_turned
@@ -76,7 +79,7 @@ def _shape(span: Span, reading: Reading) -> tuple[int, int]:
 
 def _can_be_a_range(vector: Span | Op, reading: Reading) -> bool:
     if isinstance(vector, Op):
-        return vector.name != "LIST" or (len(vector.arguments) > _FEW and is_constant(vector))
+        return vector.name != "LIST" or (len(vector.arguments) > _FEW and _is_constant(vector))
     is_down, box = bool(runs_down(vector, reading)), reading.covered(vector.area)
     is_along = reading.lies_along(box, is_down)
     if not reading.is_still(vector.area, not is_down):
@@ -87,7 +90,7 @@ def _can_be_a_range(vector: Span | Op, reading: Reading) -> bool:
     return is_along or is_growing or max(_shape(vector, reading)) > _FEW
 
 
-def is_constant(listed: Op) -> bool:
+def _is_constant(listed: Op) -> bool:
     return not any(isinstance(each, Op | Read) for each in listed.arguments)
 
 

@@ -177,39 +177,41 @@ class Writing:
         while pending:
             strip = pending.pop()
             try:
-                formula = Expressions(Reading(self.draft, strip, origin, owner)).of(core)
-                parse(formula.text)
+                formula = self._formula(core, Reading(self.draft, strip, origin, owner))
+                found.append(Case(strip.last - (origin or 0), formula))
             except Split as split:
-                if strip.length == 1:
-                    self.refused[strip.lane.cell(strip.first)] = "its ranges do not line up"
-                    found.append(Case(strip.last - (origin or 0), constant(0)))
-                    continue
-                starts = [strip.first, split.position] if split.position else list(strip.positions)
-
-                ends = [start - 1 for start in starts[1:]] + [strip.last]
-                pending += reversed(
-                    [Strip(strip.lane, *each) for each in zip(starts, ends, strict=True)]
-                )
-                continue
-            except (Untranslatable, InputError) as fault:
-                reason = str(fault) if isinstance(fault, Untranslatable) else f"in a model, {fault}"
-                self.refused |= dict.fromkeys(strip.cells(), reason.rstrip("."))
-                formula = constant(0)
-            found.append(Case(strip.last - (origin or 0), formula))
+                pending += reversed(split.parts_of(strip))
         return found
+
+    def _formula(self, core: Core, reading: Reading) -> Piece:
+        """If there is none, the cells are refused, and the next attempt takes their values."""
+        try:
+            formula = Expressions(reading).of(core)
+            parse(formula.text)
+        except Split:
+            if reading.strip.length > 1:
+                raise
+            reason = "its ranges do not line up"
+        except Untranslatable as fault:
+            reason = str(fault)
+        except InputError as fault:
+            reason = f"in a model, {str(fault).rstrip('.')}"
+        else:
+            return formula
+        self.refused |= dict.fromkeys(reading.strip.cells(), reason)
+        return constant(0)
 
     def _write_result(self, cell: Cell) -> None:
         draft = self.draft
         name = draft.single_names.get(cell, "")
         if name not in draft.lines:
-            series = self.layout.series_at.get(cell)
             strip = Strip(Lane.through(cell, True), cell.row, cell.row)
             formula = Reading(draft, strip, None, name).cell(cell, constant(0))
-            label = self._wishes[series or cell].label if series or name else str(cell)
-            stem = f"{name or 'imported'}_result"
-            if series:
+            stem, label = f"{name or 'imported'}_result", self.labels.label(cell)
+            if series := self.layout.series_at.get(cell):
                 period = series.lane.position(cell) - series.origin
-                stem, label = f"{series.name}_at_{period}", f"{label}, in period {period}"
+                stem = f"{series.name}_at_{period}"
+                label = f"{self._wishes[series].label}, in period {period}"
             name = draft.names.take(self._defined(cell), stem, role=Role.RESULT)
             draft.lines[name] = Line(name, formula.text, label, self._kind(cell))
             draft.origins.append(Origin(name, Box.between(cell, cell), None, label))

@@ -10,8 +10,13 @@ from tools.import_sweep import sweep
 
 INDEX = ROOT.parent / "shared" / "data" / "spreadsheets" / "index.json"
 BOOKS = {b["file"]: b for b in json.loads(INDEX.read_text("utf-8"))} if INDEX.exists() else {}
-# These take seconds each, and tools/import_sweep.py has them.
-LARGE = ("savings-monthly.xlsx", "../lifelib_basic_term_sample.xlsx", "protection-monthly.xlsx")
+# These take seconds each, and are left to tools/import_sweep.py.
+LARGE = (
+    "savings-monthly.xlsx",
+    "../lifelib_basic_term_sample.xlsx",
+    "protection-monthly.xlsx",
+    "../takaful_unit_linked_pricing_model.xlsx",
+)
 
 
 def results_of(book):

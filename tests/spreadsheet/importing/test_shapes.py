@@ -115,6 +115,17 @@ SHAPES = {
         **column("C", 2, 4, ["Interest", "Lapse", "Expense"]),
         **column("D", 2, 4, [0.04, "=A1/100", 25]),
     },
+    "each way of matching in XLOOKUP": {
+        "A2": "=SUM(F2:H9)",
+        **column("C", 2, 5, [2, 4, 8, 16]),
+        **column("D", 2, 5, [10, 20, 30, 40]),
+        **column("F", 2, 9, "=_xlfn.XLOOKUP(ROW()*A$1,C$2:C$5,D$2:D$5,-1)"),
+        **column("G", 2, 9, "=_xlfn.XLOOKUP(ROW()*A$1-5,C$2:C$5,D$2:D$5,-100,-1)"),
+        **column("H", 2, 9, "=_xlfn.XLOOKUP(ROW()*A$1,C$2:C$5,D$2:D$5,-1000,1)"),
+    },
+    "names within a formula": {
+        "A2": "=_xlfn.LET(_xlpm.v,1/A1,_xlpm.w,_xlpm.v^2,_xlpm.v+_xlpm.w*A1)",
+    },
     "a look-up along each row": {
         "A2": "=SUM(H2:H9)",
         **column("C", 2, 9, "=ROW()"),
