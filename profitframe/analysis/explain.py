@@ -114,7 +114,7 @@ def explain(projection: Projection, typed: str, period: int | None, depth: int) 
             step = replace(step, formula="", numbers="", source="worked out above")
         elif step.formula and step.depth < depth:
             seen.add((step.line, step.period))
-            pending += reversed(list(_precedents(projection, step)))
+            pending += reversed(dict.fromkeys(_precedents(projection, step)))
         steps.append(step)
     upstream = model.upstream([name]) - {name}
     return Explanation(
@@ -188,9 +188,11 @@ def _precedents(projection: Projection, step: Step) -> Iterator[Step]:
             yield _range_step(projection, reference.name, periods, depth)
         elif periods:
             yield _step(projection, reference.name, periods[0], depth)
-    for name in dict.fromkeys(formula.tables):
-        table = projection.case.data.tables[name]
-        yield Step(depth, name, table.title, None, None, source=table.place or "table")
+    for node in formula.nodes:
+        if isinstance(node, Lookup):
+            table = projection.case.data.tables[node.table]
+            found = projection.case.shown(values[node]) if node in values else None
+            yield Step(depth, node.table, table.title, None, found, source=table.place or "table")
 
 
 def _range_step(projection: Projection, name: str, periods: range, depth: int) -> Step:

@@ -77,7 +77,7 @@ def remarks(
     case: Case, measure: Measure, overrides: Shocks, varied: Iterable[str], hold: bool
 ) -> Iterator[Diagnostic]:
     """`varied` are the inputs of the named scenarios and the grid."""
-    keys = _look_up_keys(case) - overrides.keys()
+    keys = _look_up_keys(case, measure) - overrides.keys()
     unshocked = [
         n for n in _numeric_inputs(case) if n in keys and case.spec(n).unit.display != "whole"
     ]
@@ -136,9 +136,7 @@ def _level(spec: Input, change: Change) -> float | str:
 
 def _default_shocks(case: Case, measure: Measure) -> Shocks:
     """A percentage point on a rate of return, and a tenth of anything else that is not 0."""
-    reaching = case.model.upstream(
-        [measure.line or case.model.earnings, measure.per]
-    ) - _look_up_keys(case)
+    reaching = _reaching(case, measure) - _look_up_keys(case, measure)
     shocks = {}
     for name in filter(reaching.__contains__, _numeric_inputs(case)):
         spec = case.spec(name)
@@ -154,6 +152,10 @@ def _default_shocks(case: Case, measure: Measure) -> Shocks:
     return shocks
 
 
+def _reaching(case: Case, measure: Measure) -> set[str]:
+    return case.model.upstream([measure.line or case.model.earnings, measure.per])
+
+
 def _numeric_inputs(case: Case) -> Iterator[str]:
     for name, value in case.values.items():
         if name in case.model.inputs and isinstance(value, Numbers) and not value.words:
@@ -164,11 +166,12 @@ def _numeric_inputs(case: Case) -> Iterator[str]:
             yield spec.name
 
 
-def _look_up_keys(case: Case) -> set[str]:
+def _look_up_keys(case: Case, measure: Measure) -> set[str]:
     """What decides a period or the row of a table, such as an age, cannot move by a fraction."""
     keys: list[Node] = []
-    for formula in case.model.formulas.values():
-        for node in formula.nodes:
+    reaching = _reaching(case, measure)
+    for part, formula in case.model.formulas.items():
+        for node in formula.nodes if part.name in reaching else ():
             if isinstance(node, Lookup):
                 axes = case.data.tables[node.table].axes
                 keys += [

@@ -81,6 +81,13 @@ def figure_at(contents: Contents, typed: str) -> tuple[str, int] | None:
     return origin.name, origin.period_of(cell)
 
 
+def target_by_name(contents: Contents, target: str) -> str:
+    """`Sheet!B11 = 0`, with the name of the result at that address."""
+    left, _, goal = target.rpartition("=")
+    found = figure_at(contents, left.strip()) if "!" in left else None
+    return f"{found[0]} = {goal.strip()}" if found else target
+
+
 def with_addresses(contents: Contents, explanation: Explanation) -> Explanation:
     """Each step with its cell in the source workbook as its source."""
     steps = []

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, overload
 from profitframe.analysis.changes import Change, Edit, default_values, describe, from_and_to
 from profitframe.analysis.measures import chosen_measure, measure_named
 from profitframe.analysis.measures import measure as measure_of
-from profitframe.api.addresses import by_name, input_at
+from profitframe.api.addresses import by_name, input_at, target_by_name
 from profitframe.api.inputs import Converter
 from profitframe.api.own_lines import Formulas, as_lines
 from profitframe.api.report import FileName, as_path, columns
@@ -193,7 +193,7 @@ class Basis:
 
         self._refuse_scenarios("solve")
         name = self._converter({}).spec(self._case, input_at(self._contents, input)).name
-        goal = parse_target(str(target), self._case.model)
+        goal = parse_target(target_by_name(self._contents, str(target)), self._case.model)
         if not goal.statistic and scenarios is not None:
             raise InputError(f'"{target}" uses no scenarios. For a simulation write mean(npv) = 0.')
         if grid is not None:

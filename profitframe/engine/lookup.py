@@ -121,7 +121,9 @@ class LookupTable:
             else:
                 covered = listing(known, "and")
             remedy = "Extend it, or change what is looked up"
-            if axis.keys[0] < key < axis.keys[-1] and axis.keys[-1] not in words:
+            if spelt(key) in map(spelt, axis.keys):
+                remedy = f"The key is {key!r} exactly, so ROUND it"
+            elif axis.keys[0] < key < axis.keys[-1] and axis.keys[-1] not in words:
                 remedy = f'Add that key, or head the column "{axis.heading} from" for bands'
             return f"{fault}. It covers {axis.heading.lower()} {covered}. {remedy}"
         return f"{fault}. Fill in that row, or change what is looked up"

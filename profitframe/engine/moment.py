@@ -203,7 +203,10 @@ class Moment:
         if isinstance(node, Indexed) or ends[0] > ends[1]:
             return ""
         if ends[1] > last or (ends[0] < 1 and not node.from_time_0):
-            return f"{shown} goes outside periods 1 to {last}. Limit its ends with MAX and MIN"
+            return (
+                f"{shown} goes outside periods 1 to {last}. Limit its ends with MAX and MIN. "
+                f"Time 0 is only in a range that is typed from 0, and in {node.name}[0]"
+            )
         return ""
 
     def _fault(self, node: Node, values: Values, formula: Formula) -> str:

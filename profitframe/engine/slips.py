@@ -1,19 +1,23 @@
 """Formulas and inputs that have a meaning, but probably not the one that was meant."""
 
+import re
 from collections.abc import Iterator
 
 from profitframe.diagnostics import Diagnostic, warning
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import Numbers
+from profitframe.engine.lookup import LookupTable, place_of
 from profitframe.engine.schedule import Part, Span
-from profitframe.formula.text import FIRST_TEXT, quoted
-from profitframe.formula.tree import Apply, Quoted, Ref
+from profitframe.formula.text import FIRST_TEXT, quoted, text_code
+from profitframe.formula.tree import Apply, Lookup, Node, Quoted, Ref
+from profitframe.numerals import looks_numeric
 
 
 def slips(case: Case) -> Iterator[Diagnostic]:
     yield from _single_values_outside_time(case)
     yield from _texts_among_numbers(case)
     yield from _numbers_compared_with_text(case)
+    yield from _doubtful_look_ups(case)
 
 
 def _single_values_outside_time(case: Case) -> Iterator[Diagnostic]:
@@ -46,6 +50,53 @@ def _numbers_compared_with_text(case: Case) -> Iterator[Diagnostic]:
         for node in formula.nodes if formula.texts else ():
             match node:
                 case Apply(operation, (Ref(name), Quoted(text))) if text and operation.logical:
-                    if name in case.model.inputs and name not in case.data.textual:
-                        message = f"{part} compares {name} with {quoted(text)}, but it is a number."
-                        yield warning(message, case.model.lines[part.name].place, "Give it a text.")
+                    place = case.model.lines[part.name].place
+                    compares = f"{part} compares {name} with {quoted(text)}"
+                    if name in case.model.inputs and looks_numeric(text):
+                        message = f"{compares}, but that is read as a number."
+                        yield warning(message, place, "Take the quotation marks away.")
+                    elif name in case.model.inputs and name not in case.data.textual:
+                        yield warning(f"{compares}, but it is a number.", place, "Give it a text.")
+
+
+def _doubtful_look_ups(case: Case) -> Iterator[Diagnostic]:
+    for part, formula in case.model.formulas.items():
+        place = case.model.lines[part.name].place
+        for node in formula.nodes if formula.tables else ():
+            if isinstance(node, Lookup):
+                table = case.data.tables[node.table]
+                yield from _columns_by_position(node, table, case, place)
+                yield from _keys_never_found(node, table, place)
+
+
+def _columns_by_position(
+    node: Lookup, table: LookupTable, case: Case, place: str
+) -> Iterator[Diagnostic]:
+    """Where columns headed Dur 0, Dur 1 and so on are picked by a number."""
+    headings = table.column_headings
+    if (
+        len(headings) < 2
+        or len(node.arguments) < len(table.axes)
+        or _is_text(node.arguments[-1], case)
+    ):
+        return
+    patterns = {re.sub(r"\d+", "#", heading) for heading in headings}
+    numbers = [re.findall(r"\d+", heading) for heading in headings]
+    if len(patterns) > 1 or looks_numeric(headings[0]) or any(len(each) != 1 for each in numbers):
+        return
+    if [int(number) for (number,) in numbers] != list(range(1, len(headings) + 1)):
+        message = f'The columns of {node.table} are picked by position, so 1 is "{headings[0]}".'
+        yield warning(message, place, "To pick them by their numbers, head them with those alone.")
+
+
+def _is_text(key: Node, case: Case) -> bool:
+    texts = case.data.textual | case.program.textual
+    return isinstance(key, Quoted) or (isinstance(key, Ref) and key.name in texts)
+
+
+def _keys_never_found(node: Lookup, table: LookupTable, place: str) -> Iterator[Diagnostic]:
+    """IFERROR would hide a misspelt column for ever."""
+    for axis, key in zip(table.axes, node.arguments, strict=False):
+        if isinstance(key, Quoted) and place_of(text_code(key.text), axis, True) is None:
+            message = f"{node.table} has no {quoted(key.text)}, so that look-up never succeeds."
+            yield warning(message, place, "Check its spelling, and the order of the keys.")

@@ -1,9 +1,10 @@
 """Tables of every layout: read, looked up, written, and read again."""
 
+import openpyxl
 import pytest
 
 import profitframe as pf
-from tests.support.files import error_of, write_csv
+from tests.support.files import error_of, libreoffice, row_named, sheets_of, write_csv
 from tests.support.recalculation import edit, lines_in
 
 LONG = [
@@ -99,3 +100,51 @@ def test_a_spreadsheet_finds_the_same_values(tmp_path, recalculate):
 )
 def test_a_fault_names_the_key_or_the_cell(tmp_path, rows, keys, message):
     assert message in error_of(lambda: model(tmp_path, rows, [f"LOOKUP(rates, {keys})"]).run())
+
+
+def looking_up(tmp_path, rows, formula, **inputs):
+    table = write_csv(tmp_path / "table.csv", rows)
+    return pf.build("custom", {"x": formula}, term=1, rates=table, **inputs)
+
+
+def test_a_to_column_ends_each_band(tmp_path):
+    rows = [["Age from", "Age to", "Rate"], [30, 39, 1], [50, 59, 2], [60, "", 3]]
+    basis = looking_up(tmp_path, rows, 'IFERROR(LOOKUP(rates, age, "Rate"), -1)', age=30)
+    for each in (basis, pf.load(basis.to_excel(tmp_path / "again.xlsx"))):
+        found = [each.assume(age=age).run().frame.x[1] for age in (29, 39, 45, 50, 75)]
+        assert found == [-1, 1, -1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("headings", "formula", "warning"),
+    [
+        (["Dur 0", "Dur 1"], "LOOKUP(rates, 40, t)", 'by position, so 1 is "Dur 0"'),
+        (["5 years", "10 years"], "LOOKUP(rates, 40, t)", "by position"),
+        (["Load", "Fee"], 'IFERROR(LOOKUP(rates, 40, "Fe"), 0)', 'has no "Fe"'),
+        (["Fund 1", "Fund 2"], "LOOKUP(rates, 40, t)", None),
+        (["Dur 0", "Dur 1"], 'LOOKUP(rates, 40, "Dur 1")', None),
+    ],
+)
+def test_look_ups_that_may_not_mean_what_they_seem_to(tmp_path, headings, formula, warning):
+    warnings = looking_up(tmp_path, [["Age", *headings], [40, 1, 2]], formula).run().warnings
+    assert warning in warnings[0] if warning else not warnings
+
+
+def test_a_key_with_a_star_in_it_is_no_wildcard_in_the_workbook(tmp_path):
+    basis = looking_up(
+        tmp_path, [["Plan", "Fee"], ["AB", 1], ["A*", 2]], "LOOKUP(rates, plan)", plan="A*"
+    )
+    (saved,) = libreoffice(
+        [without_values(basis.run().to_excel(tmp_path / "star.xlsx"))], "xlsx", tmp_path / "out"
+    )
+    assert row_named(sheets_of(saved)["Model"], "x")[2] == 2
+
+
+def without_values(path):
+    openpyxl.load_workbook(path).save(path)
+    return path
+
+
+def test_explain_shows_what_a_look_up_found(tmp_path):
+    basis = looking_up(tmp_path, [["Age", "Rate"], [40, 7], [41, 9]], "2 * LOOKUP(rates, 40 + t)")
+    assert [step.value for step in basis.run().explain("x").steps] == [18, 9]

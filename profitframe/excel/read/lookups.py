@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise, product, takewhile
-from math import isfinite
+from math import inf, isfinite, nextafter
 
 from profitframe.engine.long_form import Entry, table_from_rows
 from profitframe.engine.lookup import Axis, LookupTable
@@ -18,6 +18,7 @@ from profitframe.excel.read.table_keys import (
     Key,
     are_texts,
     column_axis,
+    is_band_end_heading,
     is_band_heading,
     read_key,
     reads_as_text,
@@ -117,6 +118,7 @@ class _Reading:
 
     def table(self) -> LookupTable:
         keys = self._keys()
+        keys = [self._with_ends(place, column) for place, column in enumerate(keys)]
         key_columns, value_columns = self.columns[: len(keys)], self.columns[len(keys) :]
         values = [self._values(column) for column in value_columns]
         self._refuse_stray_cells()
@@ -169,6 +171,20 @@ class _Reading:
                 f"end their headings with {KEY_MARK}."
             )
         return keys
+
+    def _with_ends(self, place: int, keys: list[Key]) -> list[Key]:
+        """Bands headed "Age from" stop where a column "Age to" beside them says."""
+        start, end = (self._heading(column) for column in self.columns[place : place + 2])
+        if not (is_band_heading(start) and is_band_end_heading(end)):
+            return keys
+        ended = []
+        for key, row in zip(keys, self.rows, strict=True):
+            until = inf
+            if is_numeric(self.sheet.get(row, self.columns[place + 1])):
+                last = self.sheet.number(row, self.columns[place + 1])
+                until = last + 1 if last.is_integer() else nextafter(last, inf)
+            ended.append(Key(key.value, until))
+        return ended
 
     def _could_be_key(self, column: int) -> bool:
         heading = self._heading(column)

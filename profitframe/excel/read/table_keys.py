@@ -15,6 +15,7 @@ KEY_MARK, TEXT_MARK = "(key)", "(text)"
 TRUTHS = {"TRUE": 1.0, "FALSE": 0.0}
 
 _BAND_HEADING = re.compile(r"^from[\s_]|[\s_]from$|^from$", re.IGNORECASE)
+_BAND_END_HEADING = re.compile(r"^to[\s_]|[\s_]to$|^to$", re.IGNORECASE)
 _SPAN = re.compile(r"(\d[\d,]*) ?(?:-|to) ?(\d[\d,]*)", re.IGNORECASE)
 _ONWARDS = re.compile(r"(\d[\d,]*) ?\+|from (.+)", re.IGNORECASE)
 
@@ -34,6 +35,10 @@ def without_mark(heading: str) -> str:
 
 def is_band_heading(heading: str) -> bool:
     return bool(_BAND_HEADING.search(without_mark(heading)))
+
+
+def is_band_end_heading(heading: str) -> bool:
+    return bool(_BAND_END_HEADING.search(without_mark(heading)))
 
 
 def _band(text: str) -> Key | None:

@@ -13,6 +13,8 @@ from profitframe.formula.render import number_text
 from profitframe.formula.text import FIRST_TEXT, quoted, text_code
 from profitframe.formula.tree import Node, Number, Quoted
 
+_WILDCARDS = "~*?"
+
 
 class LookupSheet:
     """Every combination of keys has a row, so a row is found by one MATCH for each key."""
@@ -96,6 +98,8 @@ class LookupSheet:
         matches, surplus = [], -1
         for position, (axis, key) in enumerate(zip(self._keys, keys, strict=False)):
             is_band = axis.banded or axis.carries_on
+            if any(set(self.table.words.get(each, "")) & set(_WILDCARDS) for each in axis.keys):
+                key = _without_wildcards(key)
             matches.append(f"MATCH({key},{self._key_cells[position]},{int(is_band)})")
             # An exact match finds the first row with that key, and a band finds the last.
             surplus += self._rows_per_key(position) if is_band else 1
@@ -131,6 +135,14 @@ class LookupSheet:
         if axis.carries_on:
             return f"MATCH(MIN({key},{number_text(axis.keys[-1])}),{listed},0)"
         return f"MATCH({key},{listed},{int(axis.banded)})"
+
+
+def _without_wildcards(key: str) -> str:
+    """To MATCH, the plan A* would be any that starts with A."""
+    text = key
+    for wildcard in _WILDCARDS:
+        text = f'SUBSTITUTE({text},"{wildcard}","~{wildcard}")'
+    return f"IF(ISTEXT({key}),{text},{key})"
 
 
 def _counted(key: str, axis: Axis) -> str:

@@ -82,6 +82,8 @@ class Omissions:
                 break
         if new_end == end and step > 0 and self._follows_an_added_item(use, strip):
             new_end += 1
+        if step > 0 and use.is_total and self._is_a_last_period(strip, new_end + 1):
+            new_end += 1
         if new_end == end and step < 0 and self._follows_a_first_period(use, strip):
             new_end -= 1
         omission = Omission(use, strip, step, new_end, witness)
@@ -151,6 +153,22 @@ class Omissions:
             return False
         # What the line is rolled forward from is an opening balance, and no flow.
         return not any(box.holds(first) for box in self._survey.precedents.of(strip.box.first))
+
+    def _is_a_last_period(self, strip: Strip, position: int) -> bool:
+        """Whether the line ends with a formula of its own, level with the end of one beside it."""
+        survey, is_down = self._survey, strip.lane.is_down
+        last, after = strip.lane.cell(position), strip.lane.cell(position + 1)
+        if (
+            last not in survey.book.formulas
+            or survey.is_figure(after)
+            or self._adds_up(last, strip)
+        ):
+            return False
+        beside = (last.moved(0, side) if is_down else last.moved(side, 0) for side in (-1, 1))
+        is_a_line = survey.length_at(strip.lane.cell(position - 1), is_down) >= SHORTEST_LINE
+        return is_a_line and any(
+            survey.length_at(cell, is_down) >= SHORTEST_LINE for cell in beside
+        )
 
     def _adds_up(self, cell: Cell, strip: Strip) -> bool:
         boxes = self._survey.precedents.of(cell)

@@ -23,6 +23,8 @@ def short_ranges(survey: Survey, uses: list[Use]) -> Iterator[Finding]:
     for omission in omissions:
         if _is_counted_apart(survey, omission) or _is_one_of_several(omissions, omission):
             continue
+        if _would_be_circular(survey, omission):
+            continue
         if not _is_for_its_own_time(survey, omission) and (
             confidence := _confidence(survey, omission)
         ):
@@ -39,6 +41,16 @@ def _is_counted_apart(survey: Survey, omission: Omission) -> bool:
             cells = {box.first for box in survey.precedents.of(other) if box.first == box.last}
             if {total, left_out} <= cells:
                 return True
+    return False
+
+
+def _would_be_circular(survey: Survey, omission: Omission) -> bool:
+    """What is projected from a total, as in a run-off triangle, cannot be part of it."""
+    total = omission.use.cell
+    for area in _lengthened(omission).values():
+        end = area.at(total).last if omission.step > 0 else area.at(total).first
+        if any(box.holds(total) for box in survey.precedents.of(end)):
+            return True
     return False
 
 

@@ -67,6 +67,12 @@ MISTAKES = {
         "H25",
         "=SUM(H4:H23)",
     ),
+    "a present value short of a last period": (
+        {"H23": "=Inputs!$B$4*D23", "L2": "=NPV(0.04,H4:H22)"},
+        "short_range",
+        "L2",
+        "=NPV(0.04,H4:H23)",
+    ),
     "a reserve that stops short": (
         down("K", "=NPV(0.04,H#:H$21)", range(4, 12)),
         "short_range",
@@ -182,3 +188,11 @@ def test_a_stale_value(found, laid_out):
 def test_a_repeated_mistake_is_one_finding(found):
     short = {f"{column}25": f"=SUM({column}4:{column}15)" for column in "EFGHI"}
     assert [len(finding.cells) for finding in found(short | {"E7": 1, "E10": 2})] == [2, 5]
+
+
+def test_the_factors_of_a_run_off_triangle_rightly_take_fewer_rows(found):
+    paid = {"N": [100, 107, 128, 163, 212], "O": [150, 161, 194, 247], "P": [175, 189, 228]}
+    cells = {f"{c}{row}": x for c, figures in paid.items() for row, x in enumerate(figures, 2)}
+    cells |= {"O6": "=N6*O$8", "P5": "=O5*P$8", "P6": "=O6*P$8"}
+    cells |= {"O8": "=SUM(O2:O5)/SUM(N2:N5)", "P8": "=SUM(P2:P4)/SUM(O2:O4)"}
+    assert not found(cells)
