@@ -18,9 +18,13 @@ from profitframe.analysis.compare.search.candidates import NEAR, Trial, solvable
 from profitframe.analysis.compare.search.matches import Matches
 from profitframe.analysis.compare.search.matching import match
 from profitframe.analysis.compare.theirs import Counting, Loose, Series, Theirs
-from profitframe.analysis.compare.words import wording
+from profitframe.analysis.compare.words import PRESENT_VALUE, wording
 from profitframe.errors import InputError, Problems
 from profitframe.names import listing
+
+# A single figure with one of these in its label is in doubt if it differs, however widely.
+_NPV_WORDS = {"npv", PRESENT_VALUE}
+_TOO_ODD = 1.5
 
 
 @dataclass(eq=False)
@@ -197,10 +201,9 @@ class _Aligner:
         return any(np.isclose(sizes, figure * per, 1e-6, 0).any() for per in (1, 12))
 
     def settle_unnamed(self, column: Column, trials: list[Trial]) -> str:
-        carriers = self.ours.results.carriers
-        near = [trial for trial in trials if trial.misfit < NEAR]
-        near = [trial for trial in near if trial.reading.form.shape is Shape.LINE]
-        near = [trial for trial in near if trial.reading.oddness < 1.5]
+        near = [trial for trial in trials if trial.reading.form.shape is Shape.LINE]
+        if not (column.frame.is_loose and column.wording.words & _NPV_WORDS):
+            near = [t for t in near if t.misfit < NEAR and t.reading.oddness < _TOO_ODD]
         if not near:
             return ""
         nearest = min(near, key=lambda trial: trial.unlikeliness)
@@ -208,13 +211,28 @@ class _Aligner:
         is_like_a_result = column.frame.is_loose and bool(nearest.reading.naming)
         if not is_like_a_result and (column.is_level or not column.is_telling):
             return "" if nearest.misfit else f"it equals our {line}, in too few digits to be sure"
-        later = [name for name in carriers if line in self.ours.upstream(name)]
-        is_needed = line in (*carriers, self.ours.results.discount)
-        if is_needed and not any(self.matches.holder(name, column) for name in (line, *later)):
+        suspects = [nearest.reading, *(t.reading for t in near if t.reading.is_a_multiple)]
+        if suspect := next(filter(self.may_be_their_result, suspects), None):
+            line = suspect.line
             self.found.doubts.append(
-                f"{column.title} is close to our {line}, but not equal to it. {column.remedy}"
+                f"{column.title} may be their {line}, and differs from ours. {column.remedy}"
             )
         return f"close to our {line}"
+
+    def may_be_their_result(self, reading: Reading) -> bool:
+        """Nothing else vouches for the line; or this comes after it, as profit after tax does."""
+        ours, column, line = self.ours, reading.column, reading.line
+        if line not in (*ours.results.carriers, ours.results.discount):
+            return False
+        if reading.oddness_of_scale and not reading.naming:
+            return False
+        later = [name for name in ours.results.carriers if line in ours.upstream(name)]
+        holders = list(filter(None, (self.matches.holder(name, column) for name in (line, *later))))
+        comes_after = any(
+            each.column.frame is column.frame and each.column.order < column.order
+            for each in holders
+        )
+        return not holders or (comes_after and bool(reading.naming) and column.wording.is_qualified)
 
     def add_totals(self) -> None:
         """Totals are only listed, but for one that is their NPV."""
@@ -224,10 +242,27 @@ class _Aligner:
             under = readings.get(loose.in_line_with) if loose.in_line_with else None
             if under and self.is_npv(loose, under):
                 self.found.rows.append(self.as_npv(loose, under))
+            elif under and self.is_misadded(loose, under):
+                self.found.doubts.append(
+                    f"{loose.title} is not the sum of {under.column.title}. Correct it, or leave "
+                    f'it out with --map "{loose.place}=none".'
+                )
             else:
                 unread[loose.sheet].append(loose.place)
         for first, *more in unread.values():
             self.found.unread.append(f"{first} and {len(more)} more totals" if more else first)
+
+    def is_misadded(self, loose: Loose, under: Reading) -> bool:
+        """A total of their profits that is neither their sum nor their NPV."""
+        column, (figure,) = under.column, loose.figures
+        is_total = loose.is_outside and bool(loose.label) and wording(loose.label).words <= {"sum"}
+        if not is_total or under.line not in self.ours.results.profits:
+            return False
+        allowed = column.half_units.sum() + precision.half_unit(figure) + 1e-9 * abs(figure.value)
+        sums = [np.nansum(column.values), np.nansum(column.values[column.times > 0])]
+        if self.ours.results.npv:
+            sums.append(self.replay.settled(self.ours.results.npv)[-1, 0] / under.scale)
+        return not any(abs(total - figure.value) <= allowed for total in sums)
 
     def is_npv(self, loose: Loose, under: Reading) -> bool:
         """The total of their discounted profits, or the present value of their earnings."""

@@ -43,6 +43,8 @@ class Difference:
     """Another value of an input that they do not show, which would give all their figures."""
     heading: str = ""
     """What they call it."""
+    measure: str = ""
+    """The measure that their figure is, if it is the last value of the line."""
     is_by_year: bool = False
     """Their figures are for years, each of which ends with the period given."""
 
@@ -54,14 +56,17 @@ def knock_on_of(diagnosis: Diagnosis, row: Row, wrong: np.ndarray) -> Difference
         periods = np.arange(1, ours.case.periods + 1)  # one figure stands for every period
         cells = np.zeros_like(periods)
     is_formula = ours.is_working(reading.line)
+    measures = ours.model.measures.values() if reading.is_result else ()
+    measure = next((each for each in measures if each.line == reading.line and not each.per), None)
     return Difference(
         reading.form.formula if is_formula else reading.line,
-        ours.label(reading.line),
+        measure.label if measure else ours.label(reading.line),
         tuple(periods.tolist()),
         tuple(row.column.figures[at].place for at in reading.cells.positions[cells].tolist()),
         tuple(reading.theirs[cells].tolist()),
         tuple(diagnosis.base[row][cells].tolist()),
         heading=row.column.series.heading,
+        measure=measure.name if measure else "",
         is_by_year=row.column.frame.per == ours.case.periods_per_year > 1,
     )
 
@@ -96,7 +101,7 @@ def _formula(diagnosis: Diagnosis, row: Row, period: int) -> str:
     if form.shape is not Shape.LINE:
         return form.formula
     own = diagnosis.ours.model.formulas.get(Part(form.line, Span.BODY if period else Span.OPENING))
-    if not own or (row.reading.is_result and row not in diagnosis.leading):
+    if not own or (row.reading.is_result and form.line == diagnosis.ours.results.npv):
         return ""
     return bracketed(to_text(own)) + form.weight_text if form.weights else to_text(own)
 

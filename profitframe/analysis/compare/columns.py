@@ -133,7 +133,8 @@ class Column:
     def cells(self, offset: int, first: int) -> Cells:
         if (offset, first) not in self._cells:
             steps = self.times + offset
-            positions = np.flatnonzero((steps >= first) & (steps <= self.frame.last))
+            latest = np.maximum(steps, self.times + min(self.frame.offsets))
+            positions = np.flatnonzero((steps >= first) & (latest <= self.frame.last))
             self._cells[offset, first] = Cells(positions, steps[positions])
         return self._cells[offset, first]
 

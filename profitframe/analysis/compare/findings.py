@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
 from profitframe.analysis.compare.alignment import Row, unused_text
 from profitframe.analysis.compare.causes import Difference, cause_of, knock_on_of
 from profitframe.analysis.compare.coverage import Coverage, coverage_of, spans
@@ -13,6 +15,7 @@ from profitframe.analysis.compare.forms import Shape
 from profitframe.analysis.compare.inference import infer_inputs
 from profitframe.analysis.compare.measures import compare_measures, shape_difference
 from profitframe.analysis.compare.ours import Ours
+from profitframe.analysis.compare.patterns import steady_ratio
 from profitframe.engine.facts import Timing
 from profitframe.names import name_key
 
@@ -57,6 +60,8 @@ class Findings:
         return self.verdict == "match"
 
     def when(self, difference: Difference) -> str:
+        if difference.measure:
+            return ""
         if difference.is_by_year:
             return (
                 f"year {spans([period // self.periods_per_year for period in difference.periods])}"
@@ -107,7 +112,7 @@ def findings_of(diagnosis: Diagnosis) -> Findings:
         unmatched_ours=tuple(name for name in ours.model.items if name not in compared),
         unread=(*alignment.unread, *measures.passed_over),
         notes=tuple(alignment.notes),
-        warnings=tuple(alignment.warnings),
+        warnings=(*alignment.warnings, *_common_multiple(diagnosis)),
         compared=(*compared, *measures.compared),
         period_name=ours.case.period_name,
         periods_per_year=ours.case.periods_per_year,
@@ -130,6 +135,21 @@ def _excuse_what_leaves_no_trace(diagnosis: Diagnosis, coverage: Coverage) -> No
         ):
             diagnosis.causes[row][:] = False
             diagnosis.alignment.warnings.append(unused_text(row.reading))
+
+
+def _common_multiple(diagnosis: Diagnosis) -> Iterator[str]:
+    ours, ratios = diagnosis.ours, []
+    for row in diagnosis.rows:
+        base, theirs = diagnosis.base[row], row.reading.theirs
+        if ours.is_amount(row.reading.line) and row.column.is_telling and base.any():
+            slack = diagnosis.allowance(row)
+            ratios.append(steady_ratio(theirs, base, np.ones(len(base), bool), slack))
+    ratio = ratios[0] if len(ratios) > 1 and len(set(ratios)) == 1 else None
+    if ratio and ratio > 0 and ratio != 1:
+        yield (
+            f"All their amounts are {ratio:g} times ours. If that is only their unit or their "
+            f"number of policies, pass --unit {1 / ratio:.12g}."
+        )
 
 
 def _addressed(match: Match, headings: Counter[str]) -> Match:
@@ -191,7 +211,9 @@ def _match(diagnosis: Diagnosis, row: Row) -> Match:
     values = None
     if row.column.frame.is_loose:
         values = float(reading.theirs[0]), float(diagnosis.base[row][0])
-    return Match(series.heading, formula, series.heading, series.place, evidence, outcome, values)
+    is_made_up = row.column.is_quiet and not row.column.parts
+    theirs = series.place if is_made_up else series.heading
+    return Match(theirs, formula, series.heading, series.place, evidence, outcome, values)
 
 
 def _how_shown(row: Row) -> Iterator[str]:

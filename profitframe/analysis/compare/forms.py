@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
-from itertools import combinations
+from itertools import chain, combinations, permutations
 
 import numpy as np
 
@@ -187,7 +187,7 @@ class Catalogue:
         totals: dict[frozenset[str], tuple[Form, str]] = {}
         for name in reversed(names):
             terms = [term for term in self._terms(name) if not self._is_nothing(term)]
-            for group in self._groups(terms):
+            for group in chain(self._groups(terms), self._groups_across(terms)):
                 if len(totals) < _MOST_TOTALS:
                     form = self._total(group)
                     totals.setdefault(frozenset(form.lines), (form, name))
@@ -205,11 +205,18 @@ class Catalogue:
                 yield from map(list, combinations(alike[:6], 2))
         if len(terms) > 2:
             yield from ([terms[0], term] for term in terms[2:])
-        # An amount net of one part of another, as premium less commission.
-        for term in terms[1:3]:
-            if isinstance(term.node, Ref) and term.node.name in self.model.items:
-                for part in self._terms(term.node.name):
-                    yield [terms[0], Term(term.sign * part.sign, part.node)]
+
+    def _groups_across(self, terms: list[Term]) -> Iterator[list[Term]]:
+        """Part of one term with another term: interest on the cash flow, and on the reserve."""
+        for term, other in permutations(terms[:3], 2):
+            if not isinstance(term.node, Ref) or term.node.shift:
+                continue
+            if term.node.name not in self.model.items:
+                continue
+            for part in self._terms(term.node.name):
+                if not self._is_nothing(part):
+                    pair = [Term(term.sign * part.sign, part.node), other]
+                    yield pair if pair[0].sign > 0 else pair[::-1]
 
     def _total(self, terms: list[Term]) -> Form:
         first, *others = (Term(term.sign * terms[0].sign, term.node) for term in terms)

@@ -35,7 +35,8 @@ def gather(ours: Ours, theirs: Theirs, shift: int | None) -> Gathered:
     gatherer = _Gatherer(ours, shift)
     for table in theirs.tables:
         gatherer.add_table(table)
-    labels = Counter(loose.label for loose in theirs.loose if loose.in_line_with)
+    totals = {(loose.label, loose.in_line_with) for loose in theirs.loose if loose.in_line_with}
+    labels = Counter(label for label, _ in totals)
     gatherer.repeated_labels = {label for label, count in labels.items() if count > 1}
     for loose in theirs.loose:
         gatherer.add_loose(loose)
@@ -155,7 +156,7 @@ class _Gatherer:
     def add_outlay(self, column: Column) -> None:
         """What a column shows at time 0 may be a line of ours that has only that one value."""
         figure = column.series.figures.get(0)
-        if column.frame.offset or column.pinned or not figure or not figure.value:
+        if column.frame.offset or not figure or not figure.value:
             return
         outlays = tuple(
             name
@@ -163,8 +164,10 @@ class _Gatherer:
             if self.ours.model.has_opening(name) and not self.ours.replay.settled(name)[1:].any()
         )
         outlays = tuple(name for name in outlays if not self.ours.is_stock(name))
-        if outlays:
+        if outlays and column.pinned not in outlays:
             series = Series(("Time 0 of", *column.series.names), figure.place, {0: figure})
+            if (mapped := self.mapping_for(figure.place, series.heading)) and not mapped.form:
+                return
             frame = replace(column.frame, is_loose=True, offsets=(0,))
             names = dict.fromkeys(outlays, Naming.LOOSE)
             outlay = Column(series, frame, column.half_units[:1], names, only=outlays)

@@ -82,7 +82,7 @@ class _Search:
 
     def verified(self, solutions: Array) -> list[Inferred]:
         tries = [
-            (name, float(f"{round(solution, 9):.{digits}g}"))
+            (name, float(f"{round(solution, 9):.{digits}g}") + 0.0)
             for name, solution in zip(self.inputs, solutions.tolist(), strict=True)
             for digits in range(1, _MOST_DIGITS + 1)
         ]

@@ -99,7 +99,11 @@ class _Measure:
         figure = min(self._readings(loose, scale), key=lambda each: abs(each.value - self.expected))
         found.compared[self.measure.name] = self._difference(figure, loose)
         cause = self._difference(figure, loose)
-        found.causes.append(replace(cause, expected=(self.expected,), their_formula=figure.formula))
+        found.causes.append(
+            replace(
+                cause, expected=(self.expected,), their_formula=figure.formula, pattern=figure.fault
+            )
+        )
 
     def _readings(self, loose: Loose, scale: float | None) -> Iterator[Figure]:
         """12.5 may be 12.5%."""
@@ -118,6 +122,8 @@ class _Measure:
 
     def _agrees(self, figure: Figure, loose: Loose, replay: Replay, slack: float) -> bool:
         values = [float(self._value(replay)[0])]
+        if math.isnan(figure.value):  # Excel's IRR is an error where there is none
+            return math.isnan(values[0])
         earnings = self.ours.model.earnings
         flows = np.nan_to_num(replay.settled(earnings)[:, 0]) if earnings else np.zeros(1)
         if self.measure == IRR:

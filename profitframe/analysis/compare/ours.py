@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -52,6 +53,18 @@ class Ours:
         self.upstream = cache(self._upstream)
 
     @cached_property
+    def released(self) -> set[str]:
+        """Balances that end at 0, and terms made of them. Theirs may end just before maturity."""
+        balances = {name for name in self.model.items if self.kind(name) is Kind.BALANCE}
+        ends = {
+            name: self.replay.settled(name)[-2:, 0] for name in balances - {*self.results.carriers}
+        }
+        released = {name for name, (before, last) in ends.items() if before and not last}
+        precedents = self.replay.model.precedents
+        terms = (term for term in self.workings.parents if released.intersection(precedents[term]))
+        return released | {term for term in terms if not self.replay.settled(term)[-1, 0]}
+
+    @cached_property
     def falling(self) -> list[str]:
         """The policies in force and the discount factor, which look alike and like much else."""
         shares = [name for name in self.model.items if self.kind(name) is Kind.SHARE]
@@ -59,8 +72,16 @@ class Ours:
         return [*shares[:2], *filter(None, [self.results.discount])]
 
     def _says_something(self, form: Form) -> bool:
-        is_plain = form.shape is Shape.LINE and not form.weights
-        return is_plain or bool(np.nan_to_num(self.view(self.replay, form)).any())
+        if form.shape is Shape.LINE and not form.weights:
+            return True
+        if form.is_discounted and self._is_all_the_earnings(form):
+            return False  # that is the discounted profit, which has only one right timing
+        return bool(np.nan_to_num(self.view(self.replay, form)).any())
+
+    def _is_all_the_earnings(self, form: Form) -> bool:
+        undiscounted = self.view(self.replay, replace(form, weights=form.weights[:-1]))
+        earnings = self.replay.settled(self.results.earnings)
+        return bool(np.allclose(np.abs(undiscounted[1:]), np.abs(earnings[1:]), 1e-9, 0))
 
     def owner(self, name: str) -> str:
         """The line of ours that a term belongs to. Any other line is its own."""

@@ -47,18 +47,24 @@ def arithmetic(theirs: Array, expected: Array, wrong: np.ndarray, slack: Array, 
         return "it is left at 0"
     if wrong.sum() < 3:
         return ""
-    with np.errstate(all="ignore"):
-        ratio = float(np.median(theirs[wrong] / expected[wrong]))
+    ratio = steady_ratio(theirs, expected, wrong, slack)
+    if ratio and ratio != 1:
+        return f"it is {ratio:g} times what it should be"
     gap = float(np.median((theirs - expected)[wrong]))
-    if (
-        np.isfinite(ratio)
-        and abs(ratio - 1) > 1e-4
-        and _fits(theirs, expected * ratio, wrong, 2 * slack)
-    ):
-        return f"it is {ratio:.5g} times what it should be"
     if _fits(theirs, expected + gap, wrong, 2 * slack):
         return f"it is out by {gap:+.6g} throughout"
     return ""
+
+
+def steady_ratio(theirs: Array, ours: Array, cells: np.ndarray, slack: Array) -> float | None:
+    """In as few digits as their rounding allows."""
+    size = np.abs(ours[cells]).sum()
+    ratio = (theirs * np.sign(ours))[cells].sum() / size if size else np.nan
+    for digits in range(1, 6):
+        short = float(f"{ratio:.{digits}g}")
+        if _fits(theirs, ours * short, cells, slack * max(abs(short), 1)):
+            return short
+    return None
 
 
 def among(theirs: Array, guesses: Mapping[str, Array], wrong: np.ndarray, slack: Array) -> str:

@@ -41,7 +41,12 @@ class Reading:
 
     @cached_property
     def cells(self) -> Cells:
-        return self.column.cells(self.offset, 0 if self.ours.starts_at_0(self.form) else 1)
+        cells = self.column.cells(self.offset, 0 if self.ours.starts_at_0(self.form) else 1)
+        if len(cells.steps) > 1 and cells.steps[-1] == self.column.frame.last:
+            is_ours = self.column.pinned and not self.column.mapped
+            if self.form.line in self.ours.released and not is_ours:
+                return Cells(cells.positions[:-1], cells.steps[:-1])
+        return cells
 
     @cached_property
     def rounding(self) -> float:
@@ -141,6 +146,13 @@ class Reading:
         is_coarse = self.half_units.max() > precision.HALF_A_BASIS_POINT * 1.01
         is_rate = self.ours.is_rate(self.form.line) and not self.form.weights
         return self.column.frame.is_precise or (is_rate and is_coarse)
+
+    @property
+    def is_a_multiple(self) -> bool:
+        """Of our line, in every period after time 0."""
+        later = self.periods > 0
+        ratios = self.theirs[later] / self.on(self.ours.replay)[later, 0]
+        return bool(np.allclose(ratios, ratios[:1], 1e-6 + 4 * self.rounding, 0))
 
     def agrees_in_part(self, replay: Replay) -> bool:
         """In too many digits for chance: at first, or in most of its cells."""

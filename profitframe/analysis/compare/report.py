@@ -49,7 +49,7 @@ def paragraphs(findings: Findings) -> Iterator[str]:
         yield _described(cause, findings.when(cause))
     yield "\n".join((*findings.conflicts, *findings.doubts))
     if findings.knock_on:
-        yield f"Knock-on: {', '.join(difference.line for difference in findings.knock_on)}"
+        yield f"Knock-on: {', '.join(each.measure or each.line for each in findings.knock_on)}"
     yield _listed("Matched", _match_lines(findings.matches), _MOST_MATCHES)
     yield _listed("Theirs, not matched", [unmatched_text(m) for m in findings.unmatched_theirs])
     yield _listed("Figures not read", findings.unread)
@@ -140,6 +140,6 @@ def _described(cause: Difference, when: str) -> str:
     }
     if cause.npv_effect is not None:
         facts["effect on NPV"] = f"{round(cause.npv_effect, 2) + 0.0:+,.2f}"
-    name = f"Cause: {cause.line} {cause.label}".strip()
+    name = f"Cause: {cause.measure or cause.line} {cause.label}".strip()
     lines = [f"  {title:<14}{text}" for title, text in facts.items() if text]
     return "\n".join([f"{name}, {when}" if when else name, *lines])

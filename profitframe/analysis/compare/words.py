@@ -40,6 +40,9 @@ _PHRASES = {
     r"\bcash ?flows?\b": "cashflow",
     r"\bnet present value\b": "npv",
     r"\b(expected |actuarial )?present values?\b": PRESENT_VALUE,
+    r"\bdcf\b": "pv cashflow",
+    r"(?<=\w) (at (the )?)?(rdr|risk discount rate|hurdle rate)$": "",
+    r"(?<=pv) at (issue|inception|outset|time 0)$": "",
     r"\bpay back\b": "payback",
     r"\binternal rate of return\b": "irr",
     r"\bpolicy values?\b": "reserve",
@@ -137,7 +140,7 @@ def _symbol(text: str) -> str:
 def _words(text: str) -> frozenset[str]:
     if meaning := _symbol(text):
         text = meaning
-    text = re.sub(r"[\W_]+", " ", re.sub(r"[\d.]+ ?%", " ", text))
+    text = re.sub(r"[\W_]+", " ", re.sub(r"[\d.]+ ?%", " ", text)).strip()
     for pattern, word in _PHRASES.items():
         text = re.sub(pattern, word, text)
     words: list[str] = []

@@ -1,23 +1,35 @@
 """Reads someone's files for a comparison: the tables, the figures beside them, and a mapping."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
-from profitframe.analysis.compare.theirs import Loose, Theirs
+from profitframe.analysis.compare.theirs import Figure, Loose, Theirs
 from profitframe.errors import InputError
 from profitframe.excel import contents as names
 from profitframe.excel.read.book import Book, open_book
 from profitframe.excel.read.mapping import read_mapping
-from profitframe.excel.read.sheet import Position, Sheet, column_letters, is_numeric
+from profitframe.excel.read.sheet import (
+    NOT_CALCULATED,
+    Cell,
+    Fault,
+    Position,
+    Sheet,
+    column_letters,
+    is_numeric,
+)
 from profitframe.excel.read.their_tables import FoundTable, as_tables, find_tables, read_figure
 from profitframe.names import counted, listing, name_key
+from profitframe.numerals import parse_number
 
 # How far a label can be from its figure, and a total from its table.
 _REACH = 5
 _MOST_TO_A_LABEL = 4
+_LABEL_AND_FIGURE = re.compile(r"(?P<label>[^=:]{2,60}?) ?[=:] ?(?P<figure>[^=:]{1,24})")
 _TOTALS = ("total", "totals", "sum", "subtotal", "pv", "epv", "npv", "presentvalue")
 
 
@@ -71,13 +83,33 @@ def _sheets_to_compare(book: Book) -> list[str]:
 def _read_sheet(sheet: Sheet, theirs: Theirs) -> None:
     tables, used = find_tables(sheet)
     theirs.tables += as_tables(tables)
-    left = {(row, column) for row, column, cell in sheet.cells() if (row, column) not in used}
-    left = {position for position in left if is_numeric(sheet.get(*position))}
+    outside = {
+        (row, column): cell for row, column, cell in sheet.cells() if (row, column) not in used
+    }
+    errors = {at for at, cell in outside.items() if isinstance(cell, Fault) and _is_a_result(cell)}
+    left = {at for at, cell in outside.items() if is_numeric(cell)} | errors
     for table in tables:
         theirs.loose += _totals(table, left)
     theirs.loose += _labelled(sheet, left)
     theirs.loose += _labelled(sheet.transposed(), left)
-    theirs.unread += _ranges(sheet, left)
+    theirs.loose += _in_words(sheet, outside)
+    theirs.unread += _ranges(sheet, left - errors)
+
+
+def _is_a_result(fault: Fault) -> bool:
+    """Where a formula should have given a figure."""
+    return fault.is_excel_error or fault == NOT_CALCULATED
+
+
+def _in_words(sheet: Sheet, cells: dict[Position, Cell]) -> Iterator[Loose]:
+    """As in "NPV = 806.16"."""
+    for position, cell in cells.items():
+        said = _LABEL_AND_FIGURE.fullmatch(cell) if isinstance(cell, str) else None
+        if said and is_numeric(said["figure"]):
+            with suppress(InputError):  # 1.234 may be either of two numbers
+                value, decimals = parse_number(said["figure"], sheet.mark)
+                figure = Figure(value, sheet.place(*position), decimals)
+                yield Loose(sheet.name, said["label"], (figure,))
 
 
 def _totals(table: FoundTable, left: set[Position]) -> Iterator[Loose]:

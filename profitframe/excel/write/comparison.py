@@ -82,7 +82,7 @@ def _write_summary(book: Book, findings: Findings, review: Review, fingerprint: 
         page.paragraph(row, text, *span)
     row = _write_causes(page, TOP + 4, findings)
     row = _write_single_figures(page, row, findings)
-    knock_on = ", ".join(difference.line for difference in findings.knock_on)
+    knock_on = ", ".join(each.measure or each.line for each in findings.knock_on)
     for heading, texts, style in (
         ("To be settled", (*findings.conflicts, *findings.doubts), styles.NOTICE),
         ("Warnings", review.texts(Severity.WARNING), styles.NOTICE),
@@ -127,7 +127,7 @@ def _write_single_figures(page: Page, top: int, findings: Findings) -> int:
 def _cause_cells(cause: Difference, findings: Findings) -> tuple[object, ...]:
     as_if = f"as if {cause.as_if}" if cause.as_if else ""
     return (
-        cause.line,
+        cause.measure or cause.line,
         cause.heading or cause.label,
         findings.when(cause),
         cause.cells[0],

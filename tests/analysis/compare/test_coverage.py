@@ -3,7 +3,7 @@
 import pytest
 
 import profitframe as pf
-from tests.support.files import write_csv
+from tests.support.files import FAULTS, write_csv
 
 
 def lines(comparison):
@@ -96,3 +96,44 @@ def test_a_model_with_no_profit_is_covered_by_its_result(tmp_path):
 
     assert verdict("tpx", lambda t: 0.97**t) == "inconclusive"
     assert verdict("EPV", lambda t: 1234 * (0.97 / 1.04) ** t) == "match"
+
+
+@pytest.mark.parametrize("heading", ["PV", "DCF", "Value today"])
+def test_profits_discounted_a_year_too_little_are_no_match(tmp_path, heading):
+    basis = pf.load(FAULTS / "term.csv")
+    signature = [95, 85 * 0.999, 75 * 0.999 * 0.998]
+    rows = [["Year", "Signature", heading]]
+    rows += [[t, value, value / 1.05 ** (t - 1)] for t, value in enumerate(signature, 1)]
+    assert not basis.run().compare(write_csv(tmp_path / "theirs.csv", rows)).match
+
+
+def test_a_column_must_be_the_result_that_its_heading_names(term8):
+    rows, _ = term8.theirs()
+    columns = {"Profit": rows["profit"], "Profit signature": rows["discounted_profit"]}
+    assert lines(term8.compare(columns)) == ["signature"]
+
+
+def test_a_later_profit_that_we_lack_is_a_doubt(term8):
+    rows, _ = term8.theirs()
+    columns = {"Profit": rows["profit"], "Profit after tax": times(rows["profit"], 0.75)}
+    assert term8.compare(columns).verdict == "inconclusive"
+    assert term8.compare(columns, mapping={"Profit after tax": "none"}).match
+
+
+@pytest.mark.parametrize("factor", [2, 12])
+def test_a_multiple_of_every_amount_is_pointed_out(term8, factor):
+    rows, _ = term8.theirs()
+    shown = ("death_cost", "profit", "signature", "discounted_profit")
+    columns = {line: times(rows[line], factor) for line in shown}
+    comparison = term8.compare(columns)
+    assert comparison.verdict == "differ"
+    assert f"All their amounts are {factor} times ours" in comparison.warnings[0]
+    assert term8.compare(columns, unit=float(f"{1 / factor:.12g}")).match
+
+
+@pytest.mark.parametrize("axis", [["Year", *range(11)], ["Age", *range(39, 50)]])
+def test_a_longer_sheet_differs_only_in_its_term(term8, axis):
+    rows, _ = term8.theirs()
+    at_start = ["In force at start", None, *rows["in_force"][:-1], 0.5, 0.4]
+    comparison = term8.compare_cells([axis, at_start, ["Profit", *rows["profit"], 9.5, 8.25]])
+    assert [(cause.line, cause.theirs) for cause in comparison.causes] == [("term", (10,))]

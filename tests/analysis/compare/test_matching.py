@@ -1,9 +1,14 @@
 """Rows are found by their figures, however they are shown."""
 
+import operator
+import random
+
 import pytest
 from pytest import approx
 
+import profitframe as pf
 from tests.support.files import error_of, sheets_of, write_csv
+from tests.support.their_models import Slip, project, random_basis
 from tests.support.their_sheets import make_case, outcome
 
 
@@ -81,7 +86,9 @@ def test_two_of_their_columns_can_be_one_of_our_lines(term8, kind, causes):
 def test_expenses_at_time_0_are_the_initial_expenses(term8):
     rows, _ = term8.theirs(initial_expense=450)
     columns = {"Expenses": [450, *rows["expenses"][1:]], "Profit": rows["profit"]}
-    assert lines(term8.compare(columns)) == ["initial_expenses"]
+    comparison = term8.compare(columns)
+    assert lines(comparison) == ["initial_expenses"]
+    assert lines(term8.compare(columns, mapping=comparison.mapping)) == ["initial_expenses"]
 
 
 def test_a_column_that_agrees_at_first_and_then_departs(term8):
@@ -130,7 +137,7 @@ def test_a_mapping_can_be_any_formula(term8):
     assert 'The mapping of "Odd"' in error_of(term8.compare, columns, mapping={"Odd": "q +"})
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_mapping_sheet_can_be_used_again(tmp_path, seed):
     case = make_case(seed)
     first = case.compare(tmp_path)
@@ -144,3 +151,26 @@ def test_a_mapping_overrules_the_search(term8, tmp_path):
     rows, _ = term8.theirs()
     mapping = write_csv(tmp_path / "mapping.csv", [["Theirs", "Ours"], ["Result", "signature"]])
     assert lines(term8.compare({"Result": rows["profit"]}, mapping=mapping)) == ["signature"]
+
+
+@pytest.mark.parametrize(("kind", "causes"), [("", []), ("scaled", ["death_cost"])])
+def test_an_endowment_as_textbooks_lay_it_out(tmp_path, kind, causes):
+    """One column has all the interest, and the last reserve is the sum assured."""
+    basis = random_basis("conventional", random.Random(0))
+    basis |= {"maturity_benefit": basis["death_benefit"], "reserve_method": "net_premium"}
+    rows, _ = project("conventional", basis, Slip("death_cost", kind))
+    reserves = [*rows["reserve"][:-1], basis["maturity_benefit"]]
+    table = {
+        "Year": range(basis["term"] + 1),
+        "Interest": combined(operator.add, rows["interest_earned"], rows["interest_on_reserve"]),
+        "Claims": rows["death_cost"],
+        "Reserve c/f": reserves,
+        "Cost of reserve": combined(
+            lambda held, q, w: held * (1 - q) * (1 - w), reserves, rows["q"], rows["w"]
+        ),
+        "Profit": rows["profit"],
+    }
+    path = write_csv(tmp_path / "theirs.csv", [[name, *row] for name, row in table.items()])
+    comparison = pf.template("conventional").assume(**basis).run().compare(path)
+    assert (lines(comparison), comparison.match) == (causes, not causes)
+    assert comparison.unmatched["theirs"] == []

@@ -67,3 +67,22 @@ def test_a_figure_that_may_be_their_npv_is_a_doubt_unless_it_agrees(term8):
     label, columns = "NPV to shareholders", {"Signature": rows["signature"]}
     assert term8.compare(columns, [label, npv]).mapping[label] == "npv"
     assert term8.compare(columns, [label, npv / 1.1]).verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    "below",
+    [
+        lambda npv: [["NPV @ RDR", npv + 50]],
+        lambda npv: [["NPV at the risk discount rate", npv + 50]],
+        lambda npv: [["Total PV", npv * 3]],
+        lambda npv: [["NPV", npv * 10]],
+        lambda npv: [["NPV", npv * 1000]],
+        lambda npv: [["NPV", "#REF!"]],
+        lambda npv: [[f"NPV = {npv + 50:.2f}"]],
+        lambda npv: [["NPV", npv], ["NPV", npv + 50]],
+        lambda npv: [["Total", 1234.5]],
+    ],
+)
+def test_a_wrong_npv_beside_right_rows_is_no_match(term8, below):
+    rows, npv = term8.theirs()
+    assert not term8.compare({"Signature": rows["signature"]}, *below(npv)).match

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from profitframe.analysis.compare.columns import Column
-from profitframe.analysis.compare.forms import Form
+from profitframe.analysis.compare.forms import Form, Shape
 from profitframe.analysis.compare.ours import Ours
 from profitframe.analysis.compare.readings import ODD, Reading, misfit, usual_scales
 from profitframe.analysis.compare.replay import Replay
@@ -143,6 +143,8 @@ def _sample(column: Column, offset: int) -> tuple[np.ndarray, np.ndarray]:
             else filled
         )
         chosen = np.unique([*chosen[:2], *spread, chosen[-1]])
+    if np.count_nonzero(values[chosen]) > 3 and steps[chosen[-1]] == column.frame.last:
+        chosen = chosen[:-1]  # a balance may end just before maturity, or just after
     return positions[chosen], steps[chosen]
 
 
@@ -153,6 +155,8 @@ def _is_convincing(reading: Reading) -> bool:
         return False  # all that it has lies outside our term
     if reading.form.line in reading.ours.case.singles and len(column.times) > 1:
         return bool(reading.naming)
+    if column.named and not reading.naming and reading.oddness_of_scale == ODD:
+        return reading.form.shape is Shape.LINE and column.is_telling and not column.is_level
     if column.pinned or (column.is_telling and not column.is_level):
         return True
     if column.is_telling and reading.oddness_of_offset < ODD:

@@ -155,15 +155,17 @@ def learn(readings: Iterable[Reading], columns: Sequence[Column]) -> bool:
     for frame, found in by_frame.items():
         _learn_offset(frame, found)
         _learn_amounts(frame, found)
-    tables = [frame for frame in by_frame if frame.knows_scale] or list(by_frame)
+    with_amounts = [frame for frame, found in by_frame.items() if _amounts(found)]
+    tables = [frame for frame in with_amounts if frame.knows_scale] or with_amounts
     for frame in frames:
         if frame.is_loose and tables:
             frame.scale = next((t for t in tables if t.sheet == frame.sheet), tables[0]).scale
+            frame.knows_scale = True
     return before != [_habits(frame) for frame in frames]
 
 
 def _habits(frame: Frame) -> tuple[object, ...]:
-    return frame.offset, frame.scale, frame.is_weighted
+    return frame.offset, frame.scale, frame.knows_scale, frame.is_weighted
 
 
 def _commonest(values: Iterable[T], current: T) -> T:
@@ -188,10 +190,17 @@ def _tells_time(reading: Reading) -> bool:
     return (is_later or not ours.is_stock(line)) and not reading.column.is_level
 
 
-def _learn_amounts(frame: Frame, readings: list[Reading]) -> None:
+def _amounts(readings: list[Reading]) -> list[Reading]:
+    """A total or a term that no heading vouches for may agree by chance, at some other scale."""
     ours = readings[0].ours
-    amounts = [each for each in readings if ours.is_amount(each.form.line)]
-    amounts = [each for each in amounts if not ours.is_input(each.form.line)]
+    sure = [each for each in readings if each.form.shape is Shape.LINE or each.naming]
+    return [each for each in sure if ours.is_amount(each.line) and not ours.is_input(each.line)]
+
+
+def _learn_amounts(frame: Frame, readings: list[Reading]) -> None:
+    ours, amounts = readings[0].ours, _amounts(readings)
+    if amounts:
+        frame.is_reference = False  # it is a projection by age
     # The result is what must be checked, so it cannot vouch for its own units.
     others = [each for each in amounts if each.line not in ours.results.carriers]
     frame.knows_scale = frame.knows_scale or bool(others)

@@ -80,6 +80,7 @@ def _unnamed(matches: Matches, column: Column) -> list[Trial]:
 
 def _is_loosely_named(trial: Trial) -> bool:
     reading, said = trial.reading, trial.reading.column.wording
-    says_enough = bool(reading.naming and said.words - {PRESENT_VALUE}) and not said.is_qualified
-    is_plain = reading.is_usual and not reading.column.frame.is_loose
-    return says_enough and is_plain and trial.misfit < NEAR / 2
+    # "PV" alone could be the present value of anything, unless it has the very shape of our line.
+    says_enough = said.words - {PRESENT_VALUE} or reading.is_a_multiple
+    is_plain = reading.is_usual and not (reading.column.frame.is_loose or said.is_qualified)
+    return bool(reading.naming and says_enough) and is_plain and trial.misfit < NEAR / 2

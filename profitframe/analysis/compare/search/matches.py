@@ -67,7 +67,7 @@ class Matches:
         return None
 
     def overrules(self, reading: Reading) -> bool:
-        """A column headed as the result must be the result, and not a step on the way to it.
+        """A column headed as the result must be the result, and not a step before or after it.
 
         Nothing after it could show that it is wrong.
         """
@@ -83,7 +83,8 @@ class Matches:
             is_odd_scale = reading.oddness_of_scale == ODD and column.frame.knows_scale
             is_reversed = reading.scale < 0 and reading.line in carriers
             return is_reversed or is_odd_scale or reading.oddness_of_offset == ODD
-        is_on_the_way = any(reading.line in self.ours.upstream(name) for name in named)
+        is_on_the_way = reading.line in carriers
+        is_on_the_way |= any(reading.line in self.ours.upstream(name) for name in named)
         return is_on_the_way and not any(self.holder(name, column) for name in named)
 
     def _has_a_better_use(self, reading: Reading) -> bool:
@@ -99,7 +100,9 @@ class Matches:
         line, profits = trial.reading.line, self.ours.results.profits
         agreeing = {each.line for each in self.agreeing.values() if each.line in profits} - {line}
         feeds = any(line in self.ours.upstream(name) for name in agreeing)
-        return feeds and not trial.spoils and solvable(trial.reading).can_stand_in
+        later = (each.reading.line for each in self.differing.values() if not each.is_ours)
+        is_masked = any(line in self.ours.upstream(name) for name in later)
+        return feeds and not (is_masked or trial.spoils) and solvable(trial.reading).can_stand_in
 
     def is_a_total(self, column: Column) -> bool:
         """A single figure that adds up a column of theirs is whatever that column is."""

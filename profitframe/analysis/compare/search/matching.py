@@ -12,6 +12,7 @@ from profitframe.analysis.compare.readings import ODD, Reading
 from profitframe.analysis.compare.replay import Changes
 from profitframe.analysis.compare.search import habits
 from profitframe.analysis.compare.search.candidates import (
+    NEAR,
     Trial,
     candidates,
     in_turn,
@@ -140,6 +141,8 @@ def _is_borne_out(matches: Matches, trial: Trial) -> bool:
     if trial.reading.naming > Naming.LOOSE:
         result_agrees = trial.spoils_result and not matches.differing
         return trial.explains > (trial.spoils if result_agrees else 0)
+    if trial.misfit > NEAR and not trial.reading.is_usual:
+        return False
     # Any column can be discounted and added up, so that alone says nothing of what it is.
     return matches.ours.leads_to_result(trial.reading.line) and trial.explains > 2 * trial.spoils
 
