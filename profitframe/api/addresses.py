@@ -1,5 +1,6 @@
 """Lets an imported model's figures be named by their addresses in the source workbook."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -18,6 +19,8 @@ from profitframe.excel.source.origins import Origin
 from profitframe.names import name_key
 from profitframe.products.simulation import SIMULATED
 
+_PATTERN = re.compile(r"^[<>=]|\?|^\*(?! ?[-+.\d])|.\*")
+"""But not `* 1.1`, which is a multiple."""
 _TRUTH = {"TRUE": 1.0, "FALSE": 0.0}
 
 
@@ -34,8 +37,9 @@ def _places(contents: Contents, typed: str) -> list[tuple[Origin, Cell]]:
     ]
     if not found and "!" in typed:
         raise InputError(
-            f"{cell} is no input or line of this model. It is blank, or a heading or a key of a "
-            "table, or no imported result depends on it. The sheet Source cells lists the others."
+            f"{cell} is no input or line of this model: no imported result depends on it, or it "
+            "is blank, a key of a table, or a text that is written into the formulas. Change it "
+            "in your workbook, and import that again."
         )
     return found
 
@@ -105,6 +109,7 @@ def by_name(contents: Contents, inputs: Mapping[str, Any], place: str = "") -> d
     for typed, given in inputs.items():
         with at(place):
             found = _input_place(contents, typed)
+            _refuse_pattern(contents, found[0].name if found else typed, given)
         if found is None:
             names_input = name_key(typed) == name_key(SIMULATED) and isinstance(given, str)
             named[typed] = input_at(contents, given) if names_input else given
@@ -124,6 +129,15 @@ def by_name(contents: Contents, inputs: Mapping[str, Any], place: str = "") -> d
     if twice := named.keys() & edited.keys():
         raise InputError(f"{min(twice)} is given both whole and by one of its cells. Keep one.")
     return named | edited
+
+
+def _refuse_pattern(contents: Contents, name: str, given: Any) -> None:
+    is_imported = any(origin.name == name for origin in contents.origins)
+    if is_imported and isinstance(given, str) and _PATTERN.search(given.strip()):
+        raise InputError(
+            f'Excel could read "{given}" as a comparison or a wildcard, and a model takes text as '
+            "it is. Type it in your workbook, and import that again."
+        )
 
 
 def _refuse_series_for_one_cell(contents: Contents, name: str, given: Any) -> None:

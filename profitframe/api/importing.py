@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from profitframe.analysis.review import Review
 from profitframe.api.basis import Basis
 from profitframe.api.report import FileName, Report, as_path, columns
+from profitframe.engine.lines import Caution
 from profitframe.errors import InputError, at
 from profitframe.excel.annotations import Annotations
 from profitframe.excel.contents import Contents
@@ -25,6 +26,7 @@ from profitframe.progress import report
 if TYPE_CHECKING:
     from profitframe.spreadsheet.proof import Proof
 
+UNPROVED = "import_was_proved"
 _MOST_SHOWN = 10
 _WIDEST_FORMULA = 110
 
@@ -60,10 +62,9 @@ class Imported(Report):
         )
         self._proof = self._prove_as_written(contents)
         if not self.proved:
-            remark = f"This model was not proved to agree with {path.name}. {self._verdict()[1]}"
-            contents = replace(
-                contents, annotations=replace(contents.annotations, remarks=(remark,))
-            )
+            fault = f"This model was not proved to agree with {path.name}. {self._verdict()[1]}"
+            lines = (*contents.case.own_lines, Caution(UNPROVED, "0", fault.rstrip(".")))
+            contents = replace(contents, case=replace(contents.case, own_lines=lines))
         super().__init__(contents)
 
     def _prove_as_written(self, contents: Contents) -> Proof:

@@ -5,22 +5,26 @@ from collections.abc import Iterator
 from profitframe.diagnostics import Diagnostic, note, warning
 from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import Value
+from profitframe.excel.source.syntax import Error
 from profitframe.names import counted
 from profitframe.spreadsheet.modelling.cone import Cone
 from profitframe.spreadsheet.proof import Proof
 from profitframe.spreadsheet.translation import Translation
 
 _MOST_SHOWN = 10
+_IF_STALE = "The stored value may be stale: press Ctrl+Alt+F9 in Excel, save, and import again."
+_IF_AN_ERROR = "To see why, explain that cell in the model."
 
 
 def doubts(translation: Translation, proof: Proof) -> Iterator[Diagnostic]:
     cone = translation.cone
-    for cell, stored, value in proof.causes[:_MOST_SHOWN]:
-        yield warning(
-            f"the workbook stores {_shown(stored)}, but the model gives {_shown(value)}.",
-            str(cell),
-            "The stored value may be stale: press Ctrl+Alt+F9 in Excel, save, and import again.",
-        )
+    shown: set[object] = set()
+    for cell, stored, value in proof.causes:
+        formula = cone.formulas.get(cell)
+        if formula not in shown and len(shown) < _MOST_SHOWN:
+            shown.add(formula)
+            fault = f"the workbook stores {_shown(stored)}, but the model gives {_shown(value)}."
+            yield warning(fault, str(cell), _IF_AN_ERROR if isinstance(value, Error) else _IF_STALE)
     if proof.failure:
         yield warning(proof.failure)
     for cell in (cell for cell in translation.results if cell not in cone.book.formulas):

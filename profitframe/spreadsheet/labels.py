@@ -9,7 +9,7 @@ from itertools import islice
 
 from profitframe.excel.source.address import Box, Cell
 from profitframe.excel.source.book import SourceBook
-from profitframe.excel.source.syntax import Area
+from profitframe.excel.source.syntax import Area, Call
 from profitframe.spreadsheet.runs import Lane, Strip, by_lane
 
 _UNIT = re.compile(
@@ -17,6 +17,7 @@ _UNIT = re.compile(
     r"|[\d.,]+|1/0|true/false)[)\]]?",
     re.IGNORECASE,
 )
+_ERROR = re.compile(r"#[A-Z/0]+[!?]?")
 _HEADS_UNITS = ("unit", "units", "uom")
 _MADE_BY_ADD_INS = ("solver_", "_")
 _LONGEST = 90
@@ -41,7 +42,11 @@ class Labels:
         """Text that could be a label. A merged cell has it in each place that it covers."""
         words = {}
         for cell, value in self.book.values.items():
-            if isinstance(value, str) and not re.fullmatch(r"#[A-Z/0]+[!?]?", value):
+            if (
+                isinstance(value, str)
+                and not _ERROR.fullmatch(value)
+                and not self._is_verdict(cell)
+            ):
                 text = " ".join(value.split()).strip(" :=")
                 if text and len(text) <= _LONGEST and not _UNIT.fullmatch(text):
                     words[cell] = text
@@ -51,6 +56,11 @@ class Labels:
             if box.first in words and box.height * box.width <= 200:
                 words |= dict.fromkeys(box.cells(), words[box.first])
         return words
+
+    def _is_verdict(self, cell: Cell) -> bool:
+        """Such as the "OK" of a check."""
+        form = self.book.formulas.get(cell)
+        return form is not None and isinstance(form.tree, Call) and form.tree.name == "IF"
 
     @cached_property
     def _lanes(self) -> dict[Lane, list[int]]:

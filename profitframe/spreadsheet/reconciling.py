@@ -11,6 +11,7 @@ from profitframe.analysis.compare.diagnosis import Tolerance
 from profitframe.analysis.compare.findings import Findings, Match, Verdict
 from profitframe.analysis.compare.replay import Change, Replay
 from profitframe.engine.case import Case
+from profitframe.engine.inputs import Text
 from profitframe.engine.lookup import LookupTable
 from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import SourceBook
@@ -20,6 +21,7 @@ from profitframe.spreadsheet.lowering.core import OMITTED
 from profitframe.spreadsheet.lowering.formulas import Lowered, Lowering
 from profitframe.spreadsheet.modelling.numerals import numeral
 from profitframe.spreadsheet.proof import ROOT_TOLERANCE, TOLERANCE, rooted_lines
+from profitframe.spreadsheet.references import Precedents
 from profitframe.spreadsheet.rounding import Rounding
 
 
@@ -150,6 +152,19 @@ class Reconciliation:
             return not follows
         return self._differs(name, pair, expected)
 
+    def _remark(self, name: str, pair: _Pair) -> str:
+        theirs, ours = self.book.values.get(pair.cell), self.case.given.get(name)
+        if isinstance(theirs, str):
+            return f'theirs is "{theirs}"' + (
+                f', and ours "{ours.text}"' if isinstance(ours, Text) else ""
+            )
+        known = Origins(tuple(self.origins))
+        for box in Precedents(self.book).of(pair.cell):
+            is_figure = box.first == box.last and isinstance(self.book.values.get(box.first), float)
+            if is_figure and not known.holding(box.first):
+                return f"it reads {box.first}, which was blank or unused when it was imported"
+        return ""
+
     def _difference(self, name: str, expected: dict[_Pair, float]) -> Difference:
         line, first = self.case.model.lines.get(name), next(iter(expected)).cell
         origin = next(each for each in self.origins if each.name == name)
@@ -161,6 +176,7 @@ class Reconciliation:
             tuple(_number(pair.theirs) for pair in expected),
             tuple(_number(pair.ours) for pair in expected),
             tuple(map(_number, expected.values())),
+            pattern=self._remark(name, next(iter(expected))),
             input="" if line else name,
             formula=line.formula if line else "",
             their_formula=self.book.formula_text(first) if first in self.book.formulas else "",

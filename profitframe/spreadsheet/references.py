@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from profitframe.excel.source.address import LAST_COLUMN, LAST_ROW, Box, Cell
 from profitframe.excel.source.book import ExcelTable, Form, SourceBook
@@ -36,7 +36,7 @@ def resolved(book: SourceBook, node: Node, cell: Cell, depth: int = 0) -> Node:
     if node.name == "LET" and len(node.arguments) > 2:
         name, meaning, *rest = node.arguments
         body = rest[0] if len(rest) == 1 else Call("LET", tuple(rest))
-        return resolved(book, _replaced(body, name, meaning), cell, depth + 1)
+        return resolved(book, replaced(body, {name: meaning}), cell, depth + 1)
     arguments = tuple(resolved(book, each, cell, depth) for each in node.arguments)
     match node.name, arguments:
         case "ANCHORARRAY", (Area() as anchor,):
@@ -47,10 +47,10 @@ def resolved(book: SourceBook, node: Node, cell: Cell, depth: int = 0) -> Node:
     return Call(node.name, arguments)
 
 
-def _replaced(node: Node, old: Node, new: Node) -> Node:
+def replaced(node: Node, names: Mapping[Node, Node]) -> Node:
     if isinstance(node, Call):
-        return Call(node.name, tuple(_replaced(each, old, new) for each in node.arguments))
-    return new if node == old else node
+        return Call(node.name, tuple(replaced(each, names) for each in node.arguments))
+    return names.get(node, node)
 
 
 def _meaning(book: SourceBook, name: Name, cell: Cell) -> Node | None:

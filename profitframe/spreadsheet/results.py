@@ -59,6 +59,4 @@ def _a_figure(book: SourceBook, cell: Cell) -> Cell:
         raise InputError(f"{cell} is blank. Choose a cell that holds a figure.")
     if value is None:
         raise InputError(f"{cell} has no stored value. {_RECALCULATE}")
-    if not isinstance(value, float | bool):
-        raise InputError(f'{cell} shows "{value}", and a result must be a number.')
     return cell

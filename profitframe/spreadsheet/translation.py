@@ -1,10 +1,12 @@
 """The model behind some cells of a workbook."""
 
+import re
 from dataclasses import dataclass, replace
 
 from profitframe.engine.case import Case
+from profitframe.engine.graph import reachable
 from profitframe.engine.inputs import Numbers, Value
-from profitframe.engine.lines import Line, Rule
+from profitframe.engine.lines import Caution, Line, Rule
 from profitframe.engine.model import MAX_LINES
 from profitframe.engine.schedule import Step
 from profitframe.engine.text_uses import numbers_only
@@ -14,12 +16,14 @@ from profitframe.errors import InputError
 from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import SourceBook
 from profitframe.excel.source.origins import Origins
+from profitframe.excel.source.syntax import Error
 from profitframe.formula.primitives import NOT_YET
 from profitframe.formula.reference import is_error
 from profitframe.products.custom import CUSTOM
 from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.lowering.formulas import Lowering
 from profitframe.spreadsheet.modelling.cone import Cone
+from profitframe.spreadsheet.modelling.draft import Draft
 from profitframe.spreadsheet.modelling.knots import untie
 from profitframe.spreadsheet.modelling.layout import Cells, Choices, Layout
 from profitframe.spreadsheet.modelling.naming import LENGTH_RULE
@@ -133,6 +137,13 @@ def _case(writing: Writing) -> Case:
         replace(line, periods=0) if line.periods == draft.term else line
         for line in map(draft.lines.__getitem__, order)
     ]
+    for index, (cell, name) in enumerate(writing.results.items()):
+        # A rate of return often does not exist, and must not hold up the other results.
+        is_rate = len(writing.results) > 1 and "IRR(" in _ultimate_formula(draft, name)
+        if is_rate or isinstance(writing.cells.value(cell), Error):
+            lines[index] = replace(lines[index], may_fail=True)
+            caution = draft.names.take(f"{name}_exists")
+            lines.append(Caution(caution, f"ISNUMBER({name})", f"{name} has no value"))
     remedy = (
         f"term is the length of the imported series, and must stay {draft.term}. To change a term "
         "of the product, set the input that came from its cell"
@@ -144,6 +155,16 @@ def _case(writing: Writing) -> Case:
             value = replace(value, values=value.values[: draft.term])
         inputs[name] = value
     return Case(CUSTOM, inputs, tuple(lines))
+
+
+def _ultimate_formula(draft: Draft, name: str) -> str:
+    """With those of the single values that it uses: a year's rate may come from a month's."""
+    singles = set(draft.single_names.values()) & draft.lines.keys()
+    uses = {
+        each: singles.intersection(re.findall(r"\w+", draft.lines[each].formula))
+        for each in singles
+    }
+    return " ".join(draft.lines[each].formula for each in reachable([name], uses))
 
 
 def evaluated(case: Case, evaluation: type[Evaluation] = Evaluation) -> Evaluation:

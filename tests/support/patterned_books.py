@@ -124,6 +124,14 @@ PATTERNS = {
     "empty text": 'IF({shown}="",1,{shown})+IF(ISNUMBER({shown}),1,0)',
     "blank ahead": 'IF({net+1}="",100,{net+1})+IF(ISBLANK({net+2}),10,0)',
     "no else": "IF({$Smoker},{net})+IF({year}>3,1)",
+    "sumif a list": 'SUMIF(Tables!$I$3:$I$5,{kind},Tables!$J$3:$J$5)+AVERAGEIF(Tables!$J$3:$J$5,">"&{$Floor})',
+    "averageif across": 'AVERAGEIF({claims..shown},">0")+SUMIF({qx..net},">0.5",{lx..shown})',
+    "max of a text": "MAX({net},Tables!$I$3)+MIN(INDEX({shown:all},{year}),5)",
+    "joined key": 'VLOOKUP({$Sex}&"_"&{$Basis},Tables!$Q$3:$R$8,2,0)',
+    "counting rows": 'SUMPRODUCT(1/(1+rate)^ROW(INDIRECT("1:"&{$Premium term})))',
+    "expansions": "SLN(9,1,{year})+EFFECT(rate,{year})+NOMINAL(rate,{year})+MROUND({year},3)+NPER(rate,-20,{year})",
+    "spread": "SUMSQ({shown:all})+STDEV({shown:all})+VAR({net:all})+STDEVP({net:sofar})",
+    "ages": 'DATEDIF(30000,{date},"Y")+DATEDIF(30015,{date},"m")+YEARFRAC({date},50000,3)+(UPPER({$Sex})="m")',
     "false": "IF({year}<={$Premium term},{net})",
     "after false": "{false}*2+IF({false},1,0)",
     "approximate text": "VLOOKUP({kind},Tables!$I$3:$J$5,2)",
@@ -161,6 +169,7 @@ def _add_tables(book):
         "F2": [["From year", "Commission"], [1, 0.5], [2, 0.1], [5, 0.05], [11, 0.01]],
         "I2": [["Class", "Load"], ["A", 1.0], ["B", 1.25], ["C", 2.0]],
         "L2": [["Scenario", "Low", "Best", "High"], ["Expenses", 0.9, 1.0, 1.2]],
+        "Q3": [[f"{sex}_{basis}", ord(sex) + basis / 10] for sex in "MF" for basis in (1, 2, 3)],
         "L7": [[1, 3, 6, 10], [0.08, 0.05, 0.02, 0.0]],
     }
     for corner, rows in blocks.items():

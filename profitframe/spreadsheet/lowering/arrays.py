@@ -3,6 +3,7 @@
 from profitframe.excel.source.syntax import Area, Blank, Call, Constants, Coordinate, Node, Text
 from profitframe.spreadsheet.lowering.core import (
     AGGREGATES,
+    BAD_REFERENCE,
     NOT_AVAILABLE,
     OMITTED,
     ONE,
@@ -20,6 +21,7 @@ from profitframe.spreadsheet.lowering.core import (
     stop,
     whole,
 )
+from profitframe.spreadsheet.lowering.expansions import expanded
 from profitframe.spreadsheet.lowering.following import Followed, follow, is_reference, single
 from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Taking
 from profitframe.spreadsheet.lowering.windows import RESIZED, Window
@@ -42,6 +44,8 @@ def shape_of(site: Site, node: Node) -> Shape | None:
     if not isinstance(node, Call) or node.name in _ONE_VALUE or not node.arguments:
         return 1, 1
     name, arguments = node.name, node.arguments
+    if expansion := expanded(node):
+        return shape_of(site, expansion)
     if name == "TRANSPOSE":
         inner = shape_of(site, arguments[0])
         return inner and (inner[1], inner[0])
@@ -205,7 +209,9 @@ def _rows_one_to(site: Site, call: Call, mode: Mode) -> Core | None:
     match call:
         case Call("ROW", (Call("INDIRECT", (Call("&", (Text("1:"), last)),)),)):
             if mode is Taking.WHOLE:
-                return op("COUNTER", ONE, single(site.value(last, mode)))
+                count = single(site.value(last, mode))
+                is_row = op("AND", op(">=", count, ONE), op("=", count, op("INT", count)))
+                return op("COUNTER", ONE, op("IF", is_row, count, BAD_REFERENCE))
     return None
 
 

@@ -7,6 +7,7 @@ Besides the model's own functions, an `Op` can be:
 - `COUNTER(first, last)` and `LIST(...)`: vectors that are in no cells
 - `WITHIN(test, position, otherwise)`: an `IF` that keeps a whole position in its range,
   and `CHECKED(position)` for one that is known to be
+- `PLACE(position, size)`: a position as `INDEX` takes it, or else its error
 - `AS_CELLS(vector)`: with its blanks as empty text, and not as 0
 - `TABLE(number, row, column)`: a look-up in a table of the model
 """

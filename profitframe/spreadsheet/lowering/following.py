@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from profitframe.excel.source.address import LAST_COLUMN, LAST_ROW, Cell
 from profitframe.excel.source.syntax import Area, Blank, Call, Coordinate, Node
@@ -27,7 +28,7 @@ from profitframe.spreadsheet.lowering.core import (
 )
 from profitframe.spreadsheet.lowering.offset import offset
 from profitframe.spreadsheet.lowering.site import Mode, Site, as_text
-from profitframe.spreadsheet.lowering.windows import Extent, Window, indexed, truncated
+from profitframe.spreadsheet.lowering.windows import Extent, Window, indexed
 from profitframe.spreadsheet.references import resolved
 
 Followed = Window | Node
@@ -178,8 +179,8 @@ def _in_order(site: Site, one: Coordinate, other: Coordinate) -> tuple[Coordinat
 def _index(site: Site, window: Window, row: Core | None, column: Core | None, call: Call) -> Window:
     if len(call.arguments) == 2 and window.is_single(True) and not window.is_single(False):
         row, column = None, row
-    window = indexed(site, window, True, row or ZERO)
-    return window if window.fault else indexed(site, window, False, column or ZERO)
+    window = indexed(site, window, True, row or ZERO, call)
+    return window if window.fault else indexed(site, window, False, column or ZERO, call)
 
 
 def _between(site: Site, *ends: Followed) -> Window:
@@ -187,6 +188,8 @@ def _between(site: Site, *ends: Followed) -> Window:
     windows = [end for end in ends if isinstance(end, Window)]
     if len(windows) != 2 or windows[0].area.sheet != windows[1].area.sheet:
         raise Untranslatable("it makes a range from something that is not a cell")
+    if not site.is_copied(True) and not site.is_copied(False):
+        windows = [replace(each, area=Area.fixed(site.ask(each.area.at))) for each in windows]
     one, other = windows
     if one.fault or other.fault:
         return one if one.fault else other
@@ -194,7 +197,7 @@ def _between(site: Site, *ends: Followed) -> Window:
     left = _in_order(site, one.area.left, other.area.left)[0]
     bottom = _in_order(site, one.area.bottom, other.area.bottom)[1]
     right = _in_order(site, one.area.right, other.area.right)[1]
-    joined = Window(Area(one.area.sheet, top, left, bottom, right))
+    joined = Window(_settled(site, Area(one.area.sheet, top, left, bottom, right)))
     for is_down in (True, False):
         if one.extent(is_down) or other.extent(is_down):
             places = [_place(end, joined.area, is_down) for end in windows]
@@ -211,9 +214,7 @@ def _place(end: Window, area: Area, is_down: bool) -> Core:
     extent = end.extent(is_down)
     if not extent:
         return Count(start.plus(1))
-    position, count = extent.first, size(end.area, is_down)
-    is_inside = op("AND", op(">=", position, ONE), op("<", position, Count(count.plus(1))))
-    return op("IF", is_inside, plus(truncated(position), start), BAD_REFERENCE)
+    return plus(op("PLACE", extent.first, Count(size(end.area, is_down))), start)
 
 
 def joined_parts(site: Site, node: Node, mode: Mode) -> list[Core]:

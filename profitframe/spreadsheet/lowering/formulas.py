@@ -43,6 +43,7 @@ from profitframe.spreadsheet.lowering.core import (
     nodes,
     static,
 )
+from profitframe.spreadsheet.lowering.expansions import expanded
 from profitframe.spreadsheet.lowering.following import Followed, follow, is_reference, joined_parts
 from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Survey, Taking, as_text
 from profitframe.spreadsheet.lowering.windows import Window, taken
@@ -199,6 +200,8 @@ class _Formula(Site):
             return self._referred_to(call, mode)
         if name in _REWRITINGS:
             return _REWRITINGS[name](self, call, mode)
+        if expansion := expanded(call):
+            return self.value(expansion, mode)
         if name == "SINGLE":
             return self.value(call.arguments[0], Taking.INTERSECTION)
         if name in ("&", "CONCATENATE", "CONCAT"):

@@ -1,5 +1,8 @@
 """VLOOKUP and its kin, each as an `INDEX` of a `MATCH`."""
 
+import re
+from functools import partial, reduce
+
 from profitframe.excel.source.book import Value
 from profitframe.excel.source.syntax import Area, Blank, Call, Coordinate, Error, Node, Number, Text
 from profitframe.spreadsheet.lowering.core import (
@@ -7,6 +10,7 @@ from profitframe.spreadsheet.lowering.core import (
     ONE,
     ZERO,
     Core,
+    Read,
     Span,
     Untranslatable,
     fixed_number,
@@ -20,7 +24,7 @@ from profitframe.spreadsheet.lowering.core import (
     whole,
 )
 from profitframe.spreadsheet.lowering.following import Followed, follow, joined_parts, single
-from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Taking
+from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Taking, as_text
 from profitframe.spreadsheet.lowering.windows import Window, narrowed, taken, vector
 from profitframe.spreadsheet.runs import Strip
 
@@ -139,6 +143,8 @@ def _position(site: Site, key: Node, found: Followed, kind: int, mode: Mode) -> 
         listed = (literal(_number_spelt(str(value))) for value in stored)
         return plus(op("MATCH", number, op("LIST", *listed), ZERO), strip.first - whole_strip.first)
 
+    if not kind and are_typed and (joined := _joined_key(site, key, stored, mode)):
+        return plus(joined, strip.first - whole_strip.first)
     if kind and all(isinstance(value, str) for value in stored):
         return _among_texts(site, single(site.value(key, mode)), values, stored, kind)
 
@@ -146,6 +152,28 @@ def _position(site: Site, key: Node, found: Followed, kind: int, mode: Mode) -> 
     last = strip.last - whole_strip.first + 1
     keys: Area = part(values.area, strip.lane.is_down, Coordinate(skipped + 1), Coordinate(last))
     return plus(op("MATCH", _key(site, key, kind, mode), Span(keys), whole(kind)), skipped)
+
+
+def _joined_key(site: Site, key: Node, stored: list[Value | None], mode: Mode) -> Core | None:
+    """`sex&"_"&age` among typed keys: each key is taken apart as the present one would be."""
+    pieces = joined_parts(site, key, mode)
+    holes = [piece for piece in pieces if not isinstance(piece, Text)]
+    if len(pieces) < 2 or not all(isinstance(hole, Read) for hole in holes):
+        return None
+    texts = [as_text(site.stored(piece)) for piece in pieces]
+    if not holes or "".join(texts).lower() not in (as_text(each).lower() for each in stored):
+        return None
+    are_numbers = [isinstance(site.stored(hole), float) for hole in holes]
+    groups = iter(r"(0|[1-9]\d*)" if is_number else "(.+?)" for is_number in are_numbers)
+    pattern = "".join(re.escape(p.value) if isinstance(p, Text) else next(groups) for p in pieces)
+    found = [re.fullmatch(pattern, as_text(each), re.IGNORECASE) for each in stored]
+    tests = []
+    for group, (hole, is_number) in enumerate(zip(holes, are_numbers, strict=True), 1):
+        spelt = [match[group] if match else "?" for match in found]
+        listed = (literal(float(each) if is_number and each != "?" else each) for each in spelt)
+        tests.append(op("=", op("LIST", *listed), hole))
+    position = op("MATCH", ONE, reduce(partial(op, "*"), tests, ONE), ZERO)
+    return op("IFNA", position, stop("a key that is joined from other cells is not in its table"))
 
 
 def _among_texts(site: Site, key: Core, keys: Span, stored: list[Value | None], kind: int) -> Core:

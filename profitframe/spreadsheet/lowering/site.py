@@ -9,7 +9,17 @@ from typing import NamedTuple, TypeVar
 
 from profitframe.excel.source.address import Box, Cell, letters
 from profitframe.excel.source.book import SourceBook, Value
-from profitframe.excel.source.syntax import NEGATE, Call, Error, Logical, Node, Number, Text, walk
+from profitframe.excel.source.syntax import (
+    NEGATE,
+    PRECEDENCE,
+    Call,
+    Error,
+    Logical,
+    Node,
+    Number,
+    Text,
+    walk,
+)
 from profitframe.spreadsheet.lowering.core import (
     Core,
     Count,
@@ -20,10 +30,22 @@ from profitframe.spreadsheet.lowering.core import (
     nodes,
     op,
 )
+from profitframe.spreadsheet.references import resolved
 
 T = TypeVar("T")
 
 _CATCHERS = {"IFERROR", "ISERROR", "ISERR", "ISNUMBER", "AGGREGATE"}
+_TAKE_VALUES = {
+    *PRECEDENCE,
+    NEGATE,
+    "IFERROR",
+    "IFNA",
+    "ISERROR",
+    "ISERR",
+    "ISNUMBER",
+    "IF",
+    "ROUND",
+}
 _ARITHMETIC: dict[str, Callable[..., float]] = {
     "+": lambda a, b: a + b,
     "-": lambda a, b: a - b,
@@ -96,6 +118,12 @@ class Site(ABC):
             node for node in walk(self.book.formulas[self.cell].tree) if isinstance(node, Call)
         )
         return any(call.name in _CATCHERS for call in calls)
+
+    def takes_as_range(self, call: Call) -> bool:
+        """Whether some function could take a whole row or column from it."""
+        tree = resolved(self.book, self.book.formulas[self.cell].tree, self.cell)
+        users = (node for node in walk(tree) if isinstance(node, Call) and call in node.arguments)
+        return any(user.name not in _TAKE_VALUES for user in users)
 
     def ask(self, question: Callable[[Cell], T]) -> T:
         answer = question(self.cell)

@@ -14,6 +14,7 @@ from profitframe.excel.source.syntax import (
     Text,
 )
 from profitframe.spreadsheet.lowering.core import (
+    NOT_AVAILABLE,
     ONE,
     ZERO,
     Core,
@@ -183,7 +184,7 @@ def _resized(window: Window, like: Window) -> Window:
 
 def _test(site: Site, values: Core, criterion: Node, mode: Mode) -> Core:
     first, *rest = (single(piece) for piece in joined_parts(site, criterion, mode))
-    if isinstance(first, Read) and not rest and _is_pattern(site.stored(first)):
+    if isinstance(first, Read) and not rest and is_pattern(site.stored(first)):
         first = literal(
             site.pinned(first, "a criterion that is typed as text is not the one that was imported")
         )
@@ -197,6 +198,8 @@ def _test(site: Site, values: Core, criterion: Node, mode: Mode) -> Core:
     if rest:
         raise Untranslatable("its criterion is joined from several texts")
     cells = op("AS_CELLS", values)
+    if wanted == NOT_AVAILABLE and sign in ("=", "<>"):
+        return op("=", op("ISNA", cells), whole(sign == "="))
     test = op(sign, cells, wanted)
     if sign not in ("=", "<>"):  # in a model any text is greater than any number
         return op("IF", op("ISNUMBER", cells), test, ZERO)
@@ -211,11 +214,16 @@ def _may_show_errors(site: Site, values: Core) -> bool:
     return any(isinstance(site.book.values.get(cell), Error) for cell in cells)
 
 
-def _is_pattern(value: object) -> bool:
+def is_pattern(value: object) -> bool:
+    """Whether SUMIF would read more into a text than its letters."""
     return isinstance(value, str) and bool(re.search(r"^[<>=]|[*?]|^[-\d.]+%?$", value))
 
 
 def _typed(text: str) -> Core:
+    if text.upper() == NOT_AVAILABLE.code:
+        return NOT_AVAILABLE
+    if text.startswith("#"):
+        raise Untranslatable("its criterion is an error value")
     if "*" in text or "?" in text:
         raise Untranslatable("its criterion uses wildcards")
     if text.upper() in ("TRUE", "FALSE"):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from profitframe.excel.source.syntax import Area, Coordinate, Error
+from profitframe.excel.source.syntax import Area, Call, Coordinate, Error
 from profitframe.spreadsheet.lowering.core import (
     BAD_REFERENCE,
     NOT_AVAILABLE,
@@ -117,7 +117,7 @@ def _is_whole(core: Core) -> bool:
     return isinstance(core, Count)
 
 
-def indexed(site: Site, window: Window, is_down: bool, position: Core) -> Window:
+def indexed(site: Site, window: Window, is_down: bool, position: Core, call: Call) -> Window:
     """As `INDEX` narrows it, for which 0 means every row or column."""
     if position == ZERO:
         return window
@@ -127,7 +127,7 @@ def indexed(site: Site, window: Window, is_down: bool, position: Core) -> Window
     # A 0 that nothing catches is an error in the model, which is safe.
     if not known and not _range_of_match(position) and site.catches_errors:
         own = _own_position(site, window, is_down)
-        if site.is_array or window.extent(is_down):
+        if site.is_array or window.extent(is_down) or site.takes_as_range(call):
             own = stop("INDEX is given 0, which means a whole row or column")
         elif window.is_single(is_down):
             own = ONE

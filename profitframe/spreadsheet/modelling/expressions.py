@@ -12,6 +12,7 @@ from profitframe.excel.source.syntax import (
 )
 from profitframe.spreadsheet.lowering.core import (
     AGGREGATES,
+    ONE,
     PAIRED,
     Core,
     Count,
@@ -54,7 +55,10 @@ class Expressions(Lookups):
         if name in COMPARISONS:
             return self._comparison(name, *arguments)
         if name in PRECEDENCE:
-            return text.binary(name, *map(self.of, arguments))
+            left, right = map(self.of, arguments)
+            adds_nothing = name in "+-" and right.text == "0" and isinstance(arguments[1], Count)
+            is_worked_out = isinstance(arguments[0], Op) and not given_back(arguments[0])
+            return left if adds_nothing and is_worked_out else text.binary(name, left, right)
         if name in AGGREGATES:
             return self.aggregate(core)
         if name in PAIRED:
@@ -78,6 +82,8 @@ class Expressions(Lookups):
                 return call("LOOKUP", [Piece(table), *map(self.of, arguments[1:])])
             case "AS_CELLS":
                 return self.of(arguments[0], Use.CELL)
+            case "PLACE":
+                return call("INDEX", map(self.of, (op("COUNTER", ONE, arguments[1]), arguments[0])))
             case "CHECKED":
                 return self.of(arguments[0])
             case "WITHIN":
@@ -87,7 +93,7 @@ class Expressions(Lookups):
         # An IF gives back a blank cell as it is, but in an array it makes a 0 of it.
         passes_on = given_back(core) if name == "CHOOSE" or not vectors_in(core) else ()
         uses = (use if place in passes_on else Use.VALUE for place in range(len(arguments)))
-        return call(name, map(self.of, arguments, uses))
+        return text.settled(name, list(map(self.of, arguments, uses)))
 
     def _with_numerals_read(self, core: Op) -> Op:
         arguments = (
@@ -125,7 +131,7 @@ class Expressions(Lookups):
                 "it compares TRUE or FALSE with a number, and Excel never equates them"
             )
         use = Use.CELL if isinstance(left, Text) or isinstance(right, Text) else Use.VALUE
-        return text.binary(sign, self.of(left, use), self.of(right, use))
+        return text.compared(sign, self.of(left, use), self.of(right, use))
 
     def _is_logical(self, core: Core) -> bool | None:
         """None if it could be either a flag or a number, or is neither."""

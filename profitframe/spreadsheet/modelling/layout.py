@@ -12,6 +12,7 @@ from profitframe.excel.source.syntax import Error
 from profitframe.numerals import looks_numeric, tidy
 from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.lowering.core import Op, Span, nodes
+from profitframe.spreadsheet.lowering.totals import is_pattern
 from profitframe.spreadsheet.modelling.claims import series_strips
 from profitframe.spreadsheet.modelling.cone import Cone
 from profitframe.spreadsheet.modelling.numerals import Numerals, numeral
@@ -116,7 +117,14 @@ class Cells:
 
 def _searched_spans(pattern: Pattern) -> Iterator[Span]:
     for node in nodes(pattern.core):
-        if isinstance(node, Op) and node.name in ("INDEX", "MATCH", "IRR", "NPV", "SLICE"):
+        if isinstance(node, Op) and node.name in (
+            "INDEX",
+            "MATCH",
+            "IRR",
+            "NPV",
+            "SLICE",
+            "AS_CELLS",
+        ):
             yield from (each for each in node.arguments if isinstance(each, Span))
 
 
@@ -124,7 +132,12 @@ def _can_be_an_input(value: Value) -> bool:
     """Whether an assumptions workbook would give the value back as it is."""
     if isinstance(value, str):
         is_plain = value == tidy(value) and value[:1].isalpha() and len(value) <= 60
-        return is_plain and not looks_numeric(value) and value.lower() not in _NOT_TEXT
+        return (
+            is_plain
+            and not looks_numeric(value)
+            and not is_pattern(value)
+            and value.lower() not in _NOT_TEXT
+        )
     return not isinstance(value, Error)
 
 

@@ -108,6 +108,8 @@ class Ranges(ABC):
     def _most(self, count: Core) -> int:
         """How far a counter goes as the book stands, where that is plain to see."""
         ends = self.reading.first, self.reading.last
+        if isinstance(count, Op) and count.name == "IF":
+            count = count.arguments[1]
         if isinstance(count, Count):
             return max(count.value.at(cell) for cell in ends)
         if not isinstance(count, Read):
@@ -138,7 +140,8 @@ class Ranges(ABC):
         name, arguments = core.name, core.arguments
         rate = [self.of(arguments[0])] if name == "NPV" else []
         items = [item for each in arguments[len(rate) :] for item in self._items(name, each)]
-        items = [item for item in items if item != NOTHING and (name, item.text) != ("SUM", "0")]
+        nothing = {"SUM": "0", "AND": "TRUE"}.get(name)
+        items = [item for item in items if item.text != nothing] or items
         if not items:
             return FAULT if name in ("AVERAGE", "AND", "OR") else constant(0)
         if name == "SUM" and len(items) == 1 and not items[0].is_range:
@@ -171,8 +174,33 @@ class Ranges(ABC):
                 found += self._cells_of(each, use)
             else:
                 piece = self.of(each, use)
-                found.append(piece._replace(is_range=bool(vectors_in(each))))
-        return found
+                if vectors_in(each):
+                    found.append(piece._replace(is_range=True))
+                elif vectors_in(argument) or (is_index and self._may_be_text(argument)):
+                    found.append(self._passed_over_if_text(name, piece))
+                else:
+                    found.append(piece)
+        return [piece for piece in found if not text.is_text(piece)]
+
+    def _may_be_text(self, index: Core) -> bool:
+        """Whether what it looks in has blanks or texts."""
+        book = self.reading.layout.book
+        span = next(node for node in nodes(index) if isinstance(node, Span))
+        cells = self.reading.covered(span.area).cells()
+        return not all(isinstance(book.values.get(cell), float) for cell in cells)
+
+    def _passed_over_if_text(self, name: str, piece: Piece) -> Piece:
+        """A model passes over text only in a name or a range, as Excel does only in cells."""
+        if text.is_plain(piece) or name == "COUNT":
+            return piece
+        if name == "SUM":
+            return call("N", [piece])
+        reading = self.reading
+        if "STOP(" in piece.text:  # which a line of its own would meet in every branch
+            return piece
+        periods = 0 if reading.origin is None else reading.strip.last - reading.origin
+        label = f"One of the values in {reading.owner}"
+        return Piece(reading.draft.add_helper(f"{reading.owner}_item", label, piece, periods))
 
     def _cells_of(self, span: Span, use: Use) -> list[Piece]:
         """A fixed range is taken in the parts that hold anything, if those are few."""

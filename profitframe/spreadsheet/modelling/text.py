@@ -1,6 +1,8 @@
 """The text of a model's formulas, with no more brackets than it needs."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable
+from operator import eq, ge, gt, le, lt, ne
 from typing import NamedTuple
 
 from profitframe.excel.source.book import Value
@@ -9,6 +11,16 @@ from profitframe.formula.text import quoted
 
 _SIGN, _ATOM = 7, 9
 _LONGEST_TEXT = 255
+_TEXT = re.compile(r'"(?:[^"]|"")*"')
+_PLAIN = re.compile(r"[\w.]+(\[[t\d+-]+\])?")
+_TESTS: dict[str, Callable[[int, int], bool]] = {
+    "=": eq,
+    "<>": ne,
+    "<": lt,
+    ">": gt,
+    "<=": le,
+    ">=": ge,
+}
 
 
 class Piece(NamedTuple):
@@ -48,6 +60,33 @@ def binary(sign: str, left: Piece, right: Piece) -> Piece:
     # -a ^ b and a ^ b ^ c mean what they do in Excel, which few readers expect.
     before = left.within(_ATOM if sign == "^" else level + (sign in COMPARISONS))
     return Piece(f"{before} {sign} {right.within(level + 1)}", level)
+
+
+def is_text(piece: Piece) -> bool:
+    return bool(_TEXT.fullmatch(piece.text))
+
+
+def is_plain(piece: Piece) -> bool:
+    """A number, a text, or a name in one period."""
+    return is_text(piece) or bool(_PLAIN.fullmatch(piece.text))
+
+
+def compared(sign: str, left: Piece, right: Piece) -> Piece:
+    """A test that the import has settled, as it has whether a cell is blank, is TRUE or FALSE."""
+    if left.text.isdigit() and right.text.isdigit():
+        return constant(_TESTS[sign](int(left.text), int(right.text)))
+    if left == right and is_text(left):
+        return constant("=" in sign)
+    return binary(sign, left, right)
+
+
+def settled(name: str, arguments: list[Piece]) -> Piece:
+    """A call, less the branch that a settled test rules out."""
+    if name == "IF" and arguments[0] in (constant(True), constant(False)):
+        chosen, other = arguments[1:] if arguments[0] == constant(True) else arguments[:0:-1]
+        if "[" not in other.text:  # or a range might go, and leave one value
+            return chosen
+    return call(name, arguments)
 
 
 def negated(operand: Piece) -> Piece:

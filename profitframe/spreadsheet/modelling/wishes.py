@@ -69,6 +69,8 @@ def _headings(
     series = layout.series_at.get(box.last) if box else None
     if series is None or layout.series_at.get(box.first if box else cell) is not series:
         return headings
+    if not wishes[series].headings and not wishes[series].defined:
+        return headings
     summed, word = wishes[series].label, _TOTALS[core.name]
     if Lane.through(cell, series.lane.is_down) == series.lane:
         # At the end of a series, any words that cross it say what is done to it.

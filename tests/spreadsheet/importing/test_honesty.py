@@ -62,7 +62,7 @@ def test_a_formula_that_cannot_be_translated_is_named(tmp_path, formula, reason)
     assert reason in unsupported(model)["S!A2"]
     assert first_result(model, A1=4) == 10
     model.to_excel(tmp_path / "model.xlsx")
-    assert "not proved" in pf.load(tmp_path / "model.xlsx")._contents.annotations.remarks[0]
+    assert "not proved" in pf.load(tmp_path / "model.xlsx").run().warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -134,11 +134,44 @@ def test_an_offset_follows_its_input_and_stops_past_its_block(tmp_path):
 
 
 def test_a_joined_text_stops_when_its_parts_change(tmp_path):
-    cells = {"A1": 40, "B1": "M", "A2": '=VLOOKUP(B1&"_"&A1,C2:D4,2,0)*E1', "E1": 10}
+    cells = {"A1": 40, "B1": "M", "F1": '=B1&"_"&A1', "A2": "=VLOOKUP(F1,C2:D4,2,0)*E1", "E1": 10}
     cells |= column("C", 2, 4, ["M_40", "M_41", "F_40"]) | column("D", 2, 4, [1, 2, 3])
     model = imported(tmp_path, cells, "A2")
     assert first_result(model, E1=20, D2=5) == 100
     assert "joined" in error_of(first_result, model, A1=41)
+
+
+@pytest.mark.parametrize("criterion", ["<>TA", "T*", "*A", "T?", ">1"])
+def test_a_text_cannot_become_a_pattern(tmp_path, criterion):
+    cells = {"A1": "TA", "A2": "=SUMIF(C2:C4,A1,D2:D4)"}
+    cells |= column("C", 2, 4, ["TA", "WL", "TA"]) | column("D", 2, 4, [1, 2, 4])
+    model = imported(tmp_path, cells, "A2")
+    assert first_result(model, A1="WL") == 2
+    assert "wildcard" in error_of(first_result, model, A1=criterion)
+
+
+@pytest.mark.parametrize("total", ["SUM(INDEX(C1:D3,0,A1))", "SUM(C1:INDEX(C1:C3,A1))"])
+def test_an_index_of_0_is_not_caught_as_an_error(tmp_path, total):
+    cells = {"A1": 2, "A2": f"=IFERROR({total},-1)"}
+    model = imported(
+        tmp_path, cells | column("C", 1, 3, [1, 2, 4]) | column("D", 1, 3, [1, 1, 1]), "A2"
+    )
+    assert model.proved
+    assert first_result(model, A1=9) == -1
+    assert "INDEX is given 0" in error_of(first_result, model, A1=0)
+
+
+def test_a_rate_of_return_that_does_not_exist_leaves_the_other_results(tmp_path):
+    cells = {
+        "A1": "=SUM(C1:C3)",
+        "A2": "=(1+A3)^2-1",
+        "A3": "=IRR(C1:C3)",
+        **column("C", 1, 3, [-10, 6, 7]),
+    }
+    result = imported(tmp_path, cells, "A1", "A2").basis.assume(**{"S!C1": 10}).run()
+    measures = result.to_dict()["measures"]
+    assert (measures["s_a1"], measures["s_a2"]) == (23, None)
+    assert "has no value" in result.warnings[0]
 
 
 def test_a_spilled_array_keeps_its_size(tmp_path):

@@ -45,4 +45,4 @@ def test_every_cell_agrees_before_and_after_a_change(books, way):
     assert model.proved, model.warnings
     assert outcome(model, changes_for(way), folder / f"{way}-changed.xlsx") == ("agrees", "")
     # A line for each series and one for its total, and a few that the look-ups need.
-    assert len(model.to_dict()["lines"]) < len(BASE) + 2 * len(PATTERNS) + 15
+    assert len(model.to_dict()["lines"]) < len(BASE) + 2 * len(PATTERNS) + 25

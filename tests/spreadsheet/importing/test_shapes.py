@@ -123,6 +123,10 @@ SHAPES = {
         **column("G", 2, 9, "=_xlfn.XLOOKUP(ROW()*A$1-5,C$2:C$5,D$2:D$5,-100,-1)"),
         **column("H", 2, 9, "=_xlfn.XLOOKUP(ROW()*A$1,C$2:C$5,D$2:D$5,-1000,1)"),
     },
+    "a series of texts, and no other": {
+        "A2": '=COUNTIF(C2:C6,"TA")*A1',
+        **column("C", 2, 6, ["TA", "WL", "EA", "TA", "TB"]),
+    },
     "names within a formula": {
         "A2": "=_xlfn.LET(_xlpm.v,1/A1,_xlpm.w,_xlpm.v^2,_xlpm.v+_xlpm.w*A1)",
     },
