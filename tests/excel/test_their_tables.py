@@ -43,11 +43,12 @@ def test_months_that_start_again_each_year_with_subtotals_between(read):
         [datetime.date(2025, month, 28) for month in (3, 6, 9, 12)],
         ["03/31/2025", "06/30/2025", "09/30/2025", "12/31/2025"],
         ["01/01/2025", "01/04/2025", "01/07/2025", "01/10/2025"],
+        [45747, 45838, 45930, 46022],
         [0, 0.25, 0.5, 0.75],
     ],
 )
 def test_quarters_by_date_or_by_fraction(read, times):
-    (table,) = read([["Time", "a"], *([time, 7.5] for time in times)]).tables
+    (table,) = read([["Time or date", "a"], *([time, 7.5] for time in times)]).tables
     assert (table.times, table.steps_a_year) == ((0, 1, 2, 3), 4)
 
 

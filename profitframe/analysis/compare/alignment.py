@@ -19,7 +19,7 @@ from profitframe.analysis.compare.search.matches import Matches
 from profitframe.analysis.compare.search.matching import match
 from profitframe.analysis.compare.theirs import Counting, Loose, Series, Theirs
 from profitframe.analysis.compare.words import PRESENT_VALUE, wording
-from profitframe.errors import InputError, Problems
+from profitframe.errors import InputError, Problems, located
 from profitframe.names import listing
 
 # A single figure with one of these in its label is in doubt if it differs, however widely.
@@ -136,7 +136,10 @@ class _Aligner:
         """A column that differs from every line, and that their other figures do not bear out."""
         trials = self.matches.open[column]
         named = [trial for trial in trials if trial.is_as_named]
-        if column.frame.is_reference:
+        if column.mapped and not trials:
+            problem = f"{column.title} has no figure within our term, as it is mapped."
+            raise InputError(located(column.mapped.alias.place, problem))
+        if column.frame.is_reference and not column.mapped:
             remark: str | None = ""
         elif self.matches.is_a_total(column):
             remark = "the total of one of their columns"

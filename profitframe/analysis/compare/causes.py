@@ -10,7 +10,6 @@ from profitframe.analysis.compare.alignment import Row
 from profitframe.analysis.compare.diagnosis import Diagnosis, Tolerance
 from profitframe.analysis.compare.expressions import bracketed, shifted, terms_of, text_of
 from profitframe.analysis.compare.forms import Shape
-from profitframe.analysis.compare.replay import Change
 from profitframe.analysis.explain import with_numbers
 from profitframe.engine.schedule import Part, Span
 from profitframe.formula.functions import Array
@@ -176,19 +175,14 @@ def _slips(text: str, unit: str) -> Iterator[tuple[str, str]]:
                 other = shifted(name, step)
                 slip = f"{node.name} is one {unit} {word}: it has {other} for {name}"
                 yield slip, to_text(formula, {node: other})
-            yield f"it leaves out {name}", to_text(formula, {node: "1"})
+            if all(term.node != node for term in terms):
+                yield f"it leaves out {name}", to_text(formula, {node: "1"})
 
 
 def _npv_effect(diagnosis: Diagnosis, row: Row) -> float | None:
-    """The change in our NPV if this one slip were made in our model."""
-    ours, reading, name = diagnosis.ours, row.reading, row.reading.form.line
+    reading = row.reading
     gaps = np.where(diagnosis.causes[row], reading.theirs - diagnosis.expected[row], 0)
-    if not (ours.results.npv and reading.can_stand_in and np.isfinite(gaps).all()):
+    if not (reading.can_stand_in and np.isfinite(gaps).all()):
         return None
     slip = reading.as_change_in_line(diagnosis.replay, gaps)
-    replay = ours.replay.with_changes({name: Change(nudge=slip)}, [ours.results.npv])
-    effect = (replay.settled(ours.results.npv) - ours.replay.settled(ours.results.npv))[-1, 0]
-    # An opening value that our model does not have is never worked out, so is added here.
-    if name == ours.model.earnings and not ours.model.has_opening(name):
-        effect += slip[0, 0]
-    return float(effect) if np.isfinite(effect) else None
+    return diagnosis.ours.effect_on_npv(reading.form.line, slip)

@@ -17,6 +17,7 @@ from profitframe.formula.functions import Array
 
 # What subtraction can lose, as a share of the largest number that went in.
 _CANCELLATION = 1e-12
+_ROWS_OF_A_PRINTED_TABLE = 4
 _VALUES_AT_ONCE = 6_000_000
 
 
@@ -44,7 +45,7 @@ class Diagnosis:
         self.leading = self._leading_rows()
         lenient = [row.reading for row in self.leading if self._is_lenient(row)]
         self.replay, self.changes = replayed(ours, [row.reading for row in self.leading], lenient)
-        self.expected = {row: self._expected(row, self.replay)[:, 0] for row in self.rows}
+        self.expected = {row: self.expected_in(row, self.replay)[:, 0] for row in self.rows}
         self.noise = {row: self._noise(row) for row in self.rows}
         self.bounds = {row: self._carried_rounding(row) for row in self.rows}
         """How far rounding in other figures can move each."""
@@ -64,7 +65,9 @@ class Diagnosis:
         """A printed table has workings that it does not show, which add half a unit."""
         line = self.ours.model.copied_from(row.reading.form.line)
         is_worked = not (self.ours.is_input(line) or self.ours.is_rate(line))
-        is_printed = not (row.column.frame.is_precise or self.tolerance.is_set)
+        alike = (each for each in self.rows if each.column.frame is row.column.frame)
+        is_printed = sum(self.half_units[each].any() for each in alike) >= _ROWS_OF_A_PRINTED_TABLE
+        is_printed &= not (row.column.frame.is_precise or self.tolerance.is_set)
         return self.half_units[row] * (is_worked and is_printed)
 
     def _leading_rows(self) -> list[Row]:
@@ -102,7 +105,7 @@ class Diagnosis:
     def _is_lenient(self, row: Row) -> bool:
         return row.reading.is_for_display and not row.is_as_written
 
-    def _expected(self, row: Row, replay: Replay) -> Array:
+    def expected_in(self, row: Row, replay: Replay) -> Array:
         return row.reading.on(replay, predicted=row in self.leading)
 
     def _noise(self, row: Row) -> Array:
@@ -133,7 +136,7 @@ class Diagnosis:
         if self.tolerance.is_set or not (row.column.pinned and self._anything_differs):
             wrong &= self.differs(row, self.base[row])
         if (errors := wrong & np.isnan(row.reading.theirs)).any():
-            wrong &= ~(errors & np.isnan(self._expected(row, self._with_their_errors)[:, 0]))
+            wrong &= ~(errors & np.isnan(self.expected_in(row, self._with_their_errors)[:, 0]))
         return wrong
 
     @cached_property
@@ -193,7 +196,7 @@ class Diagnosis:
             replay = self.ours.replay.with_changes(nudged(self.changes, nudges), wanted)
             for row in self.rows:
                 effects = np.nan_to_num(
-                    np.abs(self._expected(row, replay) - self.expected[row][:, None])
+                    np.abs(self.expected_in(row, replay) - self.expected[row][:, None])
                 )
                 if effects.shape[1] > 1:
                     self.bounds[row] += np.maximum(effects[:, 0::2], effects[:, 1::2]).sum(axis=1)
@@ -220,6 +223,12 @@ class Diagnosis:
         for row in later:
             self.knock_on[row] = self.knock_on[row] | self.causes[row]
             self.causes[row] = np.zeros_like(self.causes[row])
+
+    def excuse_causes(self) -> None:
+        """Makes knock-ons of them all."""
+        for row, wrong in self.causes.items():
+            self.knock_on[row] = self.knock_on[row] | wrong
+            self.causes[row] = np.zeros_like(wrong)
 
     def _comes_before(self, earlier: Row, later: Row) -> bool:
         def feeds(first: Row, second: Row) -> bool:

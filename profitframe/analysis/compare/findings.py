@@ -12,6 +12,7 @@ from profitframe.analysis.compare.causes import Difference, cause_of, knock_on_o
 from profitframe.analysis.compare.coverage import Coverage, coverage_of, spans
 from profitframe.analysis.compare.diagnosis import Diagnosis
 from profitframe.analysis.compare.forms import Shape
+from profitframe.analysis.compare.hidden_line import hidden_cause
 from profitframe.analysis.compare.inference import infer_inputs
 from profitframe.analysis.compare.measures import compare_measures, shape_difference
 from profitframe.analysis.compare.ours import Ours
@@ -182,8 +183,12 @@ def _differences(diagnosis: Diagnosis) -> tuple[list[Difference], list[Differenc
 
     is_explained = any(cause.input or " is one " in cause.pattern for cause in causes)
     inferred = [] if is_explained else infer_inputs(diagnosis)
+    accounted_for = [knock_on_of(diagnosis, row, diagnosis.causes[row]) for row in wrong]
     if not inferred:
-        return causes, knock_on
+        if not (hidden := hidden_cause(diagnosis)):
+            return causes, knock_on
+        diagnosis.excuse_causes()
+        return [hidden], [*accounted_for, *knock_on]
     as_if = ", or ".join(each.description for each in inferred[:3])
     if len(causes) == 1 or len(inferred) > 1:
         return [replace(cause, as_if=as_if) for cause in causes], knock_on
@@ -192,7 +197,8 @@ def _differences(diagnosis: Diagnosis) -> tuple[list[Difference], list[Differenc
     first = (float(diagnosis.ours.replay.settled(name)[1, 0]),)
     cause = Difference(name, diagnosis.ours.label(name), (), causes[0].cells[:1], (theirs,), first)
     cause = replace(cause, expected=first, input=name, as_if=as_if, npv_effect=effect)
-    return [cause], [*(knock_on_of(diagnosis, r, diagnosis.causes[r]) for r in wrong), *knock_on]
+    diagnosis.excuse_causes()
+    return [cause], [*accounted_for, *knock_on]
 
 
 def _match(diagnosis: Diagnosis, row: Row) -> Match:

@@ -13,7 +13,7 @@ from profitframe.analysis.compare.naming import Naming, OurLayout
 from profitframe.analysis.compare.ours import Ours
 from profitframe.analysis.compare.theirs import Counting, Figure, Loose, Series, Theirs, TheirTable
 from profitframe.analysis.compare.words import wording
-from profitframe.errors import Problems
+from profitframe.errors import InputError, Problems, located
 from profitframe.names import name_key
 
 # A typed assumption with so many digits was copied from a calculation, and rounded.
@@ -82,8 +82,11 @@ class _Gatherer:
         headings = frozenset(name for series in table.series for name in series.names)
         for series, line in zip(table.series, self.layout.lines_of(table), strict=True):
             mapped = self.mapping_for(series.place, series.heading, *series.names, rivals=headings)
-            if mapped and not mapped.form:
+            if mapped and mapped.is_left_out:
                 continue
+            if mapped and not mapped.form:
+                problem = f"{mapped.alias.ours} is one figure, and {series.title} is a series."
+                raise InputError(located(mapped.alias.place, f"{problem} Map it to a line."))
             if not frame:
                 self.found.passed_over[series] = ""
                 continue

@@ -33,7 +33,12 @@ class Mapped:
     @property
     def is_bare(self) -> bool:
         """A name alone says which line it is, and leaves open how it is shown."""
-        return self.alias.ours.isidentifier() and self.scale == 1
+        is_line = self.form is not None and self.form.shape is Shape.LINE
+        return is_line and self.alias.ours.isidentifier() and self.scale == 1
+
+    @property
+    def is_left_out(self) -> bool:
+        return not self.form and self.alias.ours.casefold() == IGNORE
 
 
 def read_aliases(aliases: Sequence[Alias], catalogue: Catalogue) -> list[Mapped]:

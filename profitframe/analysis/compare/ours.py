@@ -10,7 +10,7 @@ import numpy as np
 from profitframe.analysis.compare.forms import Catalogue, Form, Shape
 from profitframe.analysis.compare.mapped import Mapped, read_aliases
 from profitframe.analysis.compare.naming import measure_vocabulary, vocabulary_of
-from profitframe.analysis.compare.replay import Replay
+from profitframe.analysis.compare.replay import Change, Replay
 from profitframe.analysis.compare.results import Results
 from profitframe.analysis.compare.theirs import Alias
 from profitframe.analysis.projection import Projection, rolled_up
@@ -154,6 +154,17 @@ class Ours:
             return "sum" if form.weights or self.is_amount(name) else None
         rule = self.meanings.roll_up(name)
         return "sum" if rule == "decrement" and form.weights else rule
+
+    def effect_on_npv(self, name: str, slip: Array) -> float | None:
+        """The change in our NPV if this one slip were made in our model."""
+        if not (npv := self.results.npv):
+            return None
+        replay = self.replay.with_changes({name: Change(nudge=slip)}, [npv])
+        effect = (replay.settled(npv) - self.replay.settled(npv))[-1, 0]
+        # An opening value that our model does not have is never worked out, so is added here.
+        if name == self.model.earnings and not self.model.has_opening(name):
+            effect += slip[0, 0]
+        return float(effect) if np.isfinite(effect) else None
 
     def view(self, replay: Replay, form: Form, per: int = 1, predicted: bool = False) -> Array:
         """The form's values from time 0, by scenario, with `per` periods rolled into each."""

@@ -35,7 +35,9 @@ def _fits(theirs: Array, guess: Array, cells: np.ndarray, slack: Array) -> bool:
 def arithmetic(theirs: Array, expected: Array, wrong: np.ndarray, slack: Array, unit: str) -> str:
     """`expected` is what our formula gives on their figures, and `wrong` marks the bad cells."""
     for factor, description in _FACTORS.items():
-        if theirs[wrong].any() and _fits(theirs, expected * factor, wrong, slack * max(factor, 1)):
+        allowed = slack * max(factor, 1)
+        is_clear = (np.abs(theirs) > 4 * allowed)[wrong].any()
+        if is_clear and _fits(theirs, expected * factor, wrong, allowed):
             return description
     cells = np.arange(len(theirs))
     for step, word in ((1, "late"), (-1, "early")):

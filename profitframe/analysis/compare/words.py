@@ -76,6 +76,7 @@ _SPELT_OUT = {
     "premium": "prem prems prm",
     "probability": "prob",
     PRESENT_VALUE: "epv apv discounted",
+    "reinsurance": "ri reins reassurance",
     "reserve": "res rsv resv provision",
     "signature": "sig",
     "sum assured": "sa",

@@ -6,6 +6,8 @@ All of it is written for time that runs across. Time that runs down is the same 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import date, timedelta
+from itertools import islice
 
 from profitframe.analysis.compare.theirs import Counting
 from profitframe.errors import InputError
@@ -38,6 +40,8 @@ _DATE_FORMS = (
     re.compile(r"(?P<month>\d\d?)[-/.]\d\d?[-/.](?P<year>\d{4}|\d\d)(?: .*)?"),
     re.compile(rf"(?:\d\d?[- ])?{_MONTH}[- ](?:\d\d?, )?(?P<year>\d{{4}}|\d\d)", re.IGNORECASE),
 )
+_DATE_WORD = re.compile(r"\bdate\b", re.IGNORECASE)
+_DAY_0, _DAY_NUMBERS = date(1899, 12, 30), range(20_000, 100_000)
 _ANY_DATE = re.compile(r"[-/]\d|\.\d+\.|[a-z] \d", re.IGNORECASE)
 
 
@@ -79,6 +83,7 @@ def find_axes(sheet: Sheet) -> list[Axis]:
     for row in sheet.rows:
         axes += _counts(sheet, row)
         axes += _dates(sheet, row)
+        axes += _day_numbers(sheet, row)
         axes += _fractions_of_a_year(sheet, row)
     return axes
 
@@ -233,11 +238,27 @@ def _dates(sheet: Sheet, row: int) -> Iterator[Axis]:
 def _months_in(texts: dict[int, str], form: re.Pattern[str]) -> dict[int, int]:
     months = {}
     for column, text in texts.items():
-        if date := form.fullmatch(text):
-            month = date["month"].lower()
+        if found := form.fullmatch(text):
+            month = found["month"].lower()
             number = _MONTHS.index(month) + 1 if month in _MONTHS else int(month)
-            months[column] = 12 * int(date["year"]) + number
+            months[column] = 12 * int(found["year"]) + number
     return months
+
+
+def _day_numbers(sheet: Sheet, row: int) -> Iterator[Axis]:
+    """Dates that have lost their format, under a heading that says what they are."""
+    cells = sheet.rows[row]
+    if not any(
+        isinstance(cell, str) and _DATE_WORD.search(cell) for cell in islice(cells.values(), 9)
+    ):
+        return
+    months = {}
+    for column, cell in cells.items():
+        if (day := _count_in(cell)) and day in _DAY_NUMBERS:
+            when = _DAY_0 + timedelta(days=day)
+            months[column] = 12 * when.year + when.month
+    for run in _even_runs(months):
+        yield _monthly_axis(sheet, row, run, Counting.CALENDAR)
 
 
 def _fractions_of_a_year(sheet: Sheet, row: int) -> Iterator[Axis]:

@@ -90,8 +90,9 @@ def _read_sheet(sheet: Sheet, theirs: Theirs) -> None:
     left = {at for at, cell in outside.items() if is_numeric(cell)} | errors
     for table in tables:
         theirs.loose += _totals(table, left)
-    theirs.loose += _labelled(sheet, left)
-    theirs.loose += _labelled(sheet.transposed(), left)
+    headings = {series.place for table in tables for series in table.series.values()}
+    theirs.loose += _labelled(sheet, left, headings)
+    theirs.loose += _labelled(sheet.transposed(), left, headings)
     theirs.loose += _in_words(sheet, outside)
     theirs.unread += _ranges(sheet, left - errors)
 
@@ -135,7 +136,7 @@ def _totals(table: FoundTable, left: set[Position]) -> Iterator[Loose]:
                 yield Loose(sheet.name, label, (figure,), series, is_outside)
 
 
-def _labelled(sheet: Sheet, left: set[Position]) -> Iterator[Loose]:
+def _labelled(sheet: Sheet, left: set[Position], headings: set[str]) -> Iterator[Loose]:
     """Labels with a figure after them, or a few in a row. Those figures leave `left`."""
     most = 1 if sheet.is_transposed else _MOST_TO_A_LABEL
     for row in sheet.rows:
@@ -147,7 +148,7 @@ def _labelled(sheet: Sheet, left: set[Position]) -> Iterator[Loose]:
             stop = first
             while sheet.position(row, stop) in left:
                 stop += 1
-            if not 0 < stop - first <= most:
+            if not 0 < stop - first <= most or sheet.place(row, column) in headings:
                 continue
             left -= {sheet.position(row, c) for c in range(first, stop)}
             figures = [read_figure(sheet, row, c) for c in range(first, stop)]

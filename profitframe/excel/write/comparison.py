@@ -223,5 +223,5 @@ def _write_row(timeline: Timeline, row: Row, diagnosis: Diagnosis) -> None:
         timeline.fill(slot, [(period, base[cell])], style if timeline.down else style | {"top": 7})
         timeline.fill(slot + 1, [(period, "error" if np.isnan(theirs) else theirs)], style | colour)
         if not np.isnan(gap):
-            difference = Live(f"ROUND({cells},10)", round(gap, 10))
+            difference = Live(f"ROUND({cells},10)", round(float(gap), 10))
             timeline.fill(slot + 2, [(period, difference)], style | styles.QUIET | colour)

@@ -174,3 +174,33 @@ def test_an_endowment_as_textbooks_lay_it_out(tmp_path, kind, causes):
     comparison = pf.template("conventional").assume(**basis).run().compare(path)
     assert (lines(comparison), comparison.match) == (causes, not causes)
     assert comparison.unmatched["theirs"] == []
+
+
+@pytest.mark.parametrize(
+    ("ours", "problem"), [("irr", "is one figure"), ("q[t+20]", "no figure within our term")]
+)
+def test_a_mapping_that_compares_nothing_is_refused(term8, ours, problem):
+    rows, _ = term8.theirs()
+    columns = {"Profit": rows["profit"], "Rate": rows["q"]}
+    assert problem in error_of(term8.compare, columns, mapping={"Rate": ours})
+
+
+@pytest.mark.parametrize("decimals", [2, 12])
+def test_a_line_that_they_do_not_show_can_be_the_one_cause(term8, decimals):
+    rows, npv = term8.theirs("q", "from a year")
+    columns = {
+        "Claims": [value and round(value, decimals) for value in rows["death_cost"]],
+        "In force": [round(value, decimals + 4) for value in rows["in_force"]],
+        "Signature": [round(value, decimals) for value in rows["signature"]],
+    }
+    (cause,) = term8.compare(columns).causes
+    assert (cause.line, cause.periods) == ("q", (2, 3, 4, 5, 6, 7, 8))
+    assert cause.theirs == approx(rows["q"][2:], rel=1e-3)
+    assert cause.npv_effect == approx(npv - term8.theirs()[1], abs=0.2)
+
+
+def test_two_slips_stay_two_causes(term8):
+    rows, _ = term8.theirs("in_force", "no_lapses")
+    claims = combined(lambda cost: cost * 1.1, rows["death_cost"])
+    comparison = term8.compare({"Claims": claims, "In force": rows["in_force"]})
+    assert lines(comparison) == ["in_force", "death_cost"]
