@@ -54,7 +54,7 @@ def test_run_as_json(cli):
         (["run", SPVA, "--set", "tax_rte=1%"], "Did you mean tax_rate?"),
         (["run", SPVA, "-o", SPVA], "never overwritten"),
         (["run", SPVA, "--by", "week"], "by year or by period"),
-        (["new", "annuity"], "There is no product"),
+        (["new", "motor"], "There is no product"),
         (["simulate", SPVA, "--scenarios", 0], "scenarios is 0"),
         (["simulate", SPVA, "--scenarios", 5, "--open", "p200"], "There is no scenario p200"),
         (["sensitivity", SPVA, "--grid", "premium=25,000,30,000"], "write 25000"),

@@ -116,9 +116,9 @@ FAULTS = [
     ),
     (lambda s: put(s, "periods_per_year", 2), "must be 1, 4 or 12"),
     (lambda s: put(s, "policy_fee", "(30)"), "policy_fee is -30, but must be 0 or more"),
-    (lambda s: put(s, "policy_fee", "thirty"), 'Assumptions!B6: "thirty" is not a number'),
+    (lambda s: put(s, "policy_fee", "thirty"), 'Assumptions!B5: "thirty" is not a number'),
     (lambda s: put(s, "policy_fee", True), '"TRUE" is not a number'),
-    (lambda s: put(s, "mortality_factor", None), "Assumptions!B5: mortality_factor has no value"),
+    (lambda s: put(s, "mortality_factor", None), "Assumptions!B8: mortality_factor has no value"),
     (lambda s: put(s, "gmdb_net_of", "funds"), "Did you mean fund? Type reserve or fund."),
     (lambda s: put(s, "Product", "spvaa"), "Did you mean spva?"),
     (lambda s: put(s, "Format version", 99), "Upgrade profitframe"),
@@ -197,7 +197,7 @@ def test_all_faults_are_reported_together_and_each_once(sheets, load):
     with pytest.raises(pf.InputError) as caught:
         load(sheets)
     places = sorted(problem.split(":")[0] for problem in caught.value.problems)
-    assert places == ["Assumptions!A13", "Assumptions!B10", "By year!B8", "Formulas!B2 (AG)"]
+    assert places == ["Assumptions!A14", "Assumptions!B11", "By year!B8", "Formulas!B2 (AG)"]
 
 
 def test_a_templates_figure_is_never_a_default_and_defaults_are_listed(sheets, load):

@@ -32,8 +32,9 @@ def test_one_path_against_the_stated_recursion(basis, structure):
         deficiency -= np.exp(-0.03 * (i - 1) / m) * fee * share * fund * alive / m
         paying += (share > 0) / m
         fund *= np.exp((0.03 - 0.005 - 0.045) / m + 0.3 * z / m**0.5 - fee * share / m)
-        alive *= np.exp(-force / m)
-        deficiency += np.exp(-0.03 * i / m) * max(1000 - fund, 0) * alive * (force / m + (i == 104))
+        deaths = alive * (1 - np.exp(-force / m))
+        alive -= deaths
+        deficiency += np.exp(-0.03 * i / m) * max(1000 - fund, 0) * (deaths + alive * (i == 104))
         greatest = max(greatest, deficiency)
     changes = {
         "term": 2,

@@ -86,7 +86,9 @@ def test_one_policy_in_a_portfolio_equals_run(basis):
     assert book.measures.npv == approx(result.measures.npv, rel=1e-12)
     earnings = basis._case.model.earnings
     assert list(book.totals[earnings]) == approx(list(result.frame[earnings]), abs=1e-9)
-    assert (book.warnings, all(book.checks.values())) == (result.warnings, True)
+    assert all(book.checks.values())
+    said = [warning.removeprefix("The policies, row 1: ") for warning in book.warnings]
+    assert said == list(result.warnings)
 
 
 def test_a_simulation_with_no_volatility_equals_run(basis, tmp_path):
