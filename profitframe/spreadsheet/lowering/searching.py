@@ -1,7 +1,6 @@
 """VLOOKUP and its kin, each as an `INDEX` of a `MATCH`."""
 
 import re
-from functools import partial, reduce
 
 from profitframe.excel.source.book import Value
 from profitframe.excel.source.syntax import Area, Blank, Call, Coordinate, Error, Node, Number, Text
@@ -167,12 +166,16 @@ def _joined_key(site: Site, key: Node, stored: list[Value | None], mode: Mode) -
     groups = iter(r"(0|[1-9]\d*)" if is_number else "(.+?)" for is_number in are_numbers)
     pattern = "".join(re.escape(p.value) if isinstance(p, Text) else next(groups) for p in pieces)
     found = [re.fullmatch(pattern, as_text(each), re.IGNORECASE) for each in stored]
-    tests = []
+    present = re.fullmatch(pattern, "".join(texts), re.IGNORECASE)
+    if not present or list(present.groups()) != [as_text(site.stored(hole)) for hole in holes]:
+        return None
+    all_match: Core = ONE
     for group, (hole, is_number) in enumerate(zip(holes, are_numbers, strict=True), 1):
         spelt = [match[group] if match else "?" for match in found]
         listed = (literal(float(each) if is_number and each != "?" else each) for each in spelt)
-        tests.append(op("=", op("LIST", *listed), hole))
-    position = op("MATCH", ONE, reduce(partial(op, "*"), tests, ONE), ZERO)
+        test = op("=", op("LIST", *listed), hole)
+        all_match = test if all_match == ONE else op("*", all_match, test)
+    position = op("MATCH", ONE, all_match, ZERO)
     return op("IFNA", position, stop("a key that is joined from other cells is not in its table"))
 
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from enum import Enum
 from itertools import chain, count
 from typing import NamedTuple
@@ -116,12 +116,15 @@ def _options(wish: Wish) -> _Options:
 
 
 class Names:
-    def __init__(self) -> None:
+    def __init__(self, typed_texts: Iterable[str]) -> None:
+        """The texts in typed series, which a sheet of inputs could mistake for inputs' names."""
+        self._texts = {name_key(text) for text in typed_texts}
         self._taken = {name_key(name) for name in _OWN_ROWS}
 
     def _is_kept(self, name: str, is_input: bool) -> bool:
         """Whether the model has its own use for the name."""
-        is_heading = is_input and name.removesuffix("s") in _TIME_WORDS
+        could_mislead = name.removesuffix("s") in _TIME_WORDS or name_key(name) in self._texts
+        is_heading = is_input and could_mislead
         is_ours = name in _OWN_ROWS or name in contents.TABLE_SHEETS
         return is_heading or is_ours or is_special(name) or is_reserved(name)
 

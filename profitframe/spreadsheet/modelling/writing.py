@@ -33,7 +33,8 @@ class Writing:
         self.layout = layout
         self.cells = layout.cells
         self.labels = labels
-        self.draft = Draft(layout, Names())
+        in_series = map(self.cells.value, self.cells.typed & layout.series_at.keys())
+        self.draft = Draft(layout, Names(value for value in in_series if isinstance(value, str)))
         self.refused: dict[Cell, str] = {}
         self.results: dict[Cell, str] = {}
         self._case_counts: dict[Series, int] = {}

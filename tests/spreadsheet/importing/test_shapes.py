@@ -123,9 +123,15 @@ SHAPES = {
         **column("G", 2, 9, "=_xlfn.XLOOKUP(ROW()*A$1-5,C$2:C$5,D$2:D$5,-100,-1)"),
         **column("H", 2, 9, "=_xlfn.XLOOKUP(ROW()*A$1,C$2:C$5,D$2:D$5,-1000,1)"),
     },
-    "a series of texts, and no other": {
-        "A2": '=COUNTIF(C2:C6,"TA")*A1',
+    "a series of texts that also label inputs": {
+        "A2": '=COUNTIF(C2:C6,"TA")*A1*G1+G2',
+        **{"F1": "TA", "G1": 1.5, "F2": "WL", "G2": 2.5},
         **column("C", 2, 6, ["TA", "WL", "EA", "TA", "TB"]),
+    },
+    "a key that is joined with nothing between its words": {
+        **{"A2": "=VLOOKUP(B1&B2,C2:D4,2,0)*A1", "B1": "Male", "B2": "Smoker"},
+        **column("C", 2, 4, ["FemaleSmoker", "MaleSmoker", "MaleNon"]),
+        **column("D", 2, 4, [1, 2, 3]),
     },
     "names within a formula": {
         "A2": "=_xlfn.LET(_xlpm.v,1/A1,_xlpm.w,_xlpm.v^2,_xlpm.v+_xlpm.w*A1)",
