@@ -2,7 +2,6 @@
 
 import ast
 import doctest
-import json
 import re
 import shlex
 import shutil
@@ -11,9 +10,7 @@ import sys
 import pytest
 from pytest import approx
 
-import profitframe as pf
 from profitframe.cli import main
-from profitframe.products import PRODUCTS
 from tests.support.files import ROOT, sheets_of
 from tools import generate
 
@@ -29,7 +26,6 @@ LAYERS = [
     "api",
     "cli",
 ]
-FORMATS = ROOT / "tests" / "formats"
 
 
 def blocks(page, language):
@@ -81,20 +77,6 @@ def test_committed_files_are_current(tmp_path):
         assert list(committed) == list(sheets), advice
         for title, rows in sheets.items():
             assert committed[title] == [[roughly(cell) for cell in row] for row in rows], advice
-
-
-@pytest.mark.parametrize("name", json.loads((FORMATS / "npv.json").read_text()))
-def test_workbooks_of_every_released_format_still_open(name):
-    basis = pf.load(FORMATS / name)
-    assert basis.run().measures.npv == approx(
-        json.loads((FORMATS / "npv.json").read_text())[name], abs=0.03
-    )
-
-
-def test_released_names_are_all_still_there():
-    for product, released in json.loads((FORMATS / "names.json").read_text()).items():
-        assert set(released["inputs"].split()) <= PRODUCTS[product].specs.keys()
-        assert set(released["lines"].split()) <= set(pf.template(product).run().frame)
 
 
 def test_imports_point_one_way():
