@@ -1,12 +1,10 @@
 """Their figures laid against our lines: what was matched and why, and what was not."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from profitframe.analysis.compare import precision
-from profitframe.analysis.compare.columns import Column, Frame
+from profitframe.analysis.compare.columns import Column
 from profitframe.analysis.compare.forms import Shape
 from profitframe.analysis.compare.gathering import Gathered, gather
 from profitframe.analysis.compare.naming import Naming
@@ -18,7 +16,8 @@ from profitframe.analysis.compare.search.candidates import NEAR, Trial, solvable
 from profitframe.analysis.compare.search.matches import Matches
 from profitframe.analysis.compare.search.matching import match
 from profitframe.analysis.compare.theirs import Counting, Loose, Series, Theirs
-from profitframe.analysis.compare.words import PRESENT_VALUE, wording
+from profitframe.analysis.compare.totals import read_totals
+from profitframe.analysis.compare.words import PRESENT_VALUE
 from profitframe.errors import InputError, Problems, located
 from profitframe.names import listing
 
@@ -103,7 +102,10 @@ class _Aligner:
             elif column in matches.open and not column.is_quiet:
                 self.settle(column)
         found.unmatched |= self.gathered.passed_over
-        self.add_totals()
+        totals = read_totals(self.gathered.totals, [row.reading for row in found.rows], self.replay)
+        found.rows += (Row(reading, "its place under that column") for reading in totals.npvs)
+        found.doubts += totals.doubts
+        found.unread += totals.unread
         has_series = any(
             not row.column.frame.is_loose or row.reading.is_result for row in found.rows
         )
@@ -236,54 +238,6 @@ class _Aligner:
             for each in holders
         )
         return not holders or (comes_after and bool(reading.naming) and column.wording.is_qualified)
-
-    def add_totals(self) -> None:
-        """Totals are only listed, but for one that is their NPV."""
-        readings = {row.column.series: row.reading for row in self.found.rows}
-        unread: dict[str, list[str]] = defaultdict(list)
-        for loose in self.gathered.totals:
-            under = readings.get(loose.in_line_with) if loose.in_line_with else None
-            if under and self.is_npv(loose, under):
-                self.found.rows.append(self.as_npv(loose, under))
-            elif under and self.is_misadded(loose, under):
-                self.found.doubts.append(
-                    f"{loose.title} is not the sum of {under.column.title}. Correct it, or leave "
-                    f'it out with --map "{loose.place}=none".'
-                )
-            else:
-                unread[loose.sheet].append(loose.place)
-        for first, *more in unread.values():
-            self.found.unread.append(f"{first} and {len(more)} more totals" if more else first)
-
-    def is_misadded(self, loose: Loose, under: Reading) -> bool:
-        """A total of their profits that is neither their sum nor their NPV."""
-        column, (figure,) = under.column, loose.figures
-        is_total = loose.is_outside and bool(loose.label) and wording(loose.label).words <= {"sum"}
-        if not is_total or under.line not in self.ours.results.profits:
-            return False
-        allowed = column.half_units.sum() + precision.half_unit(figure) + 1e-9 * abs(figure.value)
-        sums = [np.nansum(column.values), np.nansum(column.values[column.times > 0])]
-        if self.ours.results.npv:
-            sums.append(self.replay.settled(self.ours.results.npv)[-1, 0] / under.scale)
-        return not any(abs(total - figure.value) <= allowed for total in sums)
-
-    def is_npv(self, loose: Loose, under: Reading) -> bool:
-        """The total of their discounted profits, or the present value of their earnings."""
-        results, words = self.ours.results, wording(loose.label).words
-        if not results.npv or under.form.shape is not Shape.LINE or not loose.is_outside:
-            return False
-        is_valued = words in ({"pv"}, {"npv"})
-        if under.line in results.discounted[:-1]:
-            return is_valued or words <= {"sum"}
-        return is_valued and under.line == results.earnings
-
-    def as_npv(self, loose: Loose, under: Reading) -> Row:
-        (figure,), periods = loose.figures, self.ours.case.periods
-        frame = Frame(loose.sheet, loose.place, 1, periods, (0,), abs(under.scale), is_loose=True)
-        series = Series((loose.label, *under.column.series.names), loose.place, {periods: figure})
-        column = Column(series, frame, np.array([precision.half_unit(figure)]), is_quiet=True)
-        form = self.ours.forms_of[self.ours.results.npv][0]
-        return Row(Reading(self.ours, column, form, 0, under.scale), "its place under that column")
 
     def note_times(self) -> None:
         frames = {

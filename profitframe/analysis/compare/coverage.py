@@ -77,8 +77,16 @@ class _Survey:
             if not self.has_time_0():
                 found.missing.append("our profit at time 0")
         if proven and results.npv and proven.isdisjoint(results.discounted):
-            has_discount = any(row.reading.line == results.discount for row in self.rows)
-            found.missing.append("the NPV" if has_discount else "the discounting and the NPV")
+            factors = [row for row in self.rows if row.reading.line == results.discount]
+            found.missing.append("the NPV" if factors else "the discounting and the NPV")
+            if factors and all(
+                row.reading.oddness_of_offset and not row.column.mapped for row in factors
+            ):
+                column = factors[0].column
+                found.doubts.append(
+                    f"{column.title} is a period out from our {results.discount}, and nothing "
+                    f"shows how they use it. {column.remedy}"
+                )
 
     def judge_other_results(self, seen: set[str], proven: set[str]) -> None:
         """One declared result will do. With none declared, every line that ends the model must."""

@@ -137,3 +137,10 @@ def test_a_longer_sheet_differs_only_in_its_term(term8, axis):
     at_start = ["In force at start", None, *rows["in_force"][:-1], 0.5, 0.4]
     comparison = term8.compare_cells([axis, at_start, ["Profit", *rows["profit"], 9.5, 8.25]])
     assert [(cause.line, cause.theirs) for cause in comparison.causes] == [("term", (10,))]
+
+
+def test_discount_factors_a_year_out_are_a_doubt_until_an_npv_explains_them(term8):
+    rows, npv = term8.theirs()
+    columns = {"Signature": rows["signature"], "v": [None, *rows["discount_factor"][:-1]]}
+    assert term8.compare(columns).verdict == "inconclusive"
+    assert term8.compare(columns, ["NPV", npv]).match

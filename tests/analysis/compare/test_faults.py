@@ -1,9 +1,13 @@
 """Sheets on which a comparison is easily wrong, each beside another of its kind."""
 
+import json
+
 import pytest
 from pytest import approx
+from typer.testing import CliRunner
 
 import profitframe as pf
+from profitframe.cli.app import app
 from tests.support.files import FAULTS, error_of, write_csv
 
 
@@ -155,3 +159,16 @@ def test_another_products_sheet(term):
     assert term.compare(path, sheet="term").match
     assert term.compare(path, sheet=["WholeLife"]).verdict == "differ"
     assert 'Choose "Term" or "WholeLife"' in error_of(term.compare, path, sheet="Annuity")
+
+
+def test_the_command_takes_a_sheet_a_formula_and_an_earlier_mapping(tmp_path):
+    def run(*options):
+        files = [str(FAULTS / "term.csv"), str(FAULTS / "theirs-two-products.xlsx")]
+        ended = CliRunner().invoke(app, ["compare", *files, "--json", *options])
+        return ended.exit_code, json.loads(ended.stdout)["verdict"]
+
+    first, second = str(tmp_path / "first.xlsx"), str(tmp_path / "second.xlsx")
+    assert run("-o", first) == (1, "inconclusive")
+    formula = "Expenses=IF(t=1, expenses, 0)"
+    assert run("--sheet", "Term", "--map", formula, "-o", first) == (0, "match")
+    assert run("--sheet", "Term", "--map", first, "-o", second) == (0, "match")

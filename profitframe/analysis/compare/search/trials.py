@@ -59,7 +59,7 @@ class _Tally:
         return np.array([answers[column] for column in self.columns])
 
     def count_if_spoilt(self, reading: Reading) -> None:
-        if self.replay.reaches(reading.form.lines):
+        if reading.oddness < ODD and self.replay.reaches(reading.form.lines):
             allowed = 3 * reading.misfit(self.before)[0] + reading.rounding + 1e-8
             is_held = (
                 self.ours.is_stock(reading.form.line) and reading.form.line not in self.changed
