@@ -36,9 +36,9 @@ def _single_values_outside_time(case: Case) -> Iterator[Diagnostic]:
 
 def _texts_among_numbers(case: Case) -> Iterator[Diagnostic]:
     for name, value in case.given.items():
-        if not isinstance(value, Numbers) or not (
-            value.words and (value.values < FIRST_TEXT).any()
-        ):
+        if not isinstance(value, Numbers) or not value.words:
+            continue
+        if not value.values[value.values < FIRST_TEXT].any():  # zeros only fill it out
             continue
         if texts := [text for text in value.words.values() if text]:
             message = f"{name} holds numbers and also the text {quoted(texts[0])}."
