@@ -5,18 +5,23 @@ from collections.abc import Iterator
 
 from profitframe.diagnostics import Diagnostic, warning
 from profitframe.engine.case import Case
-from profitframe.engine.inputs import Numbers
+from profitframe.engine.graph import reachable
+from profitframe.engine.inputs import Numbers, Text, Value
 from profitframe.engine.lookup import LookupTable, place_of
+from profitframe.engine.model import Model
 from profitframe.engine.schedule import Part, Span
 from profitframe.formula.text import FIRST_TEXT, quoted, text_code
-from profitframe.formula.tree import Apply, Lookup, Node, Quoted, Ref
+from profitframe.formula.tree import Apply, Lookup, Node, Quoted, Range, Ref
 from profitframe.numerals import looks_numeric
+
+_PATTERN = re.compile(r"^[<>=]|[*?]")
 
 
 def slips(case: Case) -> Iterator[Diagnostic]:
     yield from _single_values_outside_time(case)
     yield from _texts_among_numbers(case)
     yield from _numbers_compared_with_text(case)
+    yield from _patterns_taken_as_text(case)
     yield from _doubtful_look_ups(case)
 
 
@@ -57,6 +62,28 @@ def _numbers_compared_with_text(case: Case) -> Iterator[Diagnostic]:
                         yield warning(message, place, "Take the quotation marks away.")
                     elif name in case.model.inputs and name not in case.data.textual:
                         yield warning(f"{compares}, but it is a number.", place, "Give it a text.")
+
+
+def _patterns_taken_as_text(case: Case) -> Iterator[Diagnostic]:
+    """Excel's SUMIF and MATCH would read more into them."""
+    for name, value in case.given.items():
+        patterns = [text for text in _single_texts(value) if _PATTERN.search(text)]
+        if patterns and _reaches_a_range(case.model, name):
+            message = f"{name} is {quoted(patterns[0])}, which matches only that very text."
+            remedy = "A model has no wildcards or criteria: write the test as a formula."
+            yield warning(message, value.place, remedy)
+
+
+def _single_texts(value: Value) -> list[str]:
+    if isinstance(value, Numbers) and len(value.values) == 1:
+        return list(value.words.values())
+    return [value.text] if isinstance(value, Text) else []
+
+
+def _reaches_a_range(model: Model, name: str) -> bool:
+    users = reachable([name], model.dependents)
+    formulas = (formula for part, formula in model.formulas.items() if part.name in users)
+    return any(isinstance(node, Range) for formula in formulas for node in formula.nodes)
 
 
 def _doubtful_look_ups(case: Case) -> Iterator[Diagnostic]:

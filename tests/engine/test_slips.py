@@ -14,6 +14,11 @@ from profitframe import formula
         ),
         ([formula("y", "SUM(x[:])")], {"x": [1, "1O", 3]}, 'also the text "1O"'),
         ([formula("y", 'smoker = "Y"')], {"smoker": 1}, 'compares smoker with "Y", but it is a'),
+        (
+            [formula("y", "SUM(plans[:] = plan)")],
+            {"plans": ["TA", "TB", "WL"], "plan": "T*"},
+            "matches only that very text",
+        ),
     ],
 )
 def test_a_likely_slip_is_warned_of(lines, inputs, message):
