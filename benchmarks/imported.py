@@ -10,7 +10,7 @@ import numpy as np
 import profitframe as pf
 from benchmarks.tables import Row
 from benchmarks.timing import ROOT, SCRATCH, Unavailable
-from profitframe.excel.source.address import Cell
+from profitframe.contents.address import Cell
 from profitframe.excel.source.loader import load_source
 
 BOOK = ROOT.parent / "shared" / "data" / "lifelib_basic_term_sample.xlsx"

@@ -21,6 +21,7 @@ LAYERS = [
     "actuarial",
     "products",
     "analysis",
+    "contents",
     "excel",
     "spreadsheet",
     "api",

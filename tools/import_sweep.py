@@ -19,7 +19,7 @@ from openpyxl.workbook.properties import CalcProperties
 
 import profitframe as pf
 from profitframe.api.importing import Imported
-from profitframe.excel.source.address import Cell
+from profitframe.contents.address import Cell
 from profitframe.excel.source.book import Value
 from profitframe.excel.source.loader import load_source
 from profitframe.spreadsheet.proof import prove

@@ -16,7 +16,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from profitframe.excel.source.address import Box, Cell
+from profitframe.contents.address import Box, Cell
 from profitframe.excel.source.book import SourceBook
 from profitframe.excel.source.loader import load_source
 from profitframe.excel.source.syntax import Area, Call, Coordinate, Error, Node, Number, walk

@@ -10,12 +10,12 @@ import numpy as np
 from profitframe.analysis.changes import Shift
 from profitframe.analysis.explain import Explanation
 from profitframe.api.inputs import Converter
+from profitframe.contents import Contents
+from profitframe.contents.address import Cell, parse_cell
+from profitframe.contents.origins import Origin
 from profitframe.engine.inputs import NUMBER, Input, Numbers, Spacing, Text, Value
 from profitframe.engine.lookup import LookupTable
 from profitframe.errors import InputError, at
-from profitframe.excel.contents import Contents
-from profitframe.excel.source.address import Cell, parse_cell
-from profitframe.excel.source.origins import Origin
 from profitframe.names import name_key
 from profitframe.products.simulation import SIMULATED
 

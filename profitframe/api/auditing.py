@@ -10,8 +10,8 @@ from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 from profitframe.api.report import FileName, as_path
+from profitframe.contents.address import Box, Cell
 from profitframe.errors import at
-from profitframe.excel.source.address import Box, Cell
 from profitframe.files import refuse_to_overwrite
 from profitframe.names import counted
 

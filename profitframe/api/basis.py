@@ -16,11 +16,11 @@ from profitframe.api.inputs import Converter
 from profitframe.api.own_lines import Formulas, as_lines
 from profitframe.api.report import FileName, as_path, columns
 from profitframe.api.result import Result
+from profitframe.contents import Contents
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import Numbers
 from profitframe.engine.lines import Line
 from profitframe.errors import InputError
-from profitframe.excel.contents import Contents
 from profitframe.excel.write.result import write_template
 from profitframe.files import refuse_to_overwrite
 from profitframe.products.generators import sampling

@@ -16,12 +16,12 @@ from profitframe.analysis.measures import measure, measure_named, shown
 from profitframe.analysis.review import Review, review
 from profitframe.api.books import Book, PolicyTable, read_books
 from profitframe.api.report import Report, columns, records
+from profitframe.contents import Contents
 from profitframe.diagnostics import Diagnostic, note
 from profitframe.engine.case import Case
 from profitframe.engine.portfolio_terms import VALUATION_DATE
 from profitframe.engine.validation import input_named
 from profitframe.errors import InputError, at
-from profitframe.excel.contents import Contents
 from profitframe.excel.write.bridge import write_bridge
 from profitframe.names import listing, name_key
 

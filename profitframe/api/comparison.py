@@ -17,12 +17,13 @@ from profitframe.analysis.compare.theirs import Alias
 from profitframe.analysis.projection import Projection
 from profitframe.analysis.review import Review
 from profitframe.api.report import FileName, Report, as_path
+from profitframe.contents import Contents
 from profitframe.diagnostics import note, warning
 from profitframe.errors import InputError
-from profitframe.excel.contents import MAPPING, Contents
 from profitframe.excel.read.book import open_book
 from profitframe.excel.read.mapping import make_alias, read_mapping
 from profitframe.excel.read.their_workbook import read_theirs
+from profitframe.excel.sheet_names import MAPPING
 from profitframe.excel.write.comparison import write_comparison
 
 

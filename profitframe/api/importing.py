@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 from profitframe.analysis.review import Review
 from profitframe.api.basis import Basis
 from profitframe.api.report import FileName, Report, as_path, columns
+from profitframe.contents import Contents
+from profitframe.contents.address import Cell
+from profitframe.contents.annotations import Annotations
 from profitframe.engine.lines import Caution
 from profitframe.errors import InputError, at
-from profitframe.excel.annotations import Annotations
-from profitframe.excel.contents import Contents
 from profitframe.excel.read.assumptions import read_assumptions
-from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import Value
 from profitframe.excel.source.syntax import Error
 from profitframe.excel.write.result import write_template

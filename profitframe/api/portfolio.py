@@ -30,10 +30,10 @@ from profitframe.api.report import (
     statistics_text,
 )
 from profitframe.api.result import Result
+from profitframe.contents import Contents
 from profitframe.diagnostics import Diagnostic, note
 from profitframe.engine.doubts import doubts
 from profitframe.errors import InputError
-from profitframe.excel.contents import Contents
 from profitframe.excel.read.policies import read_policies
 from profitframe.excel.read.sheet import cell_text
 from profitframe.excel.write.portfolio import write_portfolio

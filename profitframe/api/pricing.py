@@ -11,8 +11,8 @@ from profitframe.analysis.review import Review
 from profitframe.analysis.scenarios import review_with, scenarios_for
 from profitframe.analysis.study import study
 from profitframe.api.report import Report, columns, statistics_dict, statistics_text
+from profitframe.contents import Contents
 from profitframe.diagnostics import note
-from profitframe.excel.contents import Contents
 from profitframe.excel.write.pricing import write_price, write_study
 
 

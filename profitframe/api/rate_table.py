@@ -8,11 +8,11 @@ from profitframe.analysis.measures import shown
 from profitframe.analysis.rate_table import NO_SOLUTION, SolvedGrid
 from profitframe.analysis.review import Review
 from profitframe.api.report import Report, columns
+from profitframe.contents import Contents
 from profitframe.diagnostics import Diagnostic, note, warning
 from profitframe.engine.doubts import doubts
 from profitframe.engine.facts import Role
 from profitframe.engine.inputs import TERM, Numbers, Spacing
-from profitframe.excel.contents import Contents
 from profitframe.excel.write.rate_table import UNSOLVED, Layout, decimals_for, write_rate_table
 from profitframe.names import listing
 

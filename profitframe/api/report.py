@@ -14,10 +14,10 @@ from profitframe.analysis.changes import default_values, from_and_to
 from profitframe.analysis.defaults import unexpected_defaults
 from profitframe.analysis.measures import shown
 from profitframe.analysis.review import Review, review
+from profitframe.contents import Contents
 from profitframe.diagnostics import Severity
 from profitframe.engine import backends
 from profitframe.errors import InputError
-from profitframe.excel.contents import Contents
 from profitframe.files import refuse_to_overwrite
 
 if TYPE_CHECKING:

@@ -18,9 +18,9 @@ from profitframe.analysis.review import Review
 from profitframe.api.addresses import figure_at, with_addresses
 from profitframe.api.report import FileName, Report
 from profitframe.api.tables import PrintedTable
+from profitframe.contents import Contents
 from profitframe.diagnostics import Diagnostic
 from profitframe.errors import InputError
-from profitframe.excel.contents import Contents
 from profitframe.excel.write.result import write_result
 from profitframe.names import counted, listing, name_key
 

@@ -10,8 +10,8 @@ from profitframe.analysis.measures import shown
 from profitframe.analysis.review import Review
 from profitframe.api import plots
 from profitframe.api.report import Report, columns, records
+from profitframe.contents import Contents
 from profitframe.engine.lines import Measure
-from profitframe.excel.contents import Contents
 from profitframe.excel.write.sensitivity import MOST_BARS, write_sensitivity
 
 if TYPE_CHECKING:

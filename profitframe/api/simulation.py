@@ -18,10 +18,10 @@ from profitframe.analysis.workers import Scheduler
 from profitframe.api import plots
 from profitframe.api.report import Report, statistics_dict, statistics_text
 from profitframe.api.result import Result
+from profitframe.contents import Contents
 from profitframe.diagnostics import note
 from profitframe.engine.lines import Measure
 from profitframe.errors import InputError
-from profitframe.excel.contents import Contents
 from profitframe.excel.write.records import beside
 from profitframe.excel.write.simulation import write_simulation
 from profitframe.files import refuse_to_overwrite

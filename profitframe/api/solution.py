@@ -12,10 +12,10 @@ from profitframe.analysis.scenarios import review_with
 from profitframe.analysis.solve import Solved
 from profitframe.api.report import Report
 from profitframe.api.result import Result
+from profitframe.contents import Contents
 from profitframe.diagnostics import Severity, note, warning
 from profitframe.engine.inputs import Spacing
 from profitframe.engine.lines import IRR
-from profitframe.excel.contents import Contents
 
 B = TypeVar("B")
 

@@ -7,11 +7,11 @@ from pathlib import Path
 from profitframe.analysis.compare.diagnosis import Tolerance
 from profitframe.api.comparison import Comparison
 from profitframe.api.report import FileName, Report, as_path
+from profitframe.contents import Contents
+from profitframe.contents.origins import Origins
 from profitframe.errors import at
-from profitframe.excel.contents import Contents
 from profitframe.excel.source.book import SourceBook
 from profitframe.excel.source.loader import load_source
-from profitframe.excel.source.origins import Origins
 from profitframe.excel.write.comparison import write_findings
 from profitframe.spreadsheet.reconciling import Reconciliation
 from profitframe.spreadsheet.results import refuse_uncalculated

@@ -10,9 +10,9 @@ from profitframe.api.basis import Basis
 from profitframe.api.inputs import Converter
 from profitframe.api.own_lines import Formulas, as_lines
 from profitframe.api.report import FileName, as_path
+from profitframe.contents import Contents
+from profitframe.contents.annotations import Annotations
 from profitframe.errors import InputError
-from profitframe.excel.annotations import Annotations
-from profitframe.excel.contents import Contents
 from profitframe.excel.read.assumptions import read_assumptions
 from profitframe.products import product_named
 from profitframe.products.templates import template_named

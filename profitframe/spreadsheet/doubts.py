@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from profitframe.contents.address import Cell
 from profitframe.diagnostics import Diagnostic, note, warning
-from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import Value
 from profitframe.excel.source.syntax import Error
 from profitframe.names import counted

@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 
-from profitframe.excel.source.address import Cell
+from profitframe.contents.address import Cell
 from profitframe.excel.source.book import Form, SourceBook
 from profitframe.excel.source.syntax import Call, walk
 from profitframe.spreadsheet.labels import Labels

@@ -7,7 +7,7 @@ from copy import copy
 from functools import cached_property
 from itertools import islice
 
-from profitframe.excel.source.address import Box, Cell
+from profitframe.contents.address import Box, Cell
 from profitframe.excel.source.book import SourceBook
 from profitframe.excel.source.syntax import Area, Call
 from profitframe.spreadsheet.runs import Lane, Strip, by_lane

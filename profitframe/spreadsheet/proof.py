@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from profitframe.contents.address import Cell
 from profitframe.engine.case import Case
 from profitframe.engine.data import Failure
 from profitframe.engine.inputs import Numbers, Text
 from profitframe.errors import InputError
-from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import Value
 from profitframe.excel.source.syntax import Error
 from profitframe.formula.primitives import NOT_AVAILABLE

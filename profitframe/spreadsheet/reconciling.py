@@ -10,12 +10,12 @@ from profitframe.analysis.compare.causes import Difference
 from profitframe.analysis.compare.diagnosis import Tolerance
 from profitframe.analysis.compare.findings import Findings, Match, Verdict
 from profitframe.analysis.compare.replay import Change, Replay
+from profitframe.contents.address import Cell
+from profitframe.contents.origins import Origin, Origins
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import Text
 from profitframe.engine.lookup import LookupTable
-from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import SourceBook
-from profitframe.excel.source.origins import Origin, Origins
 from profitframe.formula.text import FIRST_TEXT, encoded
 from profitframe.spreadsheet.lowering.core import OMITTED
 from profitframe.spreadsheet.lowering.formulas import Lowered, Lowering

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping
 
-from profitframe.excel.source.address import LAST_COLUMN, LAST_ROW, Box, Cell
+from profitframe.contents.address import LAST_COLUMN, LAST_ROW, Box, Cell
 from profitframe.excel.source.book import ExcelTable, Form, SourceBook
 from profitframe.excel.source.syntax import (
     Area,

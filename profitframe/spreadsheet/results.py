@@ -1,7 +1,7 @@
 """The cells that an import is for."""
 
+from profitframe.contents.address import Cell, parse_box
 from profitframe.errors import InputError, Problems
-from profitframe.excel.source.address import Cell, parse_box
 from profitframe.excel.source.book import SourceBook
 from profitframe.excel.source.syntax import Area, Name
 from profitframe.names import listing, suggestion

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from profitframe.excel.source.address import Cell
+from profitframe.contents.address import Cell
 from profitframe.excel.source.book import SourceBook, Value
 from profitframe.excel.source.syntax import Area, Number
 from profitframe.spreadsheet.lowering.core import Core, Count, Op, Read, Span

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass, replace
 
+from profitframe.contents.address import Cell
+from profitframe.contents.origins import Origins
 from profitframe.engine.case import Case
 from profitframe.engine.graph import reachable
 from profitframe.engine.inputs import Numbers, Value
@@ -13,9 +15,7 @@ from profitframe.engine.text_uses import numbers_only
 from profitframe.engine.validation import checked
 from profitframe.engine.vectorised import Evaluation
 from profitframe.errors import InputError
-from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import SourceBook
-from profitframe.excel.source.origins import Origins
 from profitframe.excel.source.syntax import Error
 from profitframe.formula.primitives import NOT_YET
 from profitframe.formula.reference import is_error

@@ -2,8 +2,8 @@
 
 from functools import cached_property
 
+from profitframe.contents.address import Cell
 from profitframe.errors import InputError
-from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import SourceBook, Value
 from profitframe.excel.source.syntax import Node
 from profitframe.spreadsheet.labels import Labels

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import profitframe as pf
-from profitframe.excel.annotations import Annotations
+from profitframe.contents.annotations import Annotations
 from profitframe.products import PRODUCTS
 from tests.support.files import ROOT, row_named, sheets_of, write_csv, write_workbook
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from profitframe.excel.source.address import Cell, parse_cell
+from profitframe.contents.address import Cell, parse_cell
 from profitframe.excel.source.parser import Parser, copy_key
 from profitframe.excel.source.syntax import Call, Unreadable, to_text
 

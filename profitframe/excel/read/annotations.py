@@ -5,20 +5,20 @@ from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 
+from profitframe.contents.annotations import Annotations
 from profitframe.engine.inputs import Input
-from profitframe.excel import contents as names
-from profitframe.excel.annotations import (
-    NEEDS_A_RUN,
-    REMARKS_HEADING,
-    SETTINGS_HEADING,
-    TITLE_ROW,
-    Annotations,
-    lettered_label,
-)
+from profitframe.excel import sheet_names as names
 from profitframe.excel.read.book import Book
 from profitframe.excel.read.entries import Entries
 from profitframe.excel.read.listed import find_columns
 from profitframe.excel.read.sheet import NOTES, Cell, Sheet, cell_text, is_numeric
+from profitframe.excel.wording import (
+    NEEDS_A_RUN,
+    REMARKS_HEADING,
+    SETTINGS_HEADING,
+    TITLE_ROW,
+    lettered_label,
+)
 from profitframe.names import name_key
 
 _OWN_ROWS = {name_key(names.PRODUCT_ROW), name_key(names.FORMAT_ROW)}

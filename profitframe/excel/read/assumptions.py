@@ -6,6 +6,8 @@ from itertools import dropwhile, islice
 from pathlib import Path
 
 from profitframe.analysis.changes import Change, flattened, resolved
+from profitframe.contents import Contents
+from profitframe.contents.origins import Origins
 from profitframe.diagnostics import warning
 from profitframe.engine.case import Case
 from profitframe.engine.inputs import TABLE, Input, Spacing
@@ -13,8 +15,7 @@ from profitframe.engine.lookup import LookupTable
 from profitframe.engine.product import Product
 from profitframe.engine.validation import changed, checked
 from profitframe.errors import InputError, Problems, at
-from profitframe.excel import contents as names
-from profitframe.excel.contents import Contents
+from profitframe.excel import sheet_names as names
 from profitframe.excel.read.annotations import read_annotations
 from profitframe.excel.read.book import Book, open_book
 from profitframe.excel.read.by_year import read_by_time
@@ -27,7 +28,6 @@ from profitframe.excel.read.sheet import Sheet, is_numeric
 from profitframe.excel.read.single_values import read_product, read_single_values, values_named
 from profitframe.excel.read.values import ValueReader
 from profitframe.excel.read.variations import read_scenarios, read_shocks
-from profitframe.excel.source.origins import Origins
 from profitframe.names import as_identifier, closest, name_key
 from profitframe.products import migration
 from profitframe.products.released import record_of

@@ -1,9 +1,9 @@
 """The sheet of an imported model that gives the address from which each name came."""
 
+from profitframe.contents.address import parse_box
+from profitframe.contents.origins import COLUMNS, Origin, Origins
 from profitframe.errors import InputError, Problems
 from profitframe.excel.read.sheet import Sheet
-from profitframe.excel.source.address import parse_box
-from profitframe.excel.source.origins import COLUMNS, Origin, Origins
 from profitframe.names import listing
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from profitframe.engine.lines import Line
 from profitframe.engine.product import OWN_NAMES, Product
 from profitframe.errors import at
-from profitframe.excel import contents as names
+from profitframe.excel import sheet_names as names
 from profitframe.excel.read.book import Book
 from profitframe.excel.read.sheet import Sheet, is_numeric
 from profitframe.excel.read.single_values import values_named

@@ -7,14 +7,14 @@ from profitframe.diagnostics import warning
 from profitframe.engine.inputs import Input, Spacing, Text
 from profitframe.engine.product import Product
 from profitframe.errors import InputError, at
-from profitframe.excel.annotations import TITLE_ROW
-from profitframe.excel.contents import FORMAT_ROW, PRODUCT_ROW
 from profitframe.excel.read.by_year import read_rows, time_header
 from profitframe.excel.read.entries import Entries
 from profitframe.excel.read.listed import find_columns
 from profitframe.excel.read.sheet import Fault, Position, Sheet, is_numeric
 from profitframe.excel.read.units import refuse_scaled_unit
 from profitframe.excel.read.values import ValueReader, text_in
+from profitframe.excel.sheet_names import FORMAT_ROW, PRODUCT_ROW
+from profitframe.excel.wording import TITLE_ROW
 from profitframe.names import closest, listing, name_key
 from profitframe.products import PRODUCTS, product_named
 from profitframe.version import FORMAT_VERSION

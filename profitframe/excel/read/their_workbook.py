@@ -10,7 +10,7 @@ from pathlib import Path
 
 from profitframe.analysis.compare.theirs import Figure, Loose, Theirs
 from profitframe.errors import InputError
-from profitframe.excel import contents as names
+from profitframe.excel import sheet_names as names
 from profitframe.excel.read.book import Book, open_book
 from profitframe.excel.read.mapping import read_mapping
 from profitframe.excel.read.sheet import (

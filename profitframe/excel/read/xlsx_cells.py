@@ -8,8 +8,8 @@ from itertools import chain, pairwise
 from typing import IO, Any
 from xml.parsers import expat
 
+from profitframe.contents.address import column_number
 from profitframe.excel.read.sheet import Position
-from profitframe.excel.source.address import column_number
 
 _BLOCK = 1 << 16
 _SIGNS_OF_CONTENT = (b"v>", b"is>", b"<f", b":f", b"mergeCell")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from profitframe.excel.source.address import Box, Cell, sheet_key
+from profitframe.contents.address import Box, Cell, sheet_key
 from profitframe.excel.source.parser import Parser
 from profitframe.excel.source.syntax import Error, Node, to_text
 

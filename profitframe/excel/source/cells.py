@@ -4,8 +4,8 @@ from datetime import datetime
 from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
+from profitframe.contents.address import Box, Cell, column_number, parse_box
 from profitframe.excel.read.limits import MAX_CELLS, refuse_over
-from profitframe.excel.source.address import Box, Cell, column_number, parse_box
 from profitframe.excel.source.book import Form, Look, SourceBook, Value
 from profitframe.excel.source.parser import copy_key
 from profitframe.excel.source.syntax import Error, Node, Unreadable

@@ -8,10 +8,10 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZipFile
 
+from profitframe.contents.address import Cell, parse_box, parse_cell
 from profitframe.errors import InputError, at
 from profitframe.excel.read.book import read_bytes
 from profitframe.excel.read.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, refuse_over
-from profitframe.excel.source.address import Cell, parse_box, parse_cell
 from profitframe.excel.source.book import ExcelTable, Look, SourceBook
 from profitframe.excel.source.cells import SheetReader, rich_text, stored_value
 from profitframe.progress import tracked

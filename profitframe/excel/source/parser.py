@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from profitframe.excel.source.address import LAST_COLUMN, LAST_ROW, Cell, column_number, unquoted
+from profitframe.contents.address import LAST_COLUMN, LAST_ROW, Cell, column_number, unquoted
 from profitframe.excel.source.syntax import (
     NEGATE,
     PERCENT,

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from profitframe.excel.source.address import LAST_COLUMN, LAST_ROW, Box, Cell, letters
+from profitframe.contents.address import LAST_COLUMN, LAST_ROW, Box, Cell, letters
 
 
 class Coordinate(NamedTuple):

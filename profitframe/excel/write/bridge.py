@@ -10,9 +10,9 @@ import pandas as pd
 from profitframe.analysis.bridge import POLICY_FILE
 from profitframe.analysis.measures import shown
 from profitframe.analysis.review import Review
+from profitframe.contents import Contents
 from profitframe.diagnostics import note
 from profitframe.engine.lines import Measure
-from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
 from profitframe.excel.write.inputs import InputSheets
 from profitframe.excel.write.measures import NONE, measure_style

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from profitframe.contents import Contents
 from profitframe.engine.inputs import Numbers, Spacing
-from profitframe.excel.contents import Contents
 from profitframe.excel.write import styles
 from profitframe.excel.write.input_cells import (
     YOUR_NOTES,

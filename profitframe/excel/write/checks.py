@@ -4,7 +4,7 @@ import numpy as np
 
 from profitframe.analysis.review import TOLERANCE, Outcome, rounding_in, terms_of
 from profitframe.engine.lines import Caution, Line, Rule
-from profitframe.excel.contents import ENGINE_VALUES
+from profitframe.excel.sheet_names import ENGINE_VALUES
 from profitframe.excel.write import styles
 from profitframe.excel.write.edits import write_inputs_at_run
 from profitframe.excel.write.input_cells import as_cell

@@ -14,7 +14,7 @@ from profitframe.analysis.compare.findings import Findings
 from profitframe.analysis.review import Review
 from profitframe.diagnostics import Severity
 from profitframe.engine.lines import Line
-from profitframe.excel.contents import MAPPING, SUMMARY
+from profitframe.excel.sheet_names import MAPPING, SUMMARY
 from profitframe.excel.write import styles
 from profitframe.excel.write.layout import line_style
 from profitframe.excel.write.page import TOP, Book, Column, Live, Page, writing

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from profitframe.excel.contents import INPUTS_AT_RUN
+from profitframe.excel.sheet_names import INPUTS_AT_RUN
 from profitframe.excel.write import styles
 from profitframe.excel.write.input_cells import Block
 from profitframe.excel.write.inputs import InputSheets

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from profitframe.engine.inputs import Input, Numbers, Value
-from profitframe.excel.annotations import NEEDS_A_RUN, lettered_label
+from profitframe.excel.wording import NEEDS_A_RUN, lettered_label
 from profitframe.excel.write import styles
 from profitframe.excel.write.page import Live, Page
 from profitframe.excel.write.styles import Style

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from profitframe.analysis.changes import Change, describe
+from profitframe.contents import Contents
 from profitframe.engine.inputs import Input, Numbers, Spacing, Text, Value
 from profitframe.engine.lookup import LookupTable
-from profitframe.excel import contents as names
-from profitframe.excel.contents import Contents
+from profitframe.excel import sheet_names as names
 from profitframe.excel.write.by_time import ByTime
 from profitframe.excel.write.input_cells import Block, Listing
 from profitframe.excel.write.lists import write_formulas, write_variations

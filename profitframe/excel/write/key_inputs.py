@@ -10,7 +10,7 @@ from profitframe.analysis.defaults import AS_GIVEN, is_default
 from profitframe.engine.case import Case
 from profitframe.engine.facts import Role
 from profitframe.engine.inputs import Input, Numbers, Spacing, Text, Unit, Value
-from profitframe.excel.contents import TABLE_SHEETS
+from profitframe.excel.sheet_names import TABLE_SHEETS
 from profitframe.excel.write import styles
 from profitframe.excel.write.input_cells import value_style
 from profitframe.excel.write.live import LiveTables

@@ -8,7 +8,7 @@ import numpy as np
 from profitframe.analysis.projection import Projection, ShownRow
 from profitframe.engine.assembly import FOLLOWERS
 from profitframe.engine.lines import Kind, Line, Table
-from profitframe.excel.contents import WORKINGS
+from profitframe.excel.sheet_names import WORKINGS
 from profitframe.excel.write import styles
 from profitframe.excel.write.page import Book, Page
 from profitframe.excel.write.styles import Style

@@ -2,7 +2,7 @@
 
 from profitframe.engine.case import Case
 from profitframe.engine.lines import Line
-from profitframe.excel.contents import LINES
+from profitframe.excel.sheet_names import LINES
 from profitframe.excel.write import styles
 from profitframe.excel.write.page import TOP, Book, Column
 

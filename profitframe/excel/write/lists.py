@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from profitframe.analysis.changes import Change
+from profitframe.contents import Contents
 from profitframe.engine.inputs import Input
-from profitframe.excel import contents as names
 from profitframe.excel import line_columns
-from profitframe.excel.contents import Contents
+from profitframe.excel import sheet_names as names
 from profitframe.excel.read import mapping, variations
 from profitframe.excel.read.changes import HOW, WAYS
 from profitframe.excel.write import styles

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 from profitframe.analysis.changes import Changes, from_and_to
 from profitframe.analysis.repricing import moved_lines
 from profitframe.analysis.review import rounding_in
+from profitframe.contents import Contents
 from profitframe.engine.case import Case
 from profitframe.engine.lines import IRR, Measure
-from profitframe.excel.contents import SCENARIO_RESULTS, Contents
+from profitframe.excel.sheet_names import SCENARIO_RESULTS
 from profitframe.excel.write import styles
 from profitframe.excel.write.live import LiveTables
 from profitframe.excel.write.page import TOP, Book, Column, Live

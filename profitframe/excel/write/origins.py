@@ -1,7 +1,7 @@
 """The sheet of an imported model that gives the address from which each name came."""
 
-from profitframe.excel.contents import SOURCE
-from profitframe.excel.source.origins import COLUMNS, Origins
+from profitframe.contents.origins import COLUMNS, Origins
+from profitframe.excel.sheet_names import SOURCE
 from profitframe.excel.write import styles
 from profitframe.excel.write.page import TOP, Book, Column
 

@@ -10,7 +10,7 @@ from profitframe.analysis.portfolio.valuation import Valuation
 from profitframe.analysis.projection import shown_rows
 from profitframe.analysis.review import Review
 from profitframe.analysis.simulate import describe_sample
-from profitframe.excel.contents import Contents
+from profitframe.contents import Contents
 from profitframe.excel.write import styles
 from profitframe.excel.write.inputs import InputSheets
 from profitframe.excel.write.layout import lay_out, line_style

@@ -8,9 +8,9 @@ import pandas as pd
 from profitframe.actuarial.lee_carter import Fit
 from profitframe.analysis.price import Priced
 from profitframe.analysis.review import Review
+from profitframe.contents import Contents
 from profitframe.diagnostics import note
 from profitframe.engine.case import Case
-from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
 from profitframe.excel.write.inputs import InputSheets
 from profitframe.excel.write.page import TOP, Book, Column, Page, writing

@@ -12,11 +12,11 @@ from profitframe.analysis.defaults import is_default
 from profitframe.analysis.rate_table import SolvedGrid
 from profitframe.analysis.review import Review
 from profitframe.analysis.target import Target
+from profitframe.contents import Contents
 from profitframe.engine.case import Case
 from profitframe.engine.facts import Role
 from profitframe.engine.inputs import Input
 from profitframe.engine.lines import Display
-from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
 from profitframe.excel.write.inputs import InputSheets
 from profitframe.excel.write.measures import measure_columns

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from profitframe.analysis.projection import Projection
 from profitframe.analysis.review import Review
 from profitframe.analysis.statement import statement_of
-from profitframe.excel.contents import CHECKS, Contents
+from profitframe.contents import Contents
+from profitframe.excel.sheet_names import CHECKS
 from profitframe.excel.write import charts, styles
 from profitframe.excel.write.checks import colour_status, write_checks
 from profitframe.excel.write.inputs import InputSheets

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from profitframe.analysis.review import Review
+from profitframe.contents import Contents
 from profitframe.engine.lines import Measure
-from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
 from profitframe.excel.write.inputs import InputSheets
 from profitframe.excel.write.measures import measure_columns, measure_style, write_side_by_side

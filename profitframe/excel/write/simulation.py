@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from profitframe.analysis.simulate import FAN_PERCENTILES, Outcomes, Statistic, histogram
+from profitframe.contents import Contents
 from profitframe.diagnostics import note
 from profitframe.engine.lines import Measure
-from profitframe.excel.contents import Contents
 from profitframe.excel.write import charts, styles
 from profitframe.excel.write.inputs import InputSheets
 from profitframe.excel.write.measures import measure_columns, measure_style

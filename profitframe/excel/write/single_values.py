@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+from profitframe.contents import Contents
 from profitframe.engine.facts import Role
 from profitframe.engine.inputs import Input, Numbers, Value
 from profitframe.engine.lookup import LookupTable
-from profitframe.excel import contents as names
-from profitframe.excel.annotations import REMARKS_HEADING, SETTINGS_HEADING
-from profitframe.excel.contents import Contents
+from profitframe.excel import sheet_names as names
+from profitframe.excel.wording import REMARKS_HEADING, SETTINGS_HEADING
 from profitframe.excel.write import styles
 from profitframe.excel.write.input_cells import (
     YOUR_NOTES,

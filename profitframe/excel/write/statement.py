@@ -7,7 +7,7 @@ import numpy as np
 from profitframe.analysis.projection import rolled_up
 from profitframe.analysis.statement import NIL, OTHER, Item, Statement, Term
 from profitframe.engine.schedule import Span
-from profitframe.excel.contents import PROFIT_SIGNATURE
+from profitframe.excel.sheet_names import PROFIT_SIGNATURE
 from profitframe.excel.write import styles
 from profitframe.excel.write.live import LiveTables
 from profitframe.excel.write.page import LINE_HEIGHT, TOP, Book, Live, lines_needed

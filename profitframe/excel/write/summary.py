@@ -6,8 +6,9 @@ from functools import partial
 
 from profitframe.analysis.defaults import is_the_example, outdated_remarks, unexpected_defaults
 from profitframe.analysis.review import Review
+from profitframe.contents import Contents
 from profitframe.diagnostics import Severity
-from profitframe.excel.contents import SUMMARY, Contents
+from profitframe.excel.sheet_names import SUMMARY
 from profitframe.excel.write import styles
 from profitframe.excel.write.key_inputs import KeyInput, key_inputs
 from profitframe.excel.write.live import LiveTables

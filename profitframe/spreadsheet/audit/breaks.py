@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from profitframe.excel.source.address import Box, Cell
+from profitframe.contents.address import Box, Cell
 from profitframe.excel.source.syntax import Area
 from profitframe.spreadsheet.audit.finding import Confidence, Finding, Kind
 from profitframe.spreadsheet.audit.recompute import Recomputation

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from profitframe.excel.source.address import Cell
+from profitframe.contents.address import Cell
 from profitframe.names import counted
 from profitframe.progress import tracked
 from profitframe.spreadsheet.audit.finding import Confidence, Effect, Finding, Kind

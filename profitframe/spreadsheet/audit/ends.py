@@ -7,7 +7,7 @@ usual formula would work there too, and the difference is of a kind that timing 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from profitframe.excel.source.address import Cell
+from profitframe.contents.address import Cell
 from profitframe.excel.source.syntax import Area, Call, Node, Number
 from profitframe.spreadsheet.audit.finding import Confidence, Finding, Kind
 from profitframe.spreadsheet.audit.survey import Stretch, Survey

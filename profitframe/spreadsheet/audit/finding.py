@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
-from profitframe.excel.source.address import Cell
+from profitframe.contents.address import Cell
 from profitframe.excel.source.syntax import Node, to_text
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from profitframe.excel.source.address import Cell
+from profitframe.contents.address import Cell
 from profitframe.excel.source.syntax import Call
 from profitframe.spreadsheet.audit.ranges import Use
 from profitframe.spreadsheet.audit.survey import Survey

@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
 
-from profitframe.excel.source.address import Box, Cell
+from profitframe.contents.address import Box, Cell
 from profitframe.excel.source.syntax import Area, Call
 from profitframe.spreadsheet.audit.finding import Confidence, Finding, Kind
 from profitframe.spreadsheet.audit.survey import Survey

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from profitframe.excel.source.address import Box, Cell
+from profitframe.contents.address import Box, Cell
 from profitframe.excel.source.syntax import Area, Call, Node, walk
 from profitframe.spreadsheet.audit.survey import Stretch, Survey
 from profitframe.spreadsheet.references import resolved

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
-from profitframe.excel.source.address import Cell
+from profitframe.contents.address import Cell
 from profitframe.excel.source.syntax import Node
 from profitframe.spreadsheet.audit.finding import Finding, Kind
 from profitframe.spreadsheet.audit.survey import Survey

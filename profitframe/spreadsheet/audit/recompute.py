@@ -8,7 +8,7 @@ import math
 import operator
 from collections.abc import Callable
 
-from profitframe.excel.source.address import Cell
+from profitframe.contents.address import Cell
 from profitframe.excel.source.book import SourceBook
 from profitframe.excel.source.syntax import NEGATE, PERCENT, Area, Call, Logical, Node, Number, Text
 

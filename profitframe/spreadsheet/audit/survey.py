@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 
+from profitframe.contents.address import Cell
 from profitframe.errors import InputError
-from profitframe.excel.source.address import Cell
 from profitframe.excel.source.book import Form, SourceBook
 from profitframe.excel.source.syntax import Node, Number
 from profitframe.numerals import looks_numeric, parse_number

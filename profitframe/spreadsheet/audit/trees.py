@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from profitframe.excel.source.address import Box, Cell
+from profitframe.contents.address import Box, Cell
 from profitframe.excel.source.syntax import Area, Call, Node, Number, to_text, walk
 from profitframe.spreadsheet.runs import means_the_same
 

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from profitframe.excel.source.address import Cell
+from profitframe.contents.address import Cell
 from profitframe.excel.source.parser import Parser
 from profitframe.excel.source.syntax import Call, Name, Node, Number, Text
 from profitframe.spreadsheet.references import replaced

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from profitframe.excel.source.address import LAST_COLUMN, LAST_ROW, Cell
+from profitframe.contents.address import LAST_COLUMN, LAST_ROW, Cell
 from profitframe.excel.source.syntax import Area, Blank, Call, Coordinate, Node
 from profitframe.excel.source.syntax import Text as Quoted
 from profitframe.spreadsheet.lowering.core import (

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from profitframe.excel.source.address import Cell
+from profitframe.contents.address import Cell
 from profitframe.excel.source.book import Form, SourceBook
 from profitframe.excel.source.parser import is_built_in
 from profitframe.excel.source.syntax import (

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from profitframe.excel.source.address import LAST_COLUMN, LAST_ROW, Box, Cell
+from profitframe.contents.address import LAST_COLUMN, LAST_ROW, Box, Cell
 from profitframe.excel.source.book import SourceBook
 from profitframe.excel.source.syntax import NEGATE, Area, Coordinate, walk
 from profitframe.spreadsheet.lowering.core import (

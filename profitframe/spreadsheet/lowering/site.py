@@ -7,7 +7,7 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
-from profitframe.excel.source.address import Box, Cell, letters
+from profitframe.contents.address import Box, Cell, letters
 from profitframe.excel.source.book import SourceBook, Value
 from profitframe.excel.source.syntax import (
     NEGATE,

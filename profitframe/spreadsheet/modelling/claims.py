@@ -9,7 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 
-from profitframe.excel.source.address import Box, Cell
+from profitframe.contents.address import Box, Cell
 from profitframe.excel.source.book import SourceBook
 from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.lowering.core import Read

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
-from profitframe.excel.source.address import Cell
+from profitframe.contents.address import Cell
 from profitframe.excel.source.syntax import Logical, Number, Text
 from profitframe.progress import report
 from profitframe.spreadsheet.lowering.formulas import Lowered, Lowering, Refusal

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from profitframe.contents.address import Cell
+from profitframe.contents.origins import Origin
 from profitframe.engine.inputs import Value
 from profitframe.engine.lines import Line
-from profitframe.excel.source.address import Cell
-from profitframe.excel.source.origins import Origin
 from profitframe.spreadsheet.modelling.layout import Layout, Series
 from profitframe.spreadsheet.modelling.naming import Names
 from profitframe.spreadsheet.modelling.text import Piece, binary, call, constant

@@ -5,9 +5,9 @@ Either their cells are truly circular, or a series must be cut in parts.
 
 from collections.abc import Iterator, Set
 
+from profitframe.contents.address import Cell
 from profitframe.engine.graph import components
 from profitframe.engine.model import Model
-from profitframe.excel.source.address import Cell
 from profitframe.spreadsheet.lowering.core import Core, Op, Read, Span
 from profitframe.spreadsheet.modelling.draft import Draft
 from profitframe.spreadsheet.modelling.layout import Choices, Layout, Series

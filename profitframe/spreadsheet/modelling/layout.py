@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from profitframe.excel.source.address import Box, Cell
+from profitframe.contents.address import Box, Cell
 from profitframe.excel.source.book import Value
 from profitframe.excel.source.syntax import Error
 from profitframe.numerals import looks_numeric, tidy

@@ -8,8 +8,8 @@ from enum import Enum
 from itertools import chain, count
 from typing import NamedTuple
 
-from profitframe.excel import contents
-from profitframe.excel.source.address import Box, letters
+from profitframe.contents.address import Box, letters
+from profitframe.excel import sheet_names
 from profitframe.formula.parser import is_reserved
 from profitframe.names import name_key
 from profitframe.products.custom import is_special
@@ -20,7 +20,14 @@ _LONGEST = 40
 _FILLERS = {"the", "an", "of"}
 _SIGNS = {"%": " pc ", "&": " and ", "+": " plus ", "#": " no ", "'": "", "’": ""}
 _TYPE_PREFIX = re.compile(r"^(arr|rng|tbl|inp)[._]", re.IGNORECASE)
-_OWN_ROWS = (contents.PRODUCT_ROW, contents.FORMAT_ROW, LENGTH_RULE, "title", "remarks", "name")
+_OWN_ROWS = (
+    sheet_names.PRODUCT_ROW,
+    sheet_names.FORMAT_ROW,
+    LENGTH_RULE,
+    "title",
+    "remarks",
+    "name",
+)
 _TIME_WORDS = (
     "year",
     "period",
@@ -125,7 +132,7 @@ class Names:
         """Whether the model has its own use for the name."""
         could_mislead = name.removesuffix("s") in _TIME_WORDS or name_key(name) in self._texts
         is_heading = is_input and could_mislead
-        is_ours = name in _OWN_ROWS or name in contents.TABLE_SHEETS
+        is_ours = name in _OWN_ROWS or name in sheet_names.TABLE_SHEETS
         return is_heading or is_ours or is_special(name) or is_reserved(name)
 
     def take(self, *candidates: str, role: Role = Role.LINE) -> str:
@@ -149,7 +156,7 @@ class Names:
             words.pop(0 if len(words) > 2 else -1)
         stem = identifier(" ".join(words))[: longest - len("_table_9")]
         name = f"{stem or 'rates'}_table"
-        return self.take(f"{stem}_rates" if name in contents.TABLE_SHEETS else name)
+        return self.take(f"{stem}_rates" if name in sheet_names.TABLE_SHEETS else name)
 
     def share_out(self, wishes: Mapping[Hashable, Wish]) -> dict[Hashable, str]:
         """The earlier have first choice, unless each rival has words that tell it apart."""

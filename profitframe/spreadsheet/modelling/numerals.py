@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Set
 
-from profitframe.excel.source.address import Box, Cell
+from profitframe.contents.address import Box, Cell
 from profitframe.excel.source.book import SourceBook
 from profitframe.excel.source.syntax import COMPARISONS, Logical, Text
 from profitframe.spreadsheet.lowering.core import (

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from profitframe.excel.source.address import Box, Cell
+from profitframe.contents.address import Box, Cell
 from profitframe.excel.source.syntax import Area, Coordinate
 from profitframe.spreadsheet.lowering.core import Untranslatable
 from profitframe.spreadsheet.modelling import text

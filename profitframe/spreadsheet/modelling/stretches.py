@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from profitframe.excel.source.address import Box, Cell
+from profitframe.contents.address import Box, Cell
 from profitframe.excel.source.syntax import Area, Coordinate
 from profitframe.spreadsheet.lowering.core import Core, Count, Op, Read, Span, corners, nodes
 from profitframe.spreadsheet.runs import Lane, Strip

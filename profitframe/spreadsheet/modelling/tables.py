@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from profitframe.contents.address import Box, Cell
 from profitframe.engine.lookup import LookupTable
-from profitframe.excel.source.address import Box, Cell
 from profitframe.excel.source.book import SourceBook
 from profitframe.excel.source.syntax import Area
 from profitframe.spreadsheet.lowering.core import (

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Hashable
 
-from profitframe.excel.source.address import Box, Cell
+from profitframe.contents.address import Box, Cell
 from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.lowering.core import Op, Read, Span
 from profitframe.spreadsheet.modelling.layout import Layout, Series

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
+from profitframe.contents.address import Box, Cell
+from profitframe.contents.origins import Origin
 from profitframe.engine.inputs import MAX_CUSTOM_PERIODS, Numbers, Spacing, Text
 from profitframe.engine.lines import Kind, Line
 from profitframe.errors import InputError
-from profitframe.excel.source.address import Box, Cell
-from profitframe.excel.source.origins import Origin
 from profitframe.formula.parser import parse
 from profitframe.progress import tracked
 from profitframe.spreadsheet.labels import Labels

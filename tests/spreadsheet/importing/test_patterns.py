@@ -5,7 +5,7 @@ import random
 import pytest
 
 import profitframe as pf
-from profitframe.excel.source.address import Cell
+from profitframe.contents.address import Cell
 from tests.support.files import libreoffice
 from tests.support.patterned_books import BASE, INPUTS, PATTERNS, write_book
 from tools.import_sweep import outcome, write_changed

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from profitframe.excel.source.address import Box, Cell, sheet_key
+from profitframe.contents.address import Box, Cell, sheet_key
 
 COLUMNS = ("Name", "Cells", "First period or row", "Label")
 
