@@ -11,7 +11,7 @@ from pathlib import Path
 from tests.support.their_sheets import make_case, outcome
 
 
-def main(first: int = 4000, count: int = 300) -> None:
+def main(first: int = 6000, count: int = 300) -> None:
     with tempfile.TemporaryDirectory() as folder:
         for has_slip in (True, False):
             outcomes: Counter[str] = Counter()

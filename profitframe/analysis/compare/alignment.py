@@ -216,7 +216,11 @@ class _Aligner:
         is_like_a_result = column.frame.is_loose and bool(nearest.reading.naming)
         if not is_like_a_result and (column.is_level or not column.is_telling):
             return "" if nearest.misfit else f"it equals our {line}, in too few digits to be sure"
-        suspects = [nearest.reading, *(t.reading for t in near if t.reading.is_a_multiple)]
+        readings, discount = [trial.reading for trial in near], self.ours.results.discount
+        suspects = [
+            nearest.reading,
+            *(r for r in readings if r.is_a_multiple or r.line == discount),
+        ]
         if suspect := next(filter(self.may_be_their_result, suspects), None):
             line = suspect.line
             self.found.doubts.append(

@@ -220,6 +220,13 @@ class Diagnosis:
         wrong = [row for row in self.rows if self.causes[row].any()]
         rough = [row for row in wrong if row.column.frame.per > 1 or not row.reading.can_stand_in]
         later = [row for row in wrong if any(self._comes_before(other, row) for other in rough)]
+        # A balance that they show at the start of each period has no last value to stand in.
+        last = self.ours.case.periods
+        short = [row for row in wrong if row.reading.periods[-1] == last - 1]
+        for row in wrong:
+            is_only_last = row.reading.periods[self.causes[row]].tolist() == [last]
+            if is_only_last and any(self._feeds(other, row) for other in short):
+                later.append(row)
         for row in later:
             self.knock_on[row] = self.knock_on[row] | self.causes[row]
             self.causes[row] = np.zeros_like(self.causes[row])
@@ -230,17 +237,16 @@ class Diagnosis:
             self.knock_on[row] = self.knock_on[row] | wrong
             self.causes[row] = np.zeros_like(wrong)
 
-    def _comes_before(self, earlier: Row, later: Row) -> bool:
-        def feeds(first: Row, second: Row) -> bool:
-            used = (self.ours.upstream(self.ours.owner(line)) for line in second.reading.form.lines)
-            return any(first.reading.line in lines for lines in used)
+    def _feeds(self, first: Row, second: Row) -> bool:
+        used = (self.ours.upstream(self.ours.owner(line)) for line in second.reading.form.lines)
+        return any(first.reading.line in lines for lines in used)
 
+    def _comes_before(self, earlier: Row, later: Row) -> bool:
         def start(row: Row) -> tuple[int, int]:
             return int(row.reading.periods[self.causes[row].argmax()]), self.rows.index(row)
 
-        return feeds(earlier, later) and (
-            not feeds(later, earlier) or start(earlier) < start(later)
-        )
+        is_first = not self._feeds(later, earlier) or start(earlier) < start(later)
+        return self._feeds(earlier, later) and is_first
 
 
 def _either_way(

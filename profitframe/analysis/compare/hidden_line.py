@@ -6,7 +6,9 @@ from profitframe.analysis.compare.alignment import Row
 from profitframe.analysis.compare.causes import Difference
 from profitframe.analysis.compare.diagnosis import Diagnosis
 from profitframe.analysis.compare.replay import Change, Replay
+from profitframe.engine.schedule import Part
 from profitframe.formula.functions import Array
+from profitframe.formula.tree import Ref
 
 _MOST_LINES, _MOST_ANCHORS, _STEPS = 16, 3, 3
 _NUDGE = 1e-6
@@ -20,13 +22,21 @@ def hidden_cause(diagnosis: Diagnosis) -> Difference | None:
         return None
     hidden = set.intersection(*(ours.upstream(row.reading.form.line) for row in wrong))
     hidden -= {row.reading.form.line for row in diagnosis.rows}
-    lines = [name for name in ours.model.items if name in hidden]
+    lines = [
+        name for name in ours.model.items if name in hidden and not _is_a_constant(diagnosis, name)
+    ]
     lines.sort(key=lambda name: len(ours.upstream(name)), reverse=True)
     anchors = [row for row in wrong if not row.column.frame.is_loose]
     for anchor in anchors[:_MOST_ANCHORS] if lines else ():
         if found := _Attempt(diagnosis, lines[:_MOST_LINES], anchor).run():
             return found
     return None
+
+
+def _is_a_constant(diagnosis: Diagnosis, name: str) -> bool:
+    """Worked out from fixed periods, and so no place for a slip that varies."""
+    formula = diagnosis.ours.model.formulas[Part(name)]
+    return not any(isinstance(reference, Ref) for reference in formula.references)
 
 
 class _Attempt:

@@ -144,3 +144,8 @@ def test_discount_factors_a_year_out_are_a_doubt_until_an_npv_explains_them(term
     columns = {"Signature": rows["signature"], "v": [None, *rows["discount_factor"][:-1]]}
     assert term8.compare(columns).verdict == "inconclusive"
     assert term8.compare(columns, ["NPV", npv]).match
+
+
+def test_unknown_discount_factors_at_another_rate_are_a_doubt(term8):
+    rows, _ = term8.theirs("discount_factor", "wrong_rate")
+    assert not term8.compare({"Signature": rows["signature"], "F": rows["discount_factor"]}).match

@@ -152,4 +152,6 @@ def _demerit(matches: Matches, trial: Trial) -> tuple[object, ...]:
     is_settled = reading.column in matches.agreeing
     is_misnamed = bool(reading.column.named) and not trial.is_as_named
     gain = trial.explains + (0 if is_settled else trial.echoes) - trial.spoils
-    return is_misnamed / 2 - reading.is_usual / 4 - gain, is_settled, trial.rank
+    # Of two columns that explain each other, the one that they work out first is the cause.
+    place = reading.column.order if not reading.column.frame.is_loose else 0
+    return is_misnamed / 2 - reading.is_usual / 4 - gain, is_settled, place, trial.rank

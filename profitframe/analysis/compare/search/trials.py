@@ -59,7 +59,9 @@ class _Tally:
         return np.array([answers[column] for column in self.columns])
 
     def count_if_spoilt(self, reading: Reading) -> None:
-        if reading.oddness < ODD and self.replay.reaches(reading.form.lines):
+        # A flow that agrees only a period out may itself be following from the slip.
+        is_moved = reading.oddness_of_offset and not self.ours.is_stock(reading.form.line)
+        if reading.oddness < ODD and not is_moved and self.replay.reaches(reading.form.lines):
             allowed = 3 * reading.misfit(self.before)[0] + reading.rounding + 1e-8
             is_held = (
                 self.ours.is_stock(reading.form.line) and reading.form.line not in self.changed
