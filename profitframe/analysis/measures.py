@@ -81,8 +81,10 @@ def annual(rates: Array, case: Case) -> Array:
     return np.where(np.isinf(compounded), np.nan, compounded)
 
 
-def shown(value: float | None, display: Display, decimals: int = 2) -> str:
+def shown(value: float | str | None, display: Display, decimals: int = 2) -> str:
     """A number as the tables show it, with a negative in brackets."""
+    if isinstance(value, str):
+        return value
     if value is None or np.isnan(value):
         return "none"
     pattern = {
@@ -96,6 +98,12 @@ def shown(value: float | None, display: Display, decimals: int = 2) -> str:
     return f"({text})" if value < 0 and text.strip("0.,%") else text
 
 
+def _plain(value: float | str) -> float | str | None:
+    if isinstance(value, str):
+        return value
+    return None if np.isnan(value) else float(value)
+
+
 class Measures(Mapping[str, Any]):
     """Measures by name, as keys or as attributes. One that does not exist is None."""
 
@@ -106,12 +114,12 @@ class Measures(Mapping[str, Any]):
 
     def __init__(
         self,
-        values: Mapping[str, float],
+        values: Mapping[str, float | str],
         irr_roots: Iterable[float] = (),
         reported: Iterable[str] = ALWAYS_REPORTED,
         years: Iterable[str] = (),
     ) -> None:
-        plain = {name: None if np.isnan(value) else float(value) for name, value in values.items()}
+        plain = {name: _plain(value) for name, value in values.items()}
         self._values: dict[str, Any] = dict.fromkeys(reported) | plain
         for name in years:
             if self._values[name] is not None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from profitframe.actuarial.irr import all_rates
+from profitframe.analysis.close_calls import close_calls
 from profitframe.analysis.measures import (
     Measures,
     annual,
@@ -23,6 +24,7 @@ from profitframe.engine.data import Answer
 from profitframe.engine.lines import Heading, Line, RollUp, Table
 from profitframe.engine.model import Model
 from profitframe.formula.functions import Array
+from profitframe.formula.text import FIRST_TEXT
 
 
 class ShownRow(NamedTuple):
@@ -84,12 +86,26 @@ class Projection:
     def _earnings(self) -> Array:
         return without_rounding(self.series(self.model.earnings), self.case)
 
+    @property
+    def _texts(self) -> dict[str, str]:
+        """The results that are words, such as "Onerous"."""
+        finals = {
+            name: float(self.series(measure.line)[-1])
+            for name, measure in self.model.measures.items()
+            if measure.line in self.case.program.textual
+        }
+        return {
+            name: str(self.case.shown(value))
+            for name, value in finals.items()
+            if FIRST_TEXT <= value < np.inf
+        }
+
     @cached_property
     def measures(self) -> Measures:
         """Those of the first scenario."""
         rates = all_rates(self._earnings) if "irr" in self.model.measures else []
         roots = annual(np.array(rates), self.case)
-        values = {name: values[0] for name, values in self.measure_values.items()}
+        values = {name: values[0] for name, values in self.measure_values.items()} | self._texts
         years = [name for name, measure in self.model.measures.items() if measure.is_a_year]
         return Measures(values, roots[np.isfinite(roots)].tolist(), years=years)
 
@@ -101,6 +117,7 @@ class Projection:
         """What a reader must know to take the measures at face value."""
         if self.case.scenarios > 1:
             return
+        yield from close_calls(self.case, self.evaluation)
         measures = self.measures
         if not self.model.headline:
             yield note("There is no NPV: that needs a line profit (lower case) and a hurdle_rate.")

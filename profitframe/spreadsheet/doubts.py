@@ -27,6 +27,7 @@ def doubts(translation: Translation, proof: Proof) -> Iterator[Diagnostic]:
             yield warning(fault, str(cell), _IF_AN_ERROR if isinstance(value, Error) else _IF_STALE)
     if proof.failure:
         yield warning(proof.failure)
+    yield from proof.close_calls
     for cell in (cell for cell in translation.results if cell not in cone.book.formulas):
         yield warning("this result is typed, and no formula works it out.", str(cell))
     yield from _links(cone)

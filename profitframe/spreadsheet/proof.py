@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from profitframe.analysis.close_calls import close_calls
 from profitframe.contents.address import Cell
+from profitframe.diagnostics import Diagnostic
 from profitframe.engine.case import Case
 from profitframe.engine.data import Failure
 from profitframe.engine.inputs import Numbers, Text
+from profitframe.engine.vectorised import Evaluation
 from profitframe.errors import InputError
 from profitframe.excel.source.book import Value
 from profitframe.excel.source.syntax import Error
@@ -20,7 +23,7 @@ from profitframe.formula.text import FIRST_TEXT, Words, text_code, words_of
 from profitframe.spreadsheet.lowering.core import OMITTED
 from profitframe.spreadsheet.modelling.cone import Cone
 from profitframe.spreadsheet.rounding import Rounding
-from profitframe.spreadsheet.translation import Translation, evaluated
+from profitframe.spreadsheet.translation import Translation, leniently
 
 TOLERANCE = 1e-9
 """Of the stored value."""
@@ -43,6 +46,7 @@ class Proof:
     """The differences that no other explains."""
     failure: str = ""
     """Why the model does not run, if it does not."""
+    close_calls: list[Diagnostic] = field(default_factory=list)
 
     @property
     def holds(self) -> bool:
@@ -53,10 +57,10 @@ def prove(
     translation: Translation, case: Case | None = None, values: Mapping[Cell, Value] | None = None
 ) -> Proof:
     """`case` is the model as it was read back from a workbook, and `values` those to agree with."""
-    case, cone = case or translation.case, translation.cone
+    case, cone = leniently(case or translation.case), translation.cone
     try:
         with case.naming_failures():
-            evaluation = evaluated(case)
+            evaluation = Evaluation(case.model, case.data).run(case.model.lines)
     except (InputError, Failure) as error:
         return Proof(failure=str(error))
     stored, words = values or cone.book.values, _words(case)
@@ -73,6 +77,7 @@ def prove(
                 suspects[cell] = Difference(cell, was, _shown(value, words))
 
     proof = Proof({cell: _shown(modelled[cell], words) for cell in translation.results})
+    proof.close_calls = list(close_calls(case, evaluation))
     rounding, formulas = Rounding(cone.book, stored, modelled), cone.formulas
 
     def is_noise(difference: Difference) -> bool:

@@ -75,7 +75,8 @@ def _reconsider(writing: Writing, case: Case, choices: Choices) -> dict[Cell, st
     if choices.count > before:
         return {}
     try:
-        halted = _halted(writing, evaluated(case, _Unchecked))
+        lenient = leniently(case)
+        halted = _halted(writing, _Unchecked(lenient.model, lenient.data).run(lenient.model.lines))
         if not halted:
             return {}
     except InputError:  # its lines cannot be put in order
@@ -167,10 +168,9 @@ def _ultimate_formula(draft: Draft, name: str) -> str:
     return " ".join(draft.lines[each].formula for each in reachable([name], uses))
 
 
-def evaluated(case: Case, evaluation: type[Evaluation] = Evaluation) -> Evaluation:
-    """Every line, with errors left in place. Only `STOP` and a period out of order raise."""
+def leniently(case: Case) -> Case:
+    """With errors left in place. Only `STOP` and a period out of order raise."""
     lenient = tuple(
         line if isinstance(line, Rule) else replace(line, may_fail=True) for line in case.own_lines
     )
-    case = replace(case, own_lines=lenient)
-    return evaluation(case.model, case.data).run(case.model.lines)
+    return replace(case, own_lines=lenient)

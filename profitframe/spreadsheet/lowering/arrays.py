@@ -1,5 +1,7 @@
 """Arrays that are in no cells, and the sizes and positions of those that are."""
 
+from functools import reduce
+
 from profitframe.excel.source.syntax import Area, Blank, Call, Constants, Coordinate, Node, Text
 from profitframe.spreadsheet.lowering.core import (
     AGGREGATES,
@@ -22,7 +24,13 @@ from profitframe.spreadsheet.lowering.core import (
     whole,
 )
 from profitframe.spreadsheet.lowering.expansions import expanded
-from profitframe.spreadsheet.lowering.following import Followed, follow, is_reference, single
+from profitframe.spreadsheet.lowering.following import (
+    Followed,
+    ManyPositions,
+    follow,
+    is_reference,
+    single,
+)
 from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Taking
 from profitframe.spreadsheet.lowering.windows import RESIZED, Window
 
@@ -30,6 +38,7 @@ Shape = tuple[int, int]
 
 _ONE_VALUE = AGGREGATES | PAIRED | {"ROWS", "COLUMNS", "COUNTA", "AGGREGATE", "SUBTOTAL", "SINGLE"}
 _FIRST = Element(ONE, ONE)
+_MOST_STATES = 20
 
 
 def shape_of(site: Site, node: Node) -> Shape | None:
@@ -49,6 +58,9 @@ def shape_of(site: Site, node: Node) -> Shape | None:
     if name == "TRANSPOSE":
         inner = shape_of(site, arguments[0])
         return inner and (inner[1], inner[0])
+    if name == "MMULT":
+        left, right = shape_of(site, arguments[0]), shape_of(site, arguments[-1])
+        return left and right and (left[0], right[1])
     if name == "SEQUENCE":
         height, width = (fixed_number(each) for each in _sequence_arguments(site, node)[:2])
         return (height, width) if height and width else None
@@ -145,6 +157,23 @@ def _turned(core: Core) -> Core:
     if isinstance(core, Op) and core.name not in _ONE_VALUE | {"INDEX", "MATCH"}:
         return Op(core.name, tuple(map(_turned, core.arguments)))
     return core
+
+
+def matrix_product(site: Site, call: Call, mode: Mode) -> Core:
+    """MMULT, written out: one period's step between a few states."""
+    left, right, *_ = call.arguments
+    ours, theirs = site.shape(left), site.shape(right)
+    if not ours or not theirs or ours[1] != theirs[0] or ours[1] > _MOST_STATES:
+        raise Untranslatable(f"its MMULT is not of fixed matrices up to {_MOST_STATES} wide")
+    if mode is Taking.WHOLE and (ours[0], theirs[1]) != (1, 1):
+        raise ManyPositions("it takes the whole of an MMULT")
+    row, column, _ = mode if isinstance(mode, Element) else _FIRST
+    terms = (
+        op("*", site.value(left, Element(row, state)), site.value(right, Element(state, column)))
+        for state in map(whole, range(1, ours[1] + 1))
+    )
+    total: Core = reduce(lambda sum_, term: op("+", sum_, term), terms)
+    return total
 
 
 def _sequence_arguments(site: Site, call: Call) -> list[Core]:

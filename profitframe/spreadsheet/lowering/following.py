@@ -35,6 +35,8 @@ Followed = Window | Node
 """A node is left as it is if it is no reference, such as a computed array."""
 Use = Callable[[Followed], Core]
 
+JOINS = ("&", "CONCATENATE", "CONCAT")
+
 _ELSEWHERE = "INDIRECT leads to cells that were not imported"
 _MOST_TARGETS = 12
 
@@ -219,7 +221,7 @@ def _place(end: Window, area: Area, is_down: bool) -> Core:
 
 def joined_parts(site: Site, node: Node, mode: Mode) -> list[Core]:
     """The pieces of a text that is joined with `&`."""
-    if isinstance(node, Call) and node.name in ("&", "CONCATENATE", "CONCAT"):
+    if isinstance(node, Call) and node.name in JOINS:
         return [piece for each in node.arguments for piece in joined_parts(site, each, mode)]
     if isinstance(node, Call) and node.name == "ADDRESS" and len(node.arguments) in (2, 3):
         return [op("ADDRESS", *(site.value(each, mode) for each in node.arguments[:2]))]

@@ -43,8 +43,14 @@ from profitframe.spreadsheet.lowering.core import (
     nodes,
     static,
 )
-from profitframe.spreadsheet.lowering.expansions import expanded
-from profitframe.spreadsheet.lowering.following import Followed, follow, is_reference, joined_parts
+from profitframe.spreadsheet.lowering.expansions import expanded, is_partly_known
+from profitframe.spreadsheet.lowering.following import (
+    JOINS,
+    Followed,
+    follow,
+    is_reference,
+    joined_parts,
+)
 from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Survey, Taking, as_text
 from profitframe.spreadsheet.lowering.windows import Window, taken
 from profitframe.spreadsheet.references import resolved
@@ -65,9 +71,10 @@ _REWRITINGS: dict[str, Rewriting] = {
     "INDEX": arrays.computed_index,
     "SEQUENCE": arrays.sequence,
     "TRANSPOSE": arrays.transpose,
+    "MMULT": arrays.matrix_product,
 }
 _FEWEST_ARGUMENTS = {"VLOOKUP": 3, "HLOOKUP": 3, "XLOOKUP": 3, "ROW": 0, "COLUMN": 0}
-_FEWEST_ARGUMENTS |= dict.fromkeys(("MATCH", "LOOKUP", "INDEX", *_CONDITIONAL), 2)
+_FEWEST_ARGUMENTS |= dict.fromkeys(("MATCH", "LOOKUP", "INDEX", "MMULT", *_CONDITIONAL), 2)
 _VOLATILE = ("RAND", "RANDBETWEEN", "RANDARRAY", "NOW", "TODAY")
 _CALENDAR = ("DATE", "YEAR", "MONTH", "DAY", "EDATE", "EOMONTH", "YEARFRAC", "DATEDIF")
 _JOINED = "a text that is joined from other cells is not the one that was imported"
@@ -200,11 +207,13 @@ class _Formula(Site):
             return self._referred_to(call, mode)
         if name in _REWRITINGS:
             return _REWRITINGS[name](self, call, mode)
+        if name in _CALENDAR and self.book.counts_from_1904:
+            raise Untranslatable("its dates count from 1904")
         if expansion := expanded(call):
             return self.value(expansion, mode)
         if name == "SINGLE":
             return self.value(call.arguments[0], Taking.INTERSECTION)
-        if name in ("&", "CONCATENATE", "CONCAT"):
+        if name in JOINS:
             joined = Op("&", tuple(joined_parts(self, call, mode)))
             return Text(as_text(self.pinned(joined, _JOINED)))
         if name not in PRECEDENCE and name not in (NEGATE, PERCENT):
@@ -222,11 +231,11 @@ class _Formula(Site):
         fewest, most = FUNCTIONS[name].arity
         if not fewest <= count <= most:
             raise Untranslatable(f"a model's {name} cannot take {count} arguments")
-        if name in _CALENDAR and self.book.counts_from_1904:
-            raise Untranslatable("its dates count from 1904")
 
 
 def _unknown(name: str, book: SourceBook) -> str:
+    if is_partly_known(name):
+        return f"it uses {name} with arguments that a model does not have"
     if is_built_in(name):
         return f"it uses {name}, which a model does not have"
     if book.has_macros:

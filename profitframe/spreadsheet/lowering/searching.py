@@ -2,8 +2,19 @@
 
 import re
 
+from profitframe.contents.address import Cell
 from profitframe.excel.source.book import Value
-from profitframe.excel.source.syntax import Area, Blank, Call, Coordinate, Error, Node, Number, Text
+from profitframe.excel.source.syntax import (
+    Area,
+    Blank,
+    Call,
+    Coordinate,
+    Error,
+    Node,
+    Number,
+    Text,
+    walk,
+)
 from profitframe.spreadsheet.lowering.core import (
     NOT_AVAILABLE,
     ONE,
@@ -12,6 +23,7 @@ from profitframe.spreadsheet.lowering.core import (
     Read,
     Span,
     Untranslatable,
+    corners,
     fixed_number,
     is_fixed,
     literal,
@@ -22,9 +34,10 @@ from profitframe.spreadsheet.lowering.core import (
     stop,
     whole,
 )
-from profitframe.spreadsheet.lowering.following import Followed, follow, joined_parts, single
+from profitframe.spreadsheet.lowering.following import JOINS, Followed, follow, joined_parts, single
 from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Taking, as_text
 from profitframe.spreadsheet.lowering.windows import Window, narrowed, taken, vector
+from profitframe.spreadsheet.references import resolved
 from profitframe.spreadsheet.runs import Strip
 
 _NOT_FOUND = "an approximate look-up is given a text that it may not find exactly"
@@ -155,7 +168,7 @@ def _position(site: Site, key: Node, found: Followed, kind: int, mode: Mode) -> 
 
 def _joined_key(site: Site, key: Node, stored: list[Value | None], mode: Mode) -> Core | None:
     """`sex&"_"&age` among typed keys: each key is taken apart as the present one would be."""
-    pieces = joined_parts(site, key, mode)
+    pieces = joined_parts(site, _formula_behind(site, key), mode)
     holes = [piece for piece in pieces if not isinstance(piece, Text)]
     if len(pieces) < 2 or not all(isinstance(hole, Read) for hole in holes):
         return None
@@ -177,6 +190,36 @@ def _joined_key(site: Site, key: Node, stored: list[Value | None], mode: Mode) -
         all_match = test if all_match == ONE else op("*", all_match, test)
     position = op("MATCH", ONE, all_match, ZERO)
     return op("IFNA", position, stop("a key that is joined from other cells is not in its table"))
+
+
+def _formula_behind(site: Site, key: Node) -> Node:
+    """For a key that is joined in a cell of its own, that cell's formula as seen from here."""
+    if not isinstance(key, Area) or not key.is_cell:
+        return key
+
+    def join_at(cell: Cell) -> Node | None:
+        form = site.book.formulas.get(key.at(cell).first)
+        tree = form.tree if form and not form.array else None
+        is_join = isinstance(tree, Call) and tree.name in JOINS
+        return tree if is_join else None
+
+    def moved(each: Coordinate) -> Coordinate:
+        return key.top.times(each.per_row).plus(key.left.times(each.per_column)).plus(each.base)
+
+    def seen_from_here(node: Node) -> Node:
+        if isinstance(node, Area):
+            return Area(node.sheet, *map(moved, corners(node)))
+        if isinstance(node, Call):
+            return Call(node.name, tuple(map(seen_from_here, node.arguments)))
+        return node
+
+    join = site.ask(join_at)
+    if join is None:
+        return key
+    join = resolved(site.book, join, key.at(site.cell).first)
+    is_plain = all(node.name in JOINS for node in walk(join) if isinstance(node, Call))
+    has_ranges = any(isinstance(node, Area) and not node.is_cell for node in walk(join))
+    return seen_from_here(join) if is_plain and not has_ranges else key
 
 
 def _among_texts(site: Site, key: Core, keys: Span, stored: list[Value | None], kind: int) -> Core:

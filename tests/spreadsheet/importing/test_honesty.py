@@ -138,7 +138,9 @@ def test_a_joined_text_stops_when_its_parts_change(tmp_path):
     cells |= column("C", 2, 4, ["M_40", "M_41", "F_40"]) | column("D", 2, 4, [1, 2, 3])
     model = imported(tmp_path, cells, "A2")
     assert first_result(model, E1=20, D2=5) == 100
-    assert "joined" in error_of(first_result, model, A1=41)
+    assert "joined" in error_of(first_result, model, A1=42)
+    compared = imported(tmp_path, cells | {"A2": '=IF(F1="M_40",1,2)'}, "A2")
+    assert "joined" in error_of(first_result, compared, A1=41)
 
 
 @pytest.mark.parametrize("criterion", ["<>TA", "T*", "*A", "T?", ">1"])
@@ -226,3 +228,25 @@ def test_a_file_that_cannot_be_read_is_refused(tmp_path, cli, name, change, mess
 def test_a_wrong_result_is_refused(tmp_path, result, message):
     path = write_calculated(tmp_path / "theirs.xlsx", {"S": GROWTH})
     assert message in error_of(pf.import_spreadsheet, path, result)
+
+
+def test_a_key_joined_in_a_cell_of_its_own_follows_its_inputs(tmp_path):
+    cells = {"A1": "F", "A2": "N", "A3": "=A1&A2", "A4": "=VLOOKUP(A3,C1:D4,2,0)"}
+    cells |= column("C", 1, 4, ["MN", "MS", "FN", "FS"]) | column("D", 1, 4, [1, 2, 4, 8])
+    assert first_result(imported(tmp_path, cells, "A4"), A1="M", A2="S") == 2
+
+
+def test_so_does_a_column_of_keys(tmp_path):
+    cells = {"A1": "F", "A2": "=SUM(H2:H4)", **column("F", 2, 4, [40, 41, 41])}
+    cells |= column("G", 2, 4, '=$A$1&"_"&F{r}') | column("H", 2, 4, "=VLOOKUP(G{r},$C$1:$D$4,2,0)")
+    cells |= column("C", 1, 4, ["M_40", "M_41", "F_40", "F_41"]) | column("D", 1, 4, [1, 2, 4, 8])
+    assert first_result(imported(tmp_path, cells, "A2"), A1="M", F3=40) == 1 + 1 + 2
+
+
+def test_a_result_in_words_is_reported(tmp_path):
+    model = imported(tmp_path, {"A1": 5, "A2": '=IF(A1>0,"Onerous","Profitable")'}, "A2")
+    name = model.to_dict()["results"][0]["name"]
+    result = model.basis.assume(**{"S!A1": -1}).run()
+    assert result.to_dict()["measures"][name] == "Profitable"
+    summary = openpyxl.load_workbook(result.to_excel(tmp_path / "out.xlsx"), data_only=True).active
+    assert "Profitable" in (cell.value for row in summary for cell in row)
