@@ -3,6 +3,7 @@
 The figures of the ten-year term come from two separate plain implementations.
 """
 
+import openpyxl
 import pandas as pd
 import pytest
 from pytest import approx
@@ -250,3 +251,21 @@ def test_a_workbook_follows_an_edit_to_each_input_from_its_neutral_value(recalcu
         expected.append(basis.assume(**edits).run())
     for book, result in zip(recalculate(paths), expected, strict=True):
         assert_agrees(book, result)
+
+
+def test_a_workbook_follows_an_edit_to_a_table_of_rates_or_a_multiple(recalculate, tmp_path):
+    rates = dict.fromkeys(range(18, 121), 0.002)
+    life = pf.template("universal_life").assume(term=3, issue_age=40, reinsured_share=0.5)
+    by_table = life.assume(reinsurance_table=rates, coi_table=rates)
+    path = edit(by_table.run().to_excel(tmp_path / "tables.xlsx"))
+    workbook = openpyxl.load_workbook(path)
+    for title in ("reinsurance_table", "coi_table"):
+        (rate,) = (row[1] for row in workbook[title] if row[0].value == 41)
+        rate.value = 0.03
+    workbook.save(path)
+    by_multiple = life.assume(reinsurance_multiple=1.1).run().to_excel(tmp_path / "multiple.xlsx")
+
+    books = recalculate([path, edit(by_multiple, reinsurance_multiple=3)])
+    rates = rates | {41: 0.03}
+    assert_agrees(books[0], life.assume(reinsurance_table=rates, coi_table=rates).run())
+    assert_agrees(books[1], life.assume(reinsurance_multiple=3).run())
