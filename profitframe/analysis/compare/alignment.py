@@ -222,9 +222,10 @@ class _Aligner:
             *(r for r in readings if r.is_a_multiple or r.line == discount),
         ]
         if suspect := next(filter(self.may_be_their_result, suspects), None):
-            line = suspect.line
+            is_npv = column.frame.is_loose and suspect.line == self.ours.results.npv
+            meant = "npv" if is_npv else suspect.line
             self.found.doubts.append(
-                f"{column.title} may be their {line}, and differs from ours. {column.remedy}"
+                f"{column.title} may be their {meant}, and differs from ours. {column.remedy}"
             )
         return f"close to our {line}"
 

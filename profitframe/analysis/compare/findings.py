@@ -22,6 +22,8 @@ from profitframe.names import name_key
 
 Verdict = Literal["match", "differ", "inconclusive"]
 
+_DWARFS = 5
+
 
 @dataclass(frozen=True)
 class Match:
@@ -113,7 +115,7 @@ def findings_of(diagnosis: Diagnosis) -> Findings:
         unmatched_ours=tuple(name for name in ours.model.items if name not in compared),
         unread=(*alignment.unread, *measures.passed_over),
         notes=tuple(alignment.notes),
-        warnings=(*alignment.warnings, *_common_multiple(diagnosis)),
+        warnings=(*alignment.warnings, *_common_multiple(diagnosis), *_undoing(diagnosis, causes)),
         compared=(*compared, *measures.compared),
         period_name=ours.case.period_name,
         periods_per_year=ours.case.periods_per_year,
@@ -150,6 +152,19 @@ def _common_multiple(diagnosis: Diagnosis) -> Iterator[str]:
         yield (
             f"All their amounts are {ratio:g} times ours. If that is only their unit or their "
             f"number of policies, pass --unit {1 / ratio:.12g}."
+        )
+
+
+def _undoing(diagnosis: Diagnosis, causes: list[Difference]) -> Iterator[str]:
+    """Causes that dwarf the NPV and then cancel are the mark of a wrong match."""
+    ours, effects = diagnosis.ours, [cause.npv_effect or 0 for cause in causes]
+    if not ours.results.npv or not effects:
+        return
+    npv = float(ours.replay.settled(ours.results.npv)[-1, 0])
+    if max(map(abs, effects)) > _DWARFS * max(abs(npv), abs(sum(effects))):
+        yield (
+            "These causes are large and mostly cancel, so a row may have been matched wrongly. "
+            "Check the matches, and correct any with --map."
         )
 
 

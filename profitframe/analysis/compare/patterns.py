@@ -53,7 +53,8 @@ def arithmetic(theirs: Array, expected: Array, wrong: np.ndarray, slack: Array, 
     if ratio and ratio != 1:
         return f"it is {ratio:g} times what it should be"
     gap = float(np.median((theirs - expected)[wrong]))
-    if _fits(theirs, expected + gap, wrong, 2 * slack):
+    is_level = np.ptp((theirs - expected)[wrong]) < abs(gap) / 4
+    if is_level and _fits(theirs, expected + gap, wrong, 2 * slack):
         return f"it is out by {gap:+.6g} throughout"
     return ""
 

@@ -295,3 +295,14 @@ def test_amounts_of_interest_are_not_taken_for_the_rate(against):
     assert against([*rows, [], ["Interest", 0.04]], ours=basis).match
     rows[2][1:] = [4] * 6
     assert against(rows, ours=basis).mapping["Interest"] == "interest * 100"
+
+
+@pytest.mark.parametrize(("multiple", "is_doubted"), [(1.01, False), (20, True)])
+def test_large_causes_that_cancel_cast_doubt_on_the_matches(spva, tmp_path, multiple, is_doubted):
+    result = spva.run()
+    rows = [["Year", *result.frame.index], *([name, *result.frame[name]] for name in result.frame)]
+    (commission,) = (row for row in rows if row[0] == "AL")
+    commission[1] *= multiple
+    comparison = result.compare(write_csv(tmp_path / "theirs.csv", rows))
+    assert names(comparison.causes) == ["AL", "AQ"]
+    assert ("matched wrongly" in " ".join(comparison.warnings)) == is_doubted
