@@ -40,7 +40,7 @@ def _with_formualizer(values: np.ndarray) -> tuple[float, list[float]]:
 def _with_libreoffice(values: np.ndarray) -> tuple[float, list[float]]:
     """Each scenario is a copy of the file, loaded, calculated and saved by one process."""
     from tests.support.files import libreoffice
-    from tools.import_sweep import write_changed
+    from tools.changed_copies import write_changed
 
     if not (shutil.which("soffice") or shutil.which("libreoffice")):
         raise Unavailable("LibreOffice is not installed")

@@ -1,31 +1,24 @@
 """Changes imported workbooks' inputs at random, and sets each model beside LibreOffice.
 
-    python -m tools.import_sweep [CHANGES] [SEED]
+    python -m tools.import_sweep [CHANGES] [SEED] [FILE]...
 
-It takes the workbooks of ../shared/data/spreadsheets, and compares every covered cell.
+It takes the workbooks of ../shared/data/spreadsheets, and compares every covered cell. Two of them
+have XLOOKUP or SEQUENCE, which need LibreOffice 24.8 or later.
 """
 
 import json
 import random
 import sys
-import warnings
 from collections import Counter
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import openpyxl
-from openpyxl.packaging.core import DocumentProperties
-from openpyxl.workbook.properties import CalcProperties
-
 import profitframe as pf
 from profitframe.api.importing import Imported
-from profitframe.contents.address import Cell
-from profitframe.excel.source.book import Value
 from profitframe.excel.source.loader import load_source
 from profitframe.spreadsheet.proof import prove
 from tests.support.files import ROOT, libreoffice
-
-Changes = dict[Cell, Value]
+from tools.changed_copies import Changes, write_changed
 
 
 def random_changes(imported: Imported, chance: random.Random, count: int = 3) -> Changes:
@@ -44,18 +37,6 @@ def random_changes(imported: Imported, chance: random.Random, count: int = 3) ->
             step, factor = chance.choice((-1, 1, 2)), chance.uniform(0.8, 1.2)
             changes[cell] = value + step if value.is_integer() else value * factor
     return changes
-
-
-def write_changed(path: Path, changes: Changes, target: Path) -> Path:
-    """Saving with openpyxl drops every stored value, so LibreOffice must work them all out."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        workbook = openpyxl.load_workbook(path)
-    for cell, value in changes.items():
-        workbook[cell.sheet].cell(cell.row, cell.column).value = value
-    workbook.properties, workbook.calculation = DocumentProperties(), CalcProperties()
-    workbook.save(target)
-    return target
 
 
 def outcome(imported: Imported, changes: Changes, recalculated: Path) -> tuple[str, str]:
@@ -90,14 +71,15 @@ def sweep(
     ]
 
 
-def main(count: int = 10, seed: int = 1) -> int:
+def main(count: int = 10, seed: int = 1, *files: str) -> int:
     books = ROOT.parent / "shared" / "data" / "spreadsheets"
     total: Counter[str] = Counter()
     for book in json.loads((books / "index.json").read_text(encoding="utf-8")):
+        if files and Path(book["file"]).name not in files:
+            continue
         results = [result["cell"] for result in book["results"]]
-        changes = count if book["changes"] else 0  # or it has functions that LibreOffice lacks
         with TemporaryDirectory() as folder:
-            outcomes = sweep(books / book["file"], results, changes, seed, Path(folder))
+            outcomes = sweep(books / book["file"], results, count, seed, Path(folder))
         verdicts = Counter(verdict for verdict, _ in outcomes)
         total += verdicts
         print(Path(book["file"]).name, dict(verdicts), flush=True)
@@ -109,4 +91,4 @@ def main(count: int = 10, seed: int = 1) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main(*map(int, sys.argv[1:3]), *sys.argv[3:]))

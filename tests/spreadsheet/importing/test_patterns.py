@@ -8,7 +8,8 @@ import profitframe as pf
 from profitframe.contents.address import Cell
 from tests.support.files import libreoffice
 from tests.support.patterned_books import BASE, INPUTS, PATTERNS, write_book
-from tools.import_sweep import outcome, write_changed
+from tools.changed_copies import write_changed
+from tools.import_sweep import outcome
 
 
 def changes_for(seed):
