@@ -222,7 +222,10 @@ class Layout:
         return bisect_right(rows, strip.last) - bisect_left(rows, strip.first)
 
     def segments(self, strip: Strip) -> list[Segment]:
-        """The strip in parts: periods of one series, blanks, or a cell with some other home."""
+        """The strip in parts: periods of one series, blanks, or a cell with some other home.
+
+        What a range leaps over as it is copied is never read, and counts as blank.
+        """
         found: list[Segment] = []
         previous: object = None
         for position in strip.positions:
@@ -230,7 +233,7 @@ class Layout:
             series = self.series_at.get(cell)
             if series and series.lane != strip.lane:
                 series = None
-            home: object = series or ("blank" if self.book.is_blank(cell) else cell)
+            home: object = series or (cell if cell in self.cells.cone else "blank")
             if home == previous:
                 found[-1] = Segment(found[-1].strip._replace(last=position), series)
             else:

@@ -140,7 +140,8 @@ class Reading:
     def _in_view(self, segment: Strip, series: Series | None, origin: int, blank: Piece) -> Piece:
         if series:
             return text.at(series.name, text.stepping(origin - series.origin, 1))
-        return self.cell(segment.lane.cell(segment.first), blank)
+        cell = segment.lane.cell(segment.first)
+        return self.cell(cell, blank) if cell in self.layout.cells.cone else blank
 
     def lies_along(self, box: Box, is_down: bool) -> bool:
         """Whether the cells of a box are mostly in series that run this way."""

@@ -52,6 +52,12 @@ SHAPES = {
         "C2": -300,
         **column("C", 3, 481, "=A$1"),
     },
+    "blocks with figures between them that nothing reads": {
+        "A2": "=SUM(E2:E9)*A1",
+        **{f"C{r}": r % 7 for r in range(2, 131) if r % 16 != 15},
+        **column("D", 2, 14, range(13)),
+        **column("E", 2, 9, "=SUMPRODUCT(D$2:D$14,OFFSET(C$2:C$14,16*(ROW()-2),0))"),
+    },
     "years from months": {
         "A2": "=NPV(0.05,E2:E5)+SUM(F2:F5)",
         "C2": "=A1",
