@@ -155,6 +155,8 @@ class Moment:
             return self._spelt(values[node.arguments[0]]).strip('".')
         if isinstance(node, Apply) and node.operation.precedence == COMPARISON:
             return node.operation.failure
+        if isinstance(node, Apply) and node.operation.name == "RATE":
+            return node.operation.failure
         if isinstance(node, Apply) and node.operation.name == "MATCH":
             return (
                 "MATCH needs numbers that are known and in order. For an equal value, end it with 0"

@@ -15,6 +15,7 @@ from profitframe.formula.ranges import (
     offset_from_now,
     ranges_in,
 )
+from profitframe.formula.rates import USUAL_GUESS, root
 from profitframe.formula.rules import (
     indicator,
     is_number,
@@ -31,7 +32,6 @@ from profitframe.formula.terms import (
     constant,
     finite,
     floor,
-    fold,
     greatest,
     guard,
     least,
@@ -40,10 +40,7 @@ from profitframe.formula.terms import (
 )
 
 _BEYOND_ALL = sys.float_info.max
-_USUAL_GUESS = constant(0.1)
-_SMALL_GUESS = constant(0.001)
 _ASCENDING = constant(1)
-_NEWTON_STEPS = 60
 
 Combine = Callable[[Term, Term], Term]
 
@@ -156,38 +153,15 @@ def dated_present_value(loops: Loops, rate: Term, flows: Term, dates: Term) -> T
     return guard(select((rate > -1) & (length(flows) > 0), value, INVALID), rate, value)
 
 
-def _root(loops: Loops, value_at: Callable[[Term], Term], guess: Term) -> Term:
-    """Newton's method from the guess, as in Excel, and so the same root if there are several."""
-
-    def correction(rate: Term) -> Term:
-        value, nudge = value_at(rate), (1 + rate) * 1e-8
-        return value * nudge / (value_at(rate + nudge) - value)
-
-    def improve(rate: Term, _: Term) -> Term:
-        change = correction(rate)
-        better = guard(greatest(rate - change, (rate - 1) / 2), change)
-        return select(abs(change) < 1e-15 * (1 + abs(rate)), rate, better)
-
-    def search(steps: Term, start: Term) -> Term:
-        rate = loops.once(fold(steps, start, improve))
-        left = correction(rate)
-        return guard(select(abs(left) < 1e-9 * (1 + rate), rate, INVALID), left)
-
-    # From 10% a period, hundreds of monthly flows throw the search too far to come back.
-    found = loops.once(search(constant(_NEWTON_STEPS), number(guess)))
-    again = search(select(finite(found), 0, _NEWTON_STEPS), _SMALL_GUESS)
-    return guard(select(finite(found), found, again), number(guess))
-
-
-def internal_rate(loops: Loops, flows: Term, guess: Term = _USUAL_GUESS) -> Term:
+def internal_rate(loops: Loops, flows: Term, guess: Term = USUAL_GUESS) -> Term:
     def value_at(rate: Term) -> Term:
         return net_present_value(loops, rate, flows) * (1 + rate)
 
-    return _root(loops, value_at, guess)
+    return root(value_at, guess, loops.once)
 
 
-def dated_internal_rate(loops: Loops, flows: Term, dates: Term, guess: Term = _USUAL_GUESS) -> Term:
-    return _root(loops, lambda rate: dated_present_value(loops, rate, flows, dates), guess)
+def dated_internal_rate(loops: Loops, flows: Term, dates: Term, guess: Term = USUAL_GUESS) -> Term:
+    return root(lambda rate: dated_present_value(loops, rate, flows, dates), guess, loops.once)
 
 
 def index(_: Loops, values: Term, position: Term) -> Term:

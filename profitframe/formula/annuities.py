@@ -1,8 +1,9 @@
-"""PV, FV, PMT and its parts: one equation of value, solved for each of its amounts."""
+"""PV, FV, RATE, PMT and its parts: one equation of value, solved for each of its terms."""
 
 from profitframe.formula.primitives import INVALID
-from profitframe.formula.rules import indicator
-from profitframe.formula.terms import Term, constant, power, select
+from profitframe.formula.rates import USUAL_GUESS, root
+from profitframe.formula.rules import indicator, same
+from profitframe.formula.terms import HALT, Term, constant, power, select
 
 _NONE = constant(0)
 
@@ -29,6 +30,25 @@ def level_payment(
     rate: Term, periods: Term, present: Term, future: Term = _NONE, in_advance: Term = _NONE
 ) -> Term:
     return -(present * power(1 + rate, periods) + future) / _accumulated(rate, periods, in_advance)
+
+
+def rate_of_interest(
+    periods: Term,
+    payment: Term,
+    present: Term,
+    future: Term = _NONE,
+    in_advance: Term = _NONE,
+    guess: Term = USUAL_GUESS,
+) -> Term:
+    def shortfall(rate: Term) -> Term:
+        return present_value(rate, periods, payment, future, in_advance) - present
+
+    # Around a rate of 0, rounding would keep the search from settling.
+    found = select(same(-periods * payment, present + future), 0, root(shortfall, guess))
+    early = payment * indicator(~in_advance.equals(0))
+    first, last = present + early, future + payment - early
+    may_have_two = (first * payment < 0) & (last * payment < 0)
+    return select(may_have_two, HALT, select(periods > 0, found, INVALID))
 
 
 def interest_part(

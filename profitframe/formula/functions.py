@@ -13,7 +13,7 @@ from math import pi
 import numpy as np
 from numpy.typing import NDArray
 
-from profitframe.formula import aggregates, annuities, dates, rules
+from profitframe.formula import aggregates, annuities, dates, normal, rules
 from profitframe.formula.primitives import INVALID, NOT_AVAILABLE, Op
 from profitframe.formula.rules import indicator, is_text, less, number, same, unless_not_yet
 from profitframe.formula.terms import (
@@ -242,6 +242,8 @@ FUNCTIONS = _by_name(
     Operation("QUOTIENT", lambda a, b: rules.truncated(a / b), failure=_BY_ZERO),
     Operation("ISODD", lambda x: make(Op.MOD, rules.truncated(x), 2), logical=True),
     Operation("ISEVEN", lambda x: 1 - make(Op.MOD, rules.truncated(x), 2), logical=True),
+    Operation("NORMSDIST", normal.probability),
+    Operation("NORMSINV", normal.quantile, failure="NORMSINV needs a chance between 0 and 1"),
     Operation("PI", lambda: constant(pi)),
     Operation("INT", rules.round_down),
     _rounding("ROUND", rules.round_half_up),
@@ -264,6 +266,7 @@ FUNCTIONS = _by_name(
     Operation("PV", annuities.present_value, failure="PV needs a rate above -100%"),
     Operation("FV", annuities.future_value, failure="FV needs a rate above -100%"),
     Operation("PMT", annuities.level_payment, failure="PMT needs some periods"),
+    Operation("RATE", annuities.rate_of_interest, failure="RATE needs just one rate to fit"),
     Operation(
         "INDEX",
         aggregates.index,

@@ -23,7 +23,7 @@ from profitframe.formula.text import FIRST_TEXT, Words, text_code, words_of
 from profitframe.spreadsheet.lowering.core import OMITTED
 from profitframe.spreadsheet.modelling.cone import Cone
 from profitframe.spreadsheet.rounding import Rounding
-from profitframe.spreadsheet.translation import Translation, leniently
+from profitframe.spreadsheet.translation import Translation, finds_a_rate, leniently
 
 TOLERANCE = 1e-9
 """Of the stored value."""
@@ -96,7 +96,8 @@ def prove(
 
 def rooted_lines(case: Case) -> set[str]:
     """The rates of return, and what follows from them."""
-    return case.model.downstream(line.name for line in case.own_lines if "IRR(" in line.formula)
+    rates = (line.name for line in case.own_lines if finds_a_rate(line.formula))
+    return case.model.downstream(rates)
 
 
 def _words(case: Case) -> Words:

@@ -140,7 +140,7 @@ def _case(writing: Writing) -> Case:
     ]
     for index, (cell, name) in enumerate(writing.results.items()):
         # A rate of return often does not exist, and must not hold up the other results.
-        is_rate = len(writing.results) > 1 and "IRR(" in _ultimate_formula(draft, name)
+        is_rate = len(writing.results) > 1 and finds_a_rate(_ultimate_formula(draft, name))
         if is_rate or isinstance(writing.cells.value(cell), Error):
             lines[index] = replace(lines[index], may_fail=True)
             caution = draft.names.take(f"{name}_exists")
@@ -156,6 +156,10 @@ def _case(writing: Writing) -> Case:
             value = replace(value, values=value.values[: draft.term])
         inputs[name] = value
     return Case(CUSTOM, inputs, tuple(lines))
+
+
+def finds_a_rate(formula: str) -> bool:
+    return "IRR(" in formula or "RATE(" in formula
 
 
 def _ultimate_formula(draft: Draft, name: str) -> str:

@@ -1,7 +1,9 @@
 """Scalar functions, text and errors. Figures are from Microsoft's help, or from Python's own."""
 
 import calendar
+import math
 from datetime import date, timedelta
+from statistics import NormalDist
 
 import pytest
 
@@ -77,6 +79,33 @@ def test_exact_values(text, value):
 )
 def test_annuities(text, value):
     assert shown(text) == [pytest.approx(value, abs=0.005)]
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("RATE(48, -200, 8000 * one)", 0.00770147),
+        ("RATE(10, 0, -100, 250 * one)", 2.5**0.1 - 1),
+        ("RATE(2, -100, 0, 231, one)", 0.1),
+        ("RATE(10, -100, 1000 * one)", 0),
+        ("IFERROR(RATE(5, 100, 100 * one), 7)", 7),
+    ],
+)
+def test_rate(text, value):
+    assert shown(text) == [pytest.approx(value, abs=5e-9)]
+
+
+def test_rate_does_not_choose_between_two():
+    assert "just one rate" in error_of(shown, "IFERROR(RATE(12, -100, 400, 100, one), 0)")
+
+
+def test_the_normal_distribution_agrees_with_pythons():
+    points = [step / 8 - 30 for step in range(300)]
+    chances = [math.erfc(-x / math.sqrt(2)) / 2 for x in points]
+    assert shown("NORMSDIST(x)", 300, x=points) == pytest.approx(chances, rel=1e-12, abs=0)
+    points = [NormalDist().inv_cdf(chance) for chance in chances]
+    assert shown("NORMSINV(p)", 300, p=chances) == pytest.approx(points, abs=1e-12)
+    assert shown("NORMSINV(t - one)", 2) == ["#NUM!", "#NUM!"]
 
 
 def test_dates_agree_with_pythons_calendar():

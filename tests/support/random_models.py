@@ -96,6 +96,7 @@ _NUMBERS = (
     "IPMT(4%, t, 5, N, 1, ISODD(t))", "PPMT(4%, t, 6, N)", "QUOTIENT(K + 0.0173, 0.3) / PI()",
     "ISEVEN(K * 3 + 0.0173) + DAYS(45000 + t, 45001)",
     "PMT(3%, t + 1, N)", "PV(3%, t, N, N, 1)", "FV(t% - 1%, 4, N)",
+    "NORMSDIST(N)", "NORMSINV(0.9 / (1 + ABS(N)))", "RATE(t + 3, -1, 2 + MIN(ABS(K), 1))",
     "YEAR(EDATE(DATE(2023, 10 + t, 31), t)) - 2024", "DAY(EOMONTH(45000 + 40 * t, -1)) / 30",
     "MONTH(DATE(2024, 1, 50 * t)) / 5", "CHOOSE(1 + MOD(t, 3), N, N)",
     "IFS(N > 0.53, N, N < 0.07, N)", 'SWITCH(grade, "a", N, "B", N, 0.1)', "SWITCH(t, 1, N, 3, N)",
