@@ -28,7 +28,7 @@ from profitframe.spreadsheet.lowering.core import (
 )
 from profitframe.spreadsheet.lowering.offset import offset
 from profitframe.spreadsheet.lowering.site import Mode, Site, as_text
-from profitframe.spreadsheet.lowering.windows import Extent, Window, indexed
+from profitframe.spreadsheet.lowering.windows import Extent, Window, indexed, within_the_cut
 from profitframe.spreadsheet.references import resolved
 
 Followed = Window | Node
@@ -38,6 +38,7 @@ Use = Callable[[Followed], Core]
 JOINS = ("&", "CONCATENATE", "CONCAT")
 
 _ELSEWHERE = "INDIRECT leads to cells that were not imported"
+_PAST_THE_CUT = stop("INDEX goes past the last cell that its sheet uses")
 _MOST_TARGETS = 12
 
 
@@ -181,8 +182,12 @@ def _in_order(site: Site, one: Coordinate, other: Coordinate) -> tuple[Coordinat
 def _index(site: Site, window: Window, row: Core | None, column: Core | None, call: Call) -> Window:
     if len(call.arguments) == 2 and window.is_single(True) and not window.is_single(False):
         row, column = None, row
-    window = indexed(site, window, True, row or ZERO, call)
-    return window if window.fault else indexed(site, window, False, column or ZERO, call)
+    for is_down, position in ((True, row or ZERO), (False, column or ZERO)):
+        nearest = within_the_cut(call.arguments[0], window, is_down, position)
+        if nearest != position and site.takes_as_range(call):
+            nearest = op("IF", op("<=", position, window.length(is_down)), position, _PAST_THE_CUT)
+        window = window if window.fault else indexed(site, window, is_down, nearest, call)
+    return window
 
 
 def _between(site: Site, *ends: Followed) -> Window:

@@ -124,7 +124,7 @@ class Refusal(NamedTuple):
 class Lowering:
     def __init__(self, book: SourceBook) -> None:
         self.book = book
-        self._survey = Survey(book)
+        self.survey = Survey(book)
         self._known: dict[object, list[Lowered]] = {}
 
     def lower(self, cell: Cell) -> Lowered | Refusal:
@@ -137,7 +137,7 @@ class Lowering:
             for lowered in known:
                 if not lowered.answers or lowered.serves(cell):
                     return lowered
-            site = _Formula(self._survey, cell, form.array is not None)
+            site = _Formula(self.survey, cell, form.array is not None)
             known.insert(0, Lowered(site.whole_formula(form), site.answers))
         except Untranslatable as fault:
             return Refusal(str(fault))

@@ -36,7 +36,7 @@ from profitframe.spreadsheet.lowering.core import (
 )
 from profitframe.spreadsheet.lowering.following import JOINS, Followed, follow, joined_parts, single
 from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Taking, as_text
-from profitframe.spreadsheet.lowering.windows import Window, narrowed, taken, vector
+from profitframe.spreadsheet.lowering.windows import Window, narrowed, taken, vector, within_the_cut
 from profitframe.spreadsheet.references import resolved
 from profitframe.spreadsheet.runs import Strip
 
@@ -62,7 +62,8 @@ def table_lookup(site: Site, call: Call, mode: Mode) -> Core:
         if found.fault:
             return found.fault
         position = _position(site, key, narrowed(site, found, not is_down, ONE), kind, mode)
-        answer = narrowed(site, narrowed(site, found, is_down, position), not is_down, lane)
+        nearest = within_the_cut(table, found, not is_down, lane)
+        answer = narrowed(site, narrowed(site, found, is_down, position), not is_down, nearest)
         return taken(site, answer, mode)
 
     return follow(site, table, mode, look_in)

@@ -30,11 +30,12 @@ from profitframe.spreadsheet.lowering.core import (
     nodes,
     op,
 )
-from profitframe.spreadsheet.references import resolved
+from profitframe.spreadsheet.references import Precedents, resolved
 
 T = TypeVar("T")
 
-_CATCHERS = {"IFERROR", "ISERROR", "ISERR", "ISNUMBER", "AGGREGATE"}
+_CATCH_ANY_ERROR = frozenset({"IFERROR", "ISERROR", "ISERR", "ISNUMBER", "AGGREGATE", "COUNT"})
+_TELL_ERRORS_APART = frozenset({"IFNA", "ISNA", "ISERR"})
 _TAKE_VALUES = {
     *PRECEDENCE,
     NEGATE,
@@ -88,6 +89,34 @@ class Survey:
     def shows_errors(self) -> bool:
         return any(isinstance(value, Error) for value in self.book.values.values())
 
+    @cached_property
+    def _caught(self) -> set[int]:
+        return self._formulas_behind(_CATCH_ANY_ERROR)
+
+    @cached_property
+    def _told_apart(self) -> set[int]:
+        return self._formulas_behind(_TELL_ERRORS_APART)
+
+    def _formulas_behind(self, functions: frozenset[str]) -> set[int]:
+        """The trees, by identity, that call one of the functions or feed a formula that does."""
+        formulas = self.book.formulas
+        calling = {
+            form
+            for form in set(formulas.values())
+            if any(isinstance(node, Call) and node.name in functions for node in walk(form.tree))
+        }
+        callers = (cell for cell, form in formulas.items() if form in calling)
+        behind = Precedents(self.book).behind(callers)
+        return {id(formulas[cell].tree) for cell in behind if cell in formulas}
+
+    def is_caught(self, cell: Cell) -> bool:
+        """Whether an error in its formula may be caught, there or further on, and so go unseen."""
+        return id(self.book.formulas[cell].tree) in self._caught
+
+    def is_told_apart(self, cell: Cell) -> bool:
+        """Whether it may matter, there or further on, if an error in its formula is #N/A."""
+        return id(self.book.formulas[cell].tree) in self._told_apart
+
     def last_cell(self, sheet: str) -> Cell:
         columns = self.book.filled_rows.get(sheet, {})
         last_row = max((rows[-1] for rows in columns.values()), default=1)
@@ -111,13 +140,6 @@ class Site(ABC):
     @abstractmethod
     def shape(self, node: Node) -> tuple[int, int] | None:
         """Height and width as an array, or None if an input decides them."""
-
-    @property
-    def catches_errors(self) -> bool:
-        calls = (
-            node for node in walk(self.book.formulas[self.cell].tree) if isinstance(node, Call)
-        )
-        return any(call.name in _CATCHERS for call in calls)
 
     def takes_as_range(self, call: Call) -> bool:
         """Whether some function could take a whole row or column from it."""

@@ -12,6 +12,7 @@ from profitframe.excel.source.syntax import (
     Logical,
     Node,
     Text,
+    walk,
 )
 from profitframe.spreadsheet.lowering.core import (
     NOT_AVAILABLE,
@@ -25,6 +26,7 @@ from profitframe.spreadsheet.lowering.core import (
     fixed_number,
     is_fixed,
     literal,
+    nodes,
     op,
     part,
     size,
@@ -198,12 +200,36 @@ def _test(site: Site, values: Core, criterion: Node, mode: Mode) -> Core:
     if rest:
         raise Untranslatable("its criterion is joined from several texts")
     cells = op("AS_CELLS", values)
+    is_signed = isinstance(first, Text) and first.value in ("=", "<>")
+    if is_signed and _is_nothing(site, wanted):  # to these, a formula's "" is no blank
+        blank = op("IFERROR", _is_blank(values), ZERO)
+        return blank if sign == "=" else op("-", ONE, blank)
+    if is_signed and _may_be_empty_text(site, wanted):
+        site.conditions[op("<>", wanted, Text(""))] = "a criterion is joined to an empty text"
     if wanted == NOT_AVAILABLE and sign in ("=", "<>"):
         return op("=", op("ISNA", cells), whole(sign == "="))
     test = op(sign, cells, wanted)
     if sign not in ("=", "<>"):  # in a model any text is greater than any number
         return op("IF", op("ISNUMBER", cells), test, ZERO)
     return op("IFERROR", test, whole(sign == "<>")) if _may_show_errors(site, values) else test
+
+
+def _is_nothing(site: Site, core: Core) -> bool:
+    if isinstance(core, Read):
+        return site.ask(lambda cell: site.book.is_blank(core.area.at(cell).first))
+    return core == Text("")
+
+
+def _may_be_empty_text(site: Site, core: Core) -> bool:
+    if not isinstance(core, Read):
+        return Text("") in nodes(core)
+    form = site.ask(lambda cell: site.book.formulas.get(core.area.at(cell).first))
+    return form is not None and Text("") in walk(form.tree)
+
+
+def _is_blank(cells: Core) -> Core:
+    """A blank is empty text as a cell, and 0 as a value. Nothing else is both."""
+    return op("*", op("=", cells, Text("")), op("=", cells, ZERO))
 
 
 def _may_show_errors(site: Site, values: Core) -> bool:
@@ -255,6 +281,5 @@ def is_blank(site: Site, call: Call, mode: Mode) -> Core:
                 cell in site.book.formulas or site.book.values[cell] == "" for cell in cells
             ):
                 return op("IFERROR", op("=", tested, Text("")), Logical(False))
-    raise Untranslatable(
-        "its ISBLANK could meet empty text, which a model does not tell from a blank"
-    )
+            return op("IFERROR", op("=", _is_blank(tested), ONE), Logical(False))
+    raise Untranslatable("its ISBLANK is not of cells that a model can tell from empty text")

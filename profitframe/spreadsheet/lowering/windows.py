@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from profitframe.excel.source.syntax import Area, Call, Coordinate, Error
+from profitframe.contents.address import LAST_COLUMN, LAST_ROW
+from profitframe.excel.source.syntax import Area, Call, Coordinate, Error, Node, walk
 from profitframe.spreadsheet.lowering.core import (
     BAD_REFERENCE,
     NOT_AVAILABLE,
@@ -84,7 +85,7 @@ def narrowed(
         if not site.ask(lambda cell: 1 <= known.at(cell) <= count.at(cell)):
             return replace(window, fault=outside)
         return replace(window, area=part(window.area, is_down, known, known))
-    if found := _range_of_match(position):
+    if found := range_of_match(position):
         first, last = found
         if site.ask(lambda cell: first.at(cell) >= 1 and last.at(cell) <= count.at(cell)):
             window = replace(window, area=part(window.area, is_down, first, last))
@@ -92,7 +93,7 @@ def narrowed(
     return window.with_extent(is_down, Extent(position))
 
 
-def _range_of_match(position: Core) -> tuple[Coordinate, Coordinate] | None:
+def range_of_match(position: Core) -> tuple[Coordinate, Coordinate] | None:
     """The least and the most that a `MATCH`, plus a number, can be."""
     match position:
         case Op("MATCH", (_, Span(area), _)):
@@ -100,7 +101,7 @@ def _range_of_match(position: Core) -> tuple[Coordinate, Coordinate] | None:
             return Coordinate(1), size(area, is_down)
         case Op("MATCH", (_, Op("LIST", items), _)):
             return Coordinate(1), Coordinate(len(items))
-        case Op("+", (inner, Count(offset))) if found := _range_of_match(inner):
+        case Op("+", (inner, Count(offset))) if found := range_of_match(inner):
             return found[0].plus(offset), found[1].plus(offset)
     return None
 
@@ -125,7 +126,7 @@ def indexed(site: Site, window: Window, is_down: bool, position: Core, call: Cal
     if known and site.ask(lambda cell: known.at(cell) == 0):
         return window
     # A 0 that nothing catches is an error in the model, which is safe.
-    if not known and not _range_of_match(position) and site.catches_errors:
+    if not known and not range_of_match(position) and site.survey.is_caught(site.cell):
         own = _own_position(site, window, is_down)
         if site.is_array or window.extent(is_down) or site.takes_as_range(call):
             own = stop("INDEX is given 0, which means a whole row or column")
@@ -134,6 +135,21 @@ def indexed(site: Site, window: Window, is_down: bool, position: Core, call: Cal
         if own:
             position = op("IF", op("=", position, ZERO), own, position)
     return narrowed(site, window, is_down, position)
+
+
+def within_the_cut(reference: Node, window: Window, is_down: bool, position: Core) -> Core:
+    """A whole column is cut at its first blank row, which then stands for all that follow it."""
+    ends = (
+        area.bottom == Coordinate(LAST_ROW) if is_down else area.right == Coordinate(LAST_COLUMN)
+        for area in walk(reference)
+        if isinstance(area, Area)
+    )
+    known, count = fixed_number(position), fixed_number(window.length(is_down))
+    if not any(ends) or window.extent(is_down) or range_of_match(position):
+        return position
+    if known is not None and count is not None:
+        return whole(min(known, count))
+    return op("MIN", position, window.length(is_down))
 
 
 def _own_position(site: Site, window: Window, is_down: bool) -> Core | None:

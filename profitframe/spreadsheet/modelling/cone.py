@@ -21,6 +21,7 @@ class Cone:
         self, lowering: Lowering, results: Iterable[Cell], refused: Mapping[Cell, str]
     ) -> None:
         self.book = lowering.book
+        self.survey = lowering.survey
         self.formulas: dict[Cell, Lowered] = {}
         self.typed: set[Cell] = set()
         """Cells that are taken at their value, which includes a formula such as `=100`."""

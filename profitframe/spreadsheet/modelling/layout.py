@@ -78,7 +78,7 @@ class Cells:
         self.tables = Tables(cone, results)
         self.patterns = Patterns()
         by_formula = {
-            lowered: self.patterns.of(self.tables.rewritten(lowered.core))
+            lowered: self.patterns.of(self.tables.rewritten(lowered))
             for lowered in dict.fromkeys(cone.formulas.values())
         }
         self.formulas: dict[Cell, Pattern] = {c: by_formula[f] for c, f in cone.formulas.items()}

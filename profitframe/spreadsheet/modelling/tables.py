@@ -10,23 +10,27 @@ from profitframe.engine.lookup import LookupTable
 from profitframe.excel.source.book import SourceBook
 from profitframe.excel.source.syntax import Area
 from profitframe.spreadsheet.lowering.core import (
+    BAD_REFERENCE,
     ONE,
     ZERO,
     Core,
     Op,
     Read,
     Span,
+    fixed_number,
     is_fixed,
     nodes,
     op,
     plus,
+    stop,
     whole,
 )
 from profitframe.spreadsheet.lowering.formulas import Lowered
-from profitframe.spreadsheet.lowering.windows import truncated
+from profitframe.spreadsheet.lowering.windows import range_of_match, truncated
 from profitframe.spreadsheet.modelling.cone import Cone
 
 _MOST_COLUMNS_TO_CHOOSE_FROM = 8
+_A_KEY = stop("VLOOKUP is asked for the column of keys")
 _ANYWHERE = Cell("", 1, 1)
 
 
@@ -55,7 +59,8 @@ class Table(NamedTuple):
 
 class Tables:
     def __init__(self, cone: Cone, results: list[Cell]) -> None:
-        self._book = cone.book
+        self._book, self._survey = cone.book, cone.survey
+        self._holders = {lowered: cell for cell, lowered in cone.formulas.items()}
         self._typed = cone.typed - cone.unsupported.keys()
         self._checked: dict[tuple[Box, Box | None], Table | None] = {}
         self._shared_keys: set[Box] = set()
@@ -74,7 +79,7 @@ class Tables:
             self.chosen = []
             others = {Box.between(cell, cell) for cell in results}
             for lowered, extent in extents.items():
-                found = nodes(self.rewritten(lowered.core))
+                found = nodes(self.rewritten(lowered))
                 others.update(
                     _reach(node, extent) for node in found if isinstance(node, Read | Span)
                 )
@@ -95,38 +100,56 @@ class Tables:
     def cells(self) -> set[Cell]:
         return {cell for table in self.chosen for box in table.boxes for cell in box.cells()}
 
-    def rewritten(self, core: Core) -> Core:
+    def rewritten(self, lowered: Lowered) -> Core:
+        return self._rewritten(lowered.core, self._holders[lowered])
+
+    def _rewritten(self, core: Core, holder: Cell) -> Core:
         match core:
             case Op("INDEX", (Span(area), row, column)) if is_fixed(area):
-                if found := self._looked_up(area.at(_ANYWHERE), row, column):
+                if found := self._looked_up(area.at(_ANYWHERE), row, column, holder):
                     return found
-        return (
-            Op(core.name, tuple(map(self.rewritten, core.arguments)))
-            if isinstance(core, Op)
-            else core
-        )
+        if not isinstance(core, Op):
+            return core
+        return Op(core.name, tuple(self._rewritten(each, holder) for each in core.arguments))
 
-    def _looked_up(self, box: Box, row: Core, column: Core) -> Core | None:
-        key, keys = row, None
+    def _looked_up(self, box: Box, row: Core, column: Core, holder: Cell) -> Core | None:
+        key, keys, has_lost_keys = row, None, False
         match row:
             case Op("MATCH", (wanted, Span(area), kind)) if is_fixed(area):
                 keys = area.at(_ANYWHERE)
-                if keys == box._replace(right=box.left) and box.width > 2:
+                if has_lost_keys := keys == box._replace(right=box.left) and box.width > 2:
                     box, column = box._replace(left=box.left + 1), plus(truncated(column), -1)
                 key, keys = wanted, keys if kind == ZERO and keys not in self._shared_keys else None
         if (box, keys) not in self._checked:
             self._checked[box, keys] = self._sound_table(box, keys)
         table = self._checked[box, keys]
         if table is None or table in self._refused:
-            return self._in_bands(box, row, column)
+            return self._in_bands(box, row, column, holder)
         if table not in self.chosen:
             self.chosen.append(table)
-        arguments = [key if table.keys else truncated(row)]
+        arguments = [key if table.keys else self._place(row, box.height, holder)]
         if box.width > 1 or column != ONE:
-            arguments.append(truncated(column))
-        return op("TABLE", whole(self.chosen.index(table)), *map(self.rewritten, arguments))
+            arguments.append(self._place(column, box.width, holder, has_lost_keys))
+        rewritten = (self._rewritten(each, holder) for each in arguments)
+        return op("TABLE", whole(self.chosen.index(table)), *rewritten)
 
-    def _in_bands(self, box: Box, row: Core, column: Core) -> Core | None:
+    def _place(self, position: Core, count: int, holder: Cell, has_lost_keys: bool = False) -> Core:
+        """Outside a table, a model gives #N/A. Excel gives #REF!, or a key from the first column.
+
+        That needs a guard only where the error could be caught, and so go unseen.
+        """
+        place = truncated(position)
+        if _is_within(place, count):
+            return place
+        survey = self._survey
+        hides_a_key = has_lost_keys and survey.is_caught(holder)
+        if not (count == 1 or hides_a_key or survey.is_told_apart(holder)):
+            return place
+        fault = op("IF", op("=", place, ZERO), _A_KEY, BAD_REFERENCE) if has_lost_keys else None
+        is_inside = op("AND", op(">=", place, ONE), op("<=", place, whole(count)))
+        return op("IF", is_inside, place, fault or BAD_REFERENCE)
+
+    def _in_bands(self, box: Box, row: Core, column: Core, holder: Cell) -> Core | None:
         """Where a wide table has some rows that are worked out, the rest are still a table."""
         if box not in self._bands:
             self._bands[box] = self._typed_band(box) if _is_wide(box) else None
@@ -145,7 +168,7 @@ class Tables:
         if band[0] > box.top:
             is_before = op("<", row, whole(band[0] - box.top + 1))
             found = op("IF", is_before, rows(box.top, band[0] - 1), found)
-        return self.rewritten(found)
+        return self._rewritten(found, holder)
 
     def _typed_band(self, box: Box) -> tuple[int, int] | None:
         """The most rows together that nothing else reads, if they are most of the box."""
@@ -180,6 +203,16 @@ class Tables:
         numbers = self._numbers(keys)
         is_whole = bool(numbers) and numbers[0].is_integer() and 0 <= numbers[0] < 10_000
         return is_whole and all(key == numbers[0] + step for step, key in enumerate(numbers))
+
+
+def _is_within(position: Core, count: int) -> bool:
+    """Whether no input can take it outside 1 to `count`, unless a MATCH finds a heading."""
+    if isinstance(position, Op) and position.name in ("TRUNC", "IF"):
+        choices = position.arguments[1:] or position.arguments
+        return all(_is_within(each, count) for each in choices)
+    if found := range_of_match(position):
+        return found[1].is_fixed and found[1].base <= count
+    return 1 <= (fixed_number(position) or 0) <= count
 
 
 def _extents(cone: Cone) -> dict[Lowered, Box]:
