@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from datetime import datetime
 from decimal import Decimal
 from enum import Enum
 from typing import NamedTuple
@@ -26,6 +27,9 @@ class Numeral(NamedTuple):
     decimals: int
     """The place of its last written digit: 4 for 6.25%."""
 
+
+DAY_0 = datetime(1899, 12, 30)
+"""From which Excel numbers its days."""
 
 _DASHES = str.maketrans("−–—’", "---'")
 _CURRENCY = r"(?:[£$€¥₹]|US\$|USD|GBP|EUR|CHF|CAD|AUD)"

@@ -11,8 +11,9 @@ from profitframe.engine.backends import answer
 from profitframe.engine.case import Case
 from profitframe.engine.data import Request
 from profitframe.engine.facts import Role
-from profitframe.engine.inputs import Input, Numbers, Spacing, Text, Value
+from profitframe.engine.inputs import TABLE, Input, Numbers, Spacing, Text, Value
 from profitframe.engine.lines import Line
+from profitframe.engine.lookup import LookupTable
 from profitframe.engine.validation import changed
 from profitframe.errors import InputError, at, located
 
@@ -25,7 +26,9 @@ class Shift:
     addition: float = 0
     place: str = ""
 
-    def applied_to(self, spec: Input, now: Value | None) -> Numbers:
+    def applied_to(self, spec: Input, now: Value | None) -> Numbers | LookupTable:
+        if isinstance(now, LookupTable) and not now.shape.has_text:
+            return replace(now, values=now.values * self.factor + self.addition)
         if not isinstance(now, Numbers) or now.words:
             fault = f"{spec.name} has no number to change. Give it a value."
             raise InputError(located(self.place, fault))
@@ -61,9 +64,9 @@ def resolved(case: Case, changes: Changes) -> dict[str, Value]:
     }
 
 
-def shifted(case: Case, name: str, shift: Shift) -> Numbers:
+def shifted(case: Case, name: str, shift: Shift) -> Numbers | LookupTable:
     with at(shift.place):
-        now = present_value(case, name)
+        now = case.value(name) if case.spec(name).unit is TABLE else present_value(case, name)
     return shift.applied_to(case.spec(name), now)
 
 
@@ -145,6 +148,8 @@ def from_and_to(case: Case, name: str, change: Change) -> tuple[str, str]:
     if name in case.model.lines:
         return case.model.lines[name].formula, _briefly(spec, after)
     before = case.value(name)
+    if isinstance(after, LookupTable) and isinstance(change, Shift):
+        return _briefly(spec, after), f"{_briefly(spec, after)} {describe(spec, change)}"
     return _briefly(spec, before) if before else "not given", _briefly(spec, after)
 
 

@@ -86,6 +86,9 @@ def remarks(
             f"Not shocked, as each picks a period or a row of a table: {listing(unshocked, 'and')}."
         )
         yield note(why, remedy="To shock one, give it values on a Shocks sheet.")
+    if tables := _unshocked_tables(case, measure, overrides):
+        why = f"Not shocked, as each is a table: {listing(tables, 'and')}."
+        yield note(why, remedy='To shock one, give it "x 0.9" and "x 1.1" on a Shocks sheet.')
     if not case.product.held_lines:
         return
     how = "stay as they are" if hold else "follow it, where their basis is not given"
@@ -106,6 +109,15 @@ def remarks(
         role = case.meanings.role(name)
         if role and name not in case.product.specs and moves_held_lines(case, name):
             yield note(f"The role of {name} is taken to be {role.value}.")
+
+
+def _unshocked_tables(case: Case, measure: Measure, overrides: Shocks) -> list[str]:
+    """The user's own. A product's tables have factors, which are shocked."""
+    reaching = _reaching(case, measure)
+    formulas = (formula for part, formula in case.model.formulas.items() if part.name in reaching)
+    names = dict.fromkeys(name for formula in formulas for name in formula.tables)
+    own = (name for name in names if name not in case.product.specs and name not in overrides)
+    return [name for name in own if not case.data.tables[name].shape.has_text]
 
 
 def named_scenarios(case: Case, scenarios: Mapping[str, Changes], hold: bool) -> pd.DataFrame:
@@ -187,4 +199,5 @@ def _look_up_keys(case: Case, measure: Measure) -> set[str]:
 def _within_range(case: Case, name: str, shift: Change) -> Value:
     assert isinstance(shift, Shift)
     value, unit = shifted(case, name, shift), case.spec(name).unit
+    assert isinstance(value, Numbers)
     return replace(value, values=np.clip(value.values, unit.low, unit.high))

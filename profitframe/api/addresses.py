@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -17,10 +19,12 @@ from profitframe.engine.inputs import NUMBER, Input, Numbers, Spacing, Text, Val
 from profitframe.engine.lookup import LookupTable
 from profitframe.errors import InputError, at
 from profitframe.names import name_key
+from profitframe.numerals import DAY_0
 from profitframe.products.simulation import SIMULATED
 
 _PATTERN = re.compile(r"^[<>=]|\?|^\*(?! ?[-+.\d])|.\*")
 """But not `* 1.1`, which is a multiple."""
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _TRUTH = {"TRUE": 1.0, "FALSE": 0.0}
 
 
@@ -37,7 +41,7 @@ def _places(contents: Contents, typed: str) -> list[tuple[Origin, Cell]]:
     ]
     if not found and "!" in typed:
         raise InputError(
-            f"{cell} is no input or line of this model: no imported result depends on it, or it "
+            f"{cell} is no input or line of this model: no translated formula reads it, or it "
             "is blank, a key of a table, or a text that is written into the formulas. Change it "
             "in your workbook, and import that again."
         )
@@ -52,8 +56,8 @@ def _input_place(contents: Contents, typed: str) -> tuple[Origin, Cell] | None:
     if places:
         origin, cell = places[0]
         raise InputError(
-            f"{cell} holds a formula, and is in the line {origin.name}. Change that on the "
-            "Formulas sheet, or set one of the cells that it uses."
+            f"{cell} is no input: it is part of the formula of the line {origin.name}. Change that "
+            "on the Formulas sheet, or set one of the cells that it uses."
         )
     return None
 
@@ -109,7 +113,7 @@ def by_name(contents: Contents, inputs: Mapping[str, Any], place: str = "") -> d
     for typed, given in inputs.items():
         with at(place):
             found = _input_place(contents, typed)
-            _refuse_pattern(contents, found[0].name if found else typed, given)
+            given = _as_a_cell(contents, found[0].name if found else typed, given)
         if found is None:
             names_input = name_key(typed) == name_key(SIMULATED) and isinstance(given, str)
             named[typed] = input_at(contents, given) if names_input else given
@@ -131,13 +135,21 @@ def by_name(contents: Contents, inputs: Mapping[str, Any], place: str = "") -> d
     return named | edited
 
 
-def _refuse_pattern(contents: Contents, name: str, given: Any) -> None:
-    is_imported = any(origin.name == name for origin in contents.origins)
-    if is_imported and isinstance(given, str) and _PATTERN.search(given.strip()):
+def _as_a_cell(contents: Contents, name: str, given: Any) -> Any:
+    """What Excel would make of it, if it is for an input that was imported."""
+    if not any(origin.name == name for origin in contents.origins):
+        return given
+    if isinstance(given, str) and _DATE.fullmatch(given.strip()):
+        with suppress(ValueError):
+            given = date.fromisoformat(given.strip())
+    if isinstance(given, date):
+        return given.toordinal() - DAY_0.toordinal()
+    if isinstance(given, str) and _PATTERN.search(given.strip()):
         raise InputError(
             f'Excel could read "{given}" as a comparison or a wildcard, and a model takes text as '
             "it is. Type it in your workbook, and import that again."
         )
+    return given
 
 
 def _refuse_series_for_one_cell(contents: Contents, name: str, given: Any) -> None:

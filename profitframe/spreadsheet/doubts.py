@@ -13,6 +13,7 @@ from profitframe.spreadsheet.translation import Translation
 
 _MOST_SHOWN = 10
 _IF_STALE = "The stored value may be stale: press Ctrl+Alt+F9 in Excel, save, and import again."
+_IF_FROM_1904 = "To set a date, give the day number that the workbook would hold."
 _IF_AN_ERROR = "To see why, explain that cell in the model."
 
 
@@ -30,6 +31,8 @@ def doubts(translation: Translation, proof: Proof) -> Iterator[Diagnostic]:
     yield from proof.close_calls
     for cell in (cell for cell in translation.results if cell not in cone.book.formulas):
         yield warning("this result is typed, and no formula works it out.", str(cell))
+    if cone.book.counts_from_1904:
+        yield warning("the workbook's dates count from 1904.", remedy=_IF_FROM_1904)
     yield from _links(cone)
     yield from _limits(cone)
 

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
 from profitframe.contents.address import LAST_COLUMN, LAST_ROW, Box, Cell
 from profitframe.excel.source.book import ExcelTable, Form, SourceBook
@@ -20,6 +21,7 @@ from profitframe.excel.source.syntax import (
 _SPECIFIER = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
 _THIS_ROW = Coordinate(0, 1, 0)
 _MOST_NESTED_NAMES = 20
+_TAKE_SEVERAL_SHEETS = ("SUM", "AVERAGE", "COUNT", "MIN", "MAX", "PRODUCT")
 
 
 def resolved(book: SourceBook, node: Node, cell: Cell, depth: int = 0) -> Node:
@@ -38,6 +40,8 @@ def resolved(book: SourceBook, node: Node, cell: Cell, depth: int = 0) -> Node:
         body = rest[0] if len(rest) == 1 else Call("LET", tuple(rest))
         return resolved(book, replaced(body, {name: meaning}), cell, depth + 1)
     arguments = tuple(resolved(book, each, cell, depth) for each in node.arguments)
+    if node.name in _TAKE_SEVERAL_SHEETS:
+        arguments = tuple(area for each in arguments for area in _on_each_sheet(book, each))
     match node.name, arguments:
         case "ANCHORARRAY", (Area() as anchor,):
             form = book.formulas.get(anchor.at(cell).first)
@@ -45,6 +49,17 @@ def resolved(book: SourceBook, node: Node, cell: Cell, depth: int = 0) -> Node:
         case ":", (Area() as first, Area() as last) if first.is_cell and last.is_cell:
             return Area(first.sheet, first.top, first.left, last.top, last.left)
     return Call(node.name, arguments)
+
+
+def _on_each_sheet(book: SourceBook, node: Node) -> list[Node]:
+    """`Jan:Dec!B5` as one reference for each sheet."""
+    if not isinstance(node, Area) or ":" not in node.sheet:
+        return [node]
+    ends = [book.sheet_named(title) for title in node.sheet.split(":")]
+    places = sorted(book.sheets.index(end) for end in ends if end)
+    if len(places) != 2:
+        return [node]
+    return [replace(node, sheet=sheet) for sheet in book.sheets[places[0] : places[1] + 1]]
 
 
 def replaced(node: Node, names: Mapping[Node, Node]) -> Node:

@@ -145,9 +145,10 @@ def _case(writing: Writing) -> Case:
             lines[index] = replace(lines[index], may_fail=True)
             caution = draft.names.take(f"{name}_exists")
             lines.append(Caution(caution, f"ISNUMBER({name})", f"{name} has no value"))
+    theirs = "term_input" if "term_input" in draft.inputs else "the input that came from its cell"
     remedy = (
         f"term is the length of the imported series, and must stay {draft.term}. To change a term "
-        "of the product, set the input that came from its cell"
+        f"of the product, set {theirs}"
     )
     lines.append(Rule(LENGTH_RULE, f"term * periods_per_year = {draft.term}", remedy))
     inputs: dict[str, Value] = {"term": Numbers.single(draft.term)}

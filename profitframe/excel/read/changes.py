@@ -8,6 +8,7 @@ from profitframe.diagnostics import Diagnostic, warning
 from profitframe.engine.inputs import TABLE, TEXT, Input, Numbers
 from profitframe.errors import InputError
 from profitframe.excel.read.sheet import Position, Sheet
+from profitframe.excel.read.values import can_be_scaled
 from profitframe.names import listing, name_key
 
 HOW = "How"
@@ -32,7 +33,7 @@ def way_of(sheet: Sheet, cell: Position) -> str:
 
 def shift_in(sheet: Sheet, cell: Position, spec: Input, way: str) -> Shift:
     place = sheet.place(*cell)
-    if spec.unit in (TEXT, TABLE):
+    if spec.unit is TEXT or (spec.unit is TABLE and not can_be_scaled(spec)):
         raise InputError(f"{place}: {spec.name} is no number, so it can only be set.")
     size = sheet.number(*cell)
     if way == "times":

@@ -9,8 +9,9 @@ import pandas as pd
 
 from profitframe.errors import InputError
 from profitframe.excel.read.sheet import cell_text
+from profitframe.numerals import DAY_0
 
-_EXCEL_DAY_0 = np.datetime64("1899-12-30")
+_EXCEL_DAY_0 = np.datetime64(DAY_0.date())
 # 1927 to 2119. Anything less is more likely a year, or a duration.
 _SERIAL_NUMBERS = range(10_000, 80_000)
 _YEARS = range(1900, 2200)

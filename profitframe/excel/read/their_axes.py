@@ -6,13 +6,14 @@ All of it is written for time that runs across. Time that runs down is the same 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import timedelta
 from itertools import islice
 
 from profitframe.analysis.compare.theirs import Counting
 from profitframe.errors import InputError
 from profitframe.excel.read.sheet import Cell, Fault, Sheet, cell_number, cell_text, is_numeric
 from profitframe.excel.read.times import as_time, names_time
+from profitframe.numerals import DAY_0
 
 _LABEL_REACH = 4
 # Blank cells, subtotals and repeated headings that can stand between two times.
@@ -41,7 +42,7 @@ _DATE_FORMS = (
     re.compile(rf"(?:\d\d?[- ])?{_MONTH}[- ](?:\d\d?, )?(?P<year>\d{{4}}|\d\d)", re.IGNORECASE),
 )
 _DATE_WORD = re.compile(r"\bdate\b", re.IGNORECASE)
-_DAY_0, _DAY_NUMBERS = date(1899, 12, 30), range(20_000, 100_000)
+_DAY_NUMBERS = range(20_000, 100_000)
 _ANY_DATE = re.compile(r"[-/]\d|\.\d+\.|[a-z] \d", re.IGNORECASE)
 
 
@@ -255,7 +256,7 @@ def _day_numbers(sheet: Sheet, row: int) -> Iterator[Axis]:
     months = {}
     for column, cell in cells.items():
         if (day := _count_in(cell)) and day in _DAY_NUMBERS:
-            when = _DAY_0 + timedelta(days=day)
+            when = DAY_0.date() + timedelta(days=day)
             months[column] = 12 * when.year + when.month
     for run in _even_runs(months):
         yield _monthly_axis(sheet, row, run, Counting.CALENDAR)

@@ -9,9 +9,9 @@ from profitframe.excel.read.limits import MAX_CELLS, refuse_over
 from profitframe.excel.source.book import Form, Look, SourceBook, Value
 from profitframe.excel.source.parser import copy_key
 from profitframe.excel.source.syntax import Error, Node, Unreadable
+from profitframe.numerals import DAY_0
 
 _DIGITS = "0123456789"
-_DAY_ZERO = datetime(1899, 12, 30)
 _DATA_TABLE = Unreadable("it is part of a what-if data table")
 
 
@@ -33,9 +33,7 @@ def stored_value(kind: str | None, text: str, strings: list[str]) -> Value | Non
         case "e":
             return Error(text)
         case "d":
-            return (
-                datetime.fromisoformat(text.removesuffix("Z")) - _DAY_ZERO
-            ).total_seconds() / 86400
+            return (datetime.fromisoformat(text.removesuffix("Z")) - DAY_0).total_seconds() / 86400
     return float(text)
 
 

@@ -21,12 +21,12 @@ def amounts_format(largest: float) -> str:
 
 
 def add_bars(chart: Any, name: str, categories: str, values: str, colour: str, **more: Any) -> None:
-    series = {"name": name, "categories": f"={categories}", "values": f"={values}"}
+    series = {"name": as_words(name), "categories": f"={categories}", "values": f"={values}"}
     chart.add_series(series | {"fill": {"color": colour}, "gap": 50} | more)
 
 
 def add_line(chart: Any, name: str, categories: str, values: str, colour: str) -> None:
-    series = {"name": name, "categories": f"={categories}", "values": f"={values}"}
+    series = {"name": as_words(name), "categories": f"={categories}", "values": f"={values}"}
     chart.add_series(series | {"line": {"color": colour, "width": 2}, "marker": {"type": "none"}})
 
 
@@ -41,18 +41,24 @@ def place(
     size: tuple[int, int] = (640, 320),
 ) -> None:
     """`titles` are those of the chart, the horizontal axis and the vertical axis."""
+    title, across, up = map(as_words, titles)
     axis = {"num_font": _FONT, "name_font": _FONT | {"bold": False}, "label_position": "low"}
     axis["line"] = {"color": "#999999"}
     grid = {
         "major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}},
         "num_format": AMOUNTS,
     }
-    chart.set_title({"name": titles[0], "name_font": _FONT | {"size": 11, "color": styles.NAVY}})
-    chart.set_x_axis(axis | {"name": titles[1]} | (x_axis or {}))
-    chart.set_y_axis(axis | grid | {"name": titles[2]} | (y_axis or {}))
+    chart.set_title({"name": title, "name_font": _FONT | {"size": 11, "color": styles.NAVY}})
+    chart.set_x_axis(axis | {"name": across} | (x_axis or {}))
+    chart.set_y_axis(axis | grid | {"name": up} | (y_axis or {}))
     chart.set_legend({"position": "bottom", "font": _FONT} | (legend or {}))
     chart.set_chartarea({"border": {"none": True}})
     chart.set_size({"width": size[0], "height": size[1]})
     page.sheet.insert_chart(*cell, chart)
     rows = ceil(size[1] * _POINTS_PER_PIXEL / LINE_HEIGHT)
     page.below_charts = max(page.below_charts, cell[0] + rows + 1)
+
+
+def as_words(name: str) -> str:
+    """XlsxWriter takes a name such as Sheet!B3, which a label can be, for a reference."""
+    return name.replace("!", " ")

@@ -175,7 +175,7 @@ def _add_curve(chart: Any, name: str, keys: str, values: str, colour: str) -> No
     """With markers, so that a cell between two that are unsolved can still be seen."""
     paint = {"color": colour}
     marker = {"type": "circle", "size": 4, "fill": paint, "border": paint}
-    series = {"name": name, "categories": f"={keys}", "values": f"={values}"}
+    series = {"name": charts.as_words(name), "categories": f"={keys}", "values": f"={values}"}
     chart.add_series(series | {"line": paint | {"width": 2}, "marker": marker})
 
 

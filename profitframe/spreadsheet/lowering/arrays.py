@@ -79,7 +79,7 @@ def shape_of(site: Site, node: Node) -> Shape | None:
 def _spread_over(call: Call) -> tuple[Node, ...]:
     """The arguments for each element of which the function is worked out."""
     name, arguments = call.name, call.arguments
-    if name in ("INDEX", "OFFSET"):
+    if name in ("INDEX", "OFFSET", "SMALL"):
         return arguments[1:]
     if name in ("MATCH", "XLOOKUP", "LOOKUP", "XMATCH"):
         return arguments[:1]
@@ -154,7 +154,7 @@ def transpose(site: Site, call: Call, mode: Mode) -> Core:
 def _turned(core: Core) -> Core:
     if isinstance(core, Span):
         return Span(core.area, not core.is_turned)
-    if isinstance(core, Op) and core.name not in _ONE_VALUE | {"INDEX", "MATCH"}:
+    if isinstance(core, Op) and core.name not in _ONE_VALUE | {"INDEX", "MATCH", "SMALL"}:
         return Op(core.name, tuple(map(_turned, core.arguments)))
     return core
 

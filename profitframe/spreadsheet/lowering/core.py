@@ -9,6 +9,7 @@ Besides the model's own functions, an `Op` can be:
   and `CHECKED(position)` for one that is known to be
 - `PLACE(position, size)`: a position as `INDEX` takes it, or else its error
 - `AS_CELLS(vector)`: with its blanks as empty text, and not as 0
+- `SMALL(span, k)`: the k-th smallest number of a row or column
 - `TABLE(number, row, column)`: a look-up in a table of the model
 """
 
@@ -53,7 +54,7 @@ AGGREGATES = frozenset(
 )
 PAIRED = frozenset({"IRR", "XIRR", "XNPV"})
 """These need each vector whole, where an aggregate can take it in parts."""
-REDUCERS = AGGREGATES | PAIRED | {"MATCH", "INDEX"}
+REDUCERS = AGGREGATES | PAIRED | {"MATCH", "INDEX", "SMALL"}
 VECTORS = ("SLICE", "COUNTER", "LIST")
 
 BAD_REFERENCE = Error("#REF!")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from profitframe.contents.address import LAST_COLUMN, LAST_ROW, Cell
 from profitframe.excel.source.syntax import Area, Blank, Call, Coordinate, Node
 from profitframe.excel.source.syntax import Text as Quoted
+from profitframe.spreadsheet.lowering.addresses import steered_window
 from profitframe.spreadsheet.lowering.core import (
     BAD_REFERENCE,
     ONE,
@@ -27,15 +28,15 @@ from profitframe.spreadsheet.lowering.core import (
     vectors_in,
 )
 from profitframe.spreadsheet.lowering.offset import offset
-from profitframe.spreadsheet.lowering.site import Mode, Site, as_text
+from profitframe.spreadsheet.lowering.site import Mode, Site
+from profitframe.spreadsheet.lowering.stored import as_text
+from profitframe.spreadsheet.lowering.texts import joined_parts, pieces_of
 from profitframe.spreadsheet.lowering.windows import Extent, Window, indexed, within_the_cut
 from profitframe.spreadsheet.references import resolved
 
 Followed = Window | Node
 """A node is left as it is if it is no reference, such as a computed array."""
 Use = Callable[[Followed], Core]
-
-JOINS = ("&", "CONCATENATE", "CONCAT")
 
 _ELSEWHERE = "INDIRECT leads to cells that were not imported"
 _PAST_THE_CUT = stop("INDEX goes past the last cell that its sheet uses")
@@ -81,12 +82,12 @@ def follow(site: Site, node: Node, mode: Mode, use: Use) -> Core:
 
     match node.name:
         case "INDEX":
-            if len(node.arguments) not in (2, 3):
+            if len(node.arguments) < 2 or number(3) not in (None, ONE):
                 raise Untranslatable("its INDEX chooses among areas")
             return from_window(lambda window: _index(site, window, number(1), number(2), node))
         case "OFFSET":
             moves, lengths = [number(1) or ZERO, number(2) or ZERO], [number(3), number(4)]
-            return from_window(lambda window: offset(site, window, moves, lengths))
+            return from_window(lambda window: offset(site, window, moves, lengths, node.name))
         case "INDIRECT":
             if number(1) is not None and static(number(1) or ONE) != Coordinate(1):
                 raise Untranslatable("its INDIRECT uses R1C1 addresses")
@@ -156,9 +157,14 @@ def _settled(site: Site, area: Area) -> Area:
     if right == Coordinate(LAST_COLUMN) and left.is_fixed:
         right = Coordinate(max(site.survey.last_cell(area.sheet).column, left.base) + 1)
     settled = Area(area.sheet, top, left, bottom, right)
-    if settled.is_cell or is_fixed(settled) or site.is_copied(True) or site.is_copied(False):
+    if settled.is_cell or is_fixed(settled):
         return settled
-    return Area.fixed(site.ask(settled.at))  # in a formula by itself, dollars make no difference
+    # Dollars make no difference in a direction in which the formula is not copied.
+    rows_move = not (top.is_fixed and bottom.is_fixed) and site.is_copied(is_down=True)
+    columns_move = not (left.is_fixed and right.is_fixed) and site.is_copied(is_down=False)
+    if rows_move or columns_move:
+        return settled
+    return Area.fixed(site.ask(settled.at))
 
 
 def _unless_idle(site: Site, start: Coordinate, end: Coordinate, is_down: bool) -> Coordinate:
@@ -224,17 +230,12 @@ def _place(end: Window, area: Area, is_down: bool) -> Core:
     return plus(op("PLACE", extent.first, Count(size(end.area, is_down))), start)
 
 
-def joined_parts(site: Site, node: Node, mode: Mode) -> list[Core]:
-    """The pieces of a text that is joined with `&`."""
-    if isinstance(node, Call) and node.name in JOINS:
-        return [piece for each in node.arguments for piece in joined_parts(site, each, mode)]
-    if isinstance(node, Call) and node.name == "ADDRESS" and len(node.arguments) in (2, 3):
-        return [op("ADDRESS", *(site.value(each, mode) for each in node.arguments[:2]))]
-    return [site.value(node, mode)]
-
-
 def _indirect(site: Site, address: Node, mode: Mode, use: Use) -> Core:
+    if choice := _choice_of_addresses(address):
+        return follow(site, choice, mode, use)
     pieces = joined_parts(site, address, mode)
+    if window := steered_window(site, pieces):
+        return use(window)
     texts = [as_text(site.stored(piece)) for piece in pieces]
     holes = [place for place, piece in enumerate(pieces) if not _is_constant(piece)]
     if len(holes) == 1 and isinstance(hole := pieces[holes[0]], Read):
@@ -248,6 +249,18 @@ def _indirect(site: Site, address: Node, mode: Mode, use: Use) -> Core:
             return op("SWITCH", hole, *cases, stop(_ELSEWHERE))
     named = _area_named(site, as_text(site.pinned(Op("&", tuple(pieces)), _ELSEWHERE)))
     return use(Window(named) if named else Window(_NOWHERE, fault=BAD_REFERENCE))
+
+
+def _choice_of_addresses(address: Node) -> Call | None:
+    """`INDIRECT(IF(male,"B","C")&5)` as `IF(male,INDIRECT("B"&5),INDIRECT("C"&5))`."""
+    pieces = pieces_of(address)
+    for place, piece in enumerate(pieces):
+        if isinstance(piece, Call) and piece.name in ("IF", "CHOOSE") and len(piece.arguments) > 2:
+            test, *options = piece.arguments
+            if all(isinstance(option, Quoted) for option in options):
+                texts = (Call("&", (*pieces[:place], o, *pieces[place + 1 :])) for o in options)
+                return Call(piece.name, (test, *(Call("INDIRECT", (text,)) for text in texts)))
+    return None
 
 
 _NOWHERE = Area("", *[Coordinate(1)] * 4)

@@ -25,7 +25,7 @@ from profitframe.excel.source.syntax import (
     walk,
 )
 from profitframe.formula.functions import FUNCTIONS
-from profitframe.spreadsheet.lowering import arrays, searching, totals
+from profitframe.spreadsheet.lowering import arrays, criteria, searching, texts, totals
 from profitframe.spreadsheet.lowering.core import (
     AGGREGATES,
     OMITTED,
@@ -44,14 +44,8 @@ from profitframe.spreadsheet.lowering.core import (
     static,
 )
 from profitframe.spreadsheet.lowering.expansions import expanded, is_partly_known
-from profitframe.spreadsheet.lowering.following import (
-    JOINS,
-    Followed,
-    follow,
-    is_reference,
-    joined_parts,
-)
-from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Survey, Taking, as_text
+from profitframe.spreadsheet.lowering.following import Followed, follow, is_reference
+from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Survey, Taking
 from profitframe.spreadsheet.lowering.windows import Window, taken
 from profitframe.spreadsheet.references import resolved
 
@@ -60,24 +54,29 @@ Rewriting = Callable[[Site, Call, Mode], Core]
 _CONDITIONAL = ("SUMIF", "SUMIFS", "COUNTIF", "COUNTIFS", "AVERAGEIF", "AVERAGEIFS")
 _REWRITINGS: dict[str, Rewriting] = {
     **dict.fromkeys(AGGREGATES | PAIRED, totals.aggregate),
-    **dict.fromkeys((*_CONDITIONAL, "MAXIFS", "MINIFS"), totals.conditional),
+    **dict.fromkeys((*_CONDITIONAL, "MAXIFS", "MINIFS"), criteria.conditional),
     **dict.fromkeys(("AGGREGATE", "SUBTOTAL"), totals.numbered),
-    "ISBLANK": totals.is_blank,
-    "COUNTA": totals.count_filled,
+    "ISBLANK": criteria.is_blank,
+    "COUNTA": criteria.count_filled,
     **dict.fromkeys(("VLOOKUP", "HLOOKUP"), searching.table_lookup),
     **dict.fromkeys(("XLOOKUP", "LOOKUP"), searching.vector_lookup),
     **dict.fromkeys(("ROW", "ROWS", "COLUMN", "COLUMNS"), arrays.position),
+    **dict.fromkeys(texts.JOINS, texts.joined),
+    **dict.fromkeys(texts.CUTS, texts.cut),
     "MATCH": searching.match,
+    "XMATCH": searching.modern_match,
+    "SMALL": totals.smallest,
     "INDEX": arrays.computed_index,
     "SEQUENCE": arrays.sequence,
     "TRANSPOSE": arrays.transpose,
     "MMULT": arrays.matrix_product,
 }
 _FEWEST_ARGUMENTS = {"VLOOKUP": 3, "HLOOKUP": 3, "XLOOKUP": 3, "ROW": 0, "COLUMN": 0}
-_FEWEST_ARGUMENTS |= dict.fromkeys(("MATCH", "LOOKUP", "INDEX", "MMULT", *_CONDITIONAL), 2)
+_FEWEST_ARGUMENTS |= dict.fromkeys(
+    ("MATCH", "XMATCH", "LOOKUP", "INDEX", "MMULT", "SMALL", *_CONDITIONAL), 2
+)
 _VOLATILE = ("RAND", "RANDBETWEEN", "RANDARRAY", "NOW", "TODAY")
 _CALENDAR = ("DATE", "YEAR", "MONTH", "DAY", "EDATE", "EOMONTH", "YEARFRAC", "DATEDIF")
-_JOINED = "a text that is joined from other cells is not the one that was imported"
 _MOST_REMEMBERED = 4
 
 
@@ -213,9 +212,6 @@ class _Formula(Site):
             return self.value(expansion, mode)
         if name == "SINGLE":
             return self.value(call.arguments[0], Taking.INTERSECTION)
-        if name in JOINS:
-            joined = Op("&", tuple(joined_parts(self, call, mode)))
-            return Text(as_text(self.pinned(joined, _JOINED)))
         if name not in PRECEDENCE and name not in (NEGATE, PERCENT):
             self._check_function(name, 3 if (name, count) == ("IF", 2) else count)
         arguments = [self.value(each, mode) for each in call.arguments]

@@ -26,13 +26,14 @@ from profitframe.spreadsheet.lowering.site import Site, Survey
 from profitframe.spreadsheet.lowering.windows import Extent, Window, truncated
 from profitframe.spreadsheet.references import is_on_sheet
 
-_OUTSIDE = stop("OFFSET leads outside the cells that were imported")
 _WIDEST_GAP = 2
 _BLANK_MARGIN = 60
 """A reference that moves with its cell can run this far into the blanks beyond its block."""
 
 
-def offset(site: Site, window: Window, moves: list[Core], lengths: list[Core | None]) -> Window:
+def offset(
+    site: Site, window: Window, moves: list[Core], lengths: list[Core | None], function: str
+) -> Window:
     """`moves` and `lengths` are for the rows and then the columns."""
     area, steered = window.area, {}
     for is_down, move, length in zip((True, False), moves, lengths, strict=True):
@@ -57,12 +58,15 @@ def offset(site: Site, window: Window, moves: list[Core], lengths: list[Core | N
         return Window(area)
 
     window = Window(_reach(site, anchor, steered))
+    outside = stop(f"{function} leads outside the cells that were imported")
     for is_down, (move, length) in steered.items():
         start = (
             anchor.top.minus(window.area.top) if is_down else anchor.left.minus(window.area.left)
         )
         position = plus(truncated(move), start.plus(1))
-        window = window.with_extent(is_down, _extent(position, length, size(window.area, is_down)))
+        window = window.with_extent(
+            is_down, _extent(position, length, size(window.area, is_down), outside)
+        )
     return window
 
 
@@ -70,10 +74,10 @@ def _sign(site: Site, number: Coordinate) -> int:
     return site.ask(lambda cell: (number.at(cell) > 0) - (number.at(cell) < 0))
 
 
-def _extent(first: Core, length: Core, count: Coordinate) -> Extent:
+def _extent(first: Core, length: Core, count: Coordinate, outside: Core) -> Extent:
     if length == ONE:
         is_inside = op("AND", op(">=", first, ONE), op("<=", first, Count(count)))
-        return Extent(op("WITHIN", is_inside, first, _OUTSIDE))
+        return Extent(op("WITHIN", is_inside, first, outside))
     steps = truncated(length)
     if _is_backwards(length):
         first, last = added(plus(first, 1), steps), first
@@ -82,7 +86,7 @@ def _extent(first: Core, length: Core, count: Coordinate) -> Extent:
     tests = [op("<=", first, last), op("<=", last, Count(count))]
     if first != ONE:
         tests.insert(0, op(">=", first, ONE))
-    fault = op("IF", op("=", length, ZERO), BAD_REFERENCE, _OUTSIDE)
+    fault = op("IF", op("=", length, ZERO), BAD_REFERENCE, outside)
     return Extent(first, op("IF", op("AND", *tests), last, fault))
 
 
@@ -179,7 +183,10 @@ def _grown(book: SourceBook, box: Box, is_down: bool, step: int, takes_text: boo
     ):
         cells = list(book.filled(edge))
         if not cells:
-            gap += 1
+            if step > 0 and not gap and _runs_on_beside(book, edge, is_down):
+                box = box.joined(edge)
+            else:
+                gap += 1
             continue
         is_text = any(isinstance(book.values.get(cell), str) for cell in cells)
         if is_text and (not takes_text or (gap and step > 0)):
@@ -188,6 +195,16 @@ def _grown(book: SourceBook, box: Box, is_down: bool, step: int, takes_text: boo
             break
         box, gap = box.joined(edge), 0
     return box
+
+
+def _runs_on_beside(book: SourceBook, edge: Box, is_down: bool) -> bool:
+    """Whether a blank is only a gap in one column of a table, or in one row."""
+    beside = edge.first.moved(0, -1) if is_down else edge.first.moved(-1, 0)
+    before = beside.moved(-1, 0) if is_down else beside.moved(0, -1)
+    form = book.formulas.get(beside)
+    if form is not None:
+        return form is book.formulas.get(before)
+    return all(isinstance(book.values.get(cell), float) for cell in (beside, before))
 
 
 def _is_total(book: SourceBook, cell: Cell, box: Box, is_down: bool) -> bool:

@@ -1,32 +1,28 @@
 """VLOOKUP and its kin, each as an `INDEX` of a `MATCH`."""
 
-import re
+from itertools import pairwise
 
-from profitframe.contents.address import Cell
 from profitframe.excel.source.book import Value
 from profitframe.excel.source.syntax import (
     Area,
     Blank,
     Call,
+    Constants,
     Coordinate,
     Error,
     Node,
     Number,
     Text,
-    walk,
 )
 from profitframe.spreadsheet.lowering.core import (
     NOT_AVAILABLE,
     ONE,
     ZERO,
     Core,
-    Read,
     Span,
     Untranslatable,
-    corners,
     fixed_number,
     is_fixed,
-    literal,
     nodes,
     op,
     part,
@@ -34,13 +30,19 @@ from profitframe.spreadsheet.lowering.core import (
     stop,
     whole,
 )
-from profitframe.spreadsheet.lowering.following import JOINS, Followed, follow, joined_parts, single
-from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Taking, as_text
+from profitframe.spreadsheet.lowering.following import Followed, follow, single
+from profitframe.spreadsheet.lowering.joined_keys import (
+    among_joined_ranges,
+    among_typed_keys,
+    in_a_helper_column,
+)
+from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Taking
 from profitframe.spreadsheet.lowering.windows import Window, narrowed, taken, vector, within_the_cut
-from profitframe.spreadsheet.references import resolved
 from profitframe.spreadsheet.runs import Strip
 
 _NOT_FOUND = "an approximate look-up is given a text that it may not find exactly"
+_BEYOND_ANY_FIGURE = 1e99
+"""Looking this up is the usual way to find the last number in a range."""
 
 
 def match(site: Site, call: Call, mode: Mode) -> Core:
@@ -50,6 +52,57 @@ def match(site: Site, call: Call, mode: Mode) -> Core:
     return follow(site, values, mode, lambda found: _position(site, key, found, kind, mode))
 
 
+def modern_match(site: Site, call: Call, mode: Mode) -> Core:
+    """XMATCH, whose settings XLOOKUP shares. Its keys need be in no order."""
+    key, keys, *settings = call.arguments
+    side = _setting(site, settings, 0, mode, default=0)
+    is_backwards = _setting(site, settings, 1, mode, default=1) == -1
+    if side not in (0, -1, 1):
+        raise Untranslatable(f"its {call.name} uses wildcards")
+
+    def find(found: Followed) -> Core:
+        is_plain = not side or (side < 0 and _are_rising(site, found))
+        if is_plain and not is_backwards:
+            return _position(site, key, found, -side, mode)
+        wanted, values = _key(site, key, side, mode), _as_vector(site, found)
+        if side:
+            wanted = _nearest(wanted, values, is_above=side > 0)
+        if is_backwards:
+            is_equal = op("IFERROR", op("=", op("AS_CELLS", values), wanted), ZERO)
+            return op("IF", op("ISERROR", wanted), wanted, _last_to_pass(site, is_equal, found))
+        return op("MATCH", wanted, values, ZERO)
+
+    return follow(site, keys, mode, find)
+
+
+def _are_rising(site: Site, found: Followed) -> bool:
+    """Whether MATCH would do as the book stands. It takes the last of equal keys, not the first."""
+    if not isinstance(found, Window) or not is_fixed(found.area):
+        return False
+    values = (site.book.values.get(cell) for cell in site.book.filled(found.area.at(site.cell)))
+    numbers = [value for value in values if isinstance(value, float)]
+    return all(one < other for one, other in pairwise(numbers))
+
+
+def _nearest(key: Core, keys: Core, is_above: bool) -> Core:
+    """The key itself if it is there, or else the next on one side of it."""
+    cells = op("AS_CELLS", keys)
+    candidates = op("IF", op(">=" if is_above else "<=", cells, key), cells, Text(""))
+    best = op("MIN" if is_above else "MAX", candidates)
+    return op("IF", op("=", op("COUNT", candidates), ZERO), op("+", key, NOT_AVAILABLE), best)
+
+
+def _last_to_pass(site: Site, test: Core, found: Followed) -> Core:
+    if isinstance(found, Window):
+        count = found.length(not found.is_single(is_down=True))
+    elif shape := site.shape(found):
+        count = whole(max(shape))
+    else:
+        raise Untranslatable("it searches an array of changing size from its end")
+    last = op("MAX", op("IF", test, op("COUNTER", ONE, count), ZERO))
+    return op("IF", op("=", last, ZERO), NOT_AVAILABLE, last)
+
+
 def table_lookup(site: Site, call: Call, mode: Mode) -> Core:
     key, table, index, *rest = call.arguments
     is_down = call.name == "VLOOKUP"
@@ -57,6 +110,8 @@ def table_lookup(site: Site, call: Call, mode: Mode) -> Core:
     lane = single(site.value(index, mode))
 
     def look_in(found: Followed) -> Core:
+        if isinstance(found, Constants):
+            return _in_constants(site, key, found, is_down, lane, kind, mode)
         if not isinstance(found, Window):
             raise Untranslatable(f"its {call.name} looks in something that is not a range")
         if found.fault:
@@ -69,6 +124,17 @@ def table_lookup(site: Site, call: Call, mode: Mode) -> Core:
     return follow(site, table, mode, look_in)
 
 
+def _in_constants(
+    site: Site, key: Node, table: Constants, is_down: bool, lane: Core, kind: int, mode: Mode
+) -> Core:
+    lanes = zip(*table.rows, strict=True) if is_down else table.rows
+    lists = [Constants((tuple(each),)) for each in lanes]
+    position = _position(site, key, lists[0], kind, mode)
+    answers = [site.value(each, Element(ONE, position)) for each in lists]
+    known = fixed_number(lane) or 0
+    return answers[known - 1] if 1 <= known <= len(answers) else op("CHOOSE", lane, *answers)
+
+
 def vector_lookup(site: Site, call: Call, mode: Mode) -> Core:
     """XLOOKUP, and LOOKUP."""
     key, keys, *rest = call.arguments
@@ -79,16 +145,10 @@ def vector_lookup(site: Site, call: Call, mode: Mode) -> Core:
     if not rest:
         name = "VLOOKUP" if is_down else "HLOOKUP"
         return table_lookup(site, Call(name, (key, keys, Number(float(min(shape))))), mode)
-    wanted = -1 if call.name == "LOOKUP" else _setting(site, rest, 2, mode, default=0)
-    if wanted not in (0, -1, 1) or (_setting(site, rest, 3, mode, default=1) or 1) not in (1, 2):
-        raise Untranslatable("its XLOOKUP uses wildcards, or searches from the end")
-
-    def find(found: Followed) -> Core:
-        if wanted == 1:
-            return _next_above(single(site.value(key, mode)), _as_vector(site, found))
-        return _position(site, key, found, -wanted, mode)
-
-    position = follow(site, keys, mode, find)
+    if call.name == "LOOKUP":
+        position = match(site, Call("MATCH", (key, keys)), mode)
+    else:
+        position = modern_match(site, Call(call.name, (key, keys, *rest[2:])), mode)
     answers_down = is_down if call.name == "XLOOKUP" else (site.shape(rest[0]) or shape)[1] == 1
 
     def answer(found: Followed) -> Core:
@@ -115,11 +175,6 @@ def _is_typed(site: Site, core: Core) -> bool:
     return not any(cell in site.book.formulas for cell in cells)
 
 
-def _next_above(key: Core, keys: Core) -> Core:
-    least = op("MIN", op("IF", op(">=", keys, key), keys, Text("")))
-    return op("IF", op("<", op("MAX", keys), key), NOT_AVAILABLE, op("MATCH", least, keys, ZERO))
-
-
 def _setting(site: Site, arguments: list[Node], place: int, mode: Mode, default: int) -> int:
     if place >= len(arguments):
         return default
@@ -138,9 +193,17 @@ def _as_vector(site: Site, found: Followed) -> Core:
 
 
 def _position(site: Site, key: Node, found: Followed, kind: int, mode: Mode) -> Core:
+    if (
+        not kind
+        and isinstance(found, Call)
+        and (joined := among_joined_ranges(site, key, found, mode))
+    ):
+        return joined
     values = _as_vector(site, found)
     if isinstance(values, Error):
         return values
+    if kind > 0 and isinstance(key, Number) and key.value >= _BEYOND_ANY_FIGURE:
+        return _last_to_pass(site, op("ISNUMBER", values), found)
     if not isinstance(values, Span) or not is_fixed(values.area):
         return op("MATCH", _key(site, key, kind, mode), values, whole(kind))
     box = values.area.at(site.cell)
@@ -150,14 +213,14 @@ def _position(site: Site, key: Node, found: Followed, kind: int, mode: Mode) -> 
     whole_strip, strip = Strip.of(box, box.width == 1), Strip.of(filled, box.width == 1)
     stored = [site.book.values.get(cell) for cell in strip.cells()]
 
-    number = _number_as_text(site, key, mode) if not kind else None
     are_typed = not any(cell in site.book.formulas for cell in strip.cells())
-    if number and are_typed and all(isinstance(value, str) for value in stored):
-        listed = (literal(_number_spelt(str(value))) for value in stored)
-        return plus(op("MATCH", number, op("LIST", *listed), ZERO), strip.first - whole_strip.first)
-
-    if not kind and are_typed and (joined := _joined_key(site, key, stored, mode)):
-        return plus(joined, strip.first - whole_strip.first)
+    if not kind:
+        if are_typed:
+            joined = among_typed_keys(site, key, stored, mode)
+        else:
+            joined = in_a_helper_column(site, key, strip, mode)
+        if joined:
+            return plus(joined, strip.first - whole_strip.first)
     if kind and all(isinstance(value, str) for value in stored):
         return _among_texts(site, single(site.value(key, mode)), values, stored, kind)
 
@@ -165,62 +228,6 @@ def _position(site: Site, key: Node, found: Followed, kind: int, mode: Mode) -> 
     last = strip.last - whole_strip.first + 1
     keys: Area = part(values.area, strip.lane.is_down, Coordinate(skipped + 1), Coordinate(last))
     return plus(op("MATCH", _key(site, key, kind, mode), Span(keys), whole(kind)), skipped)
-
-
-def _joined_key(site: Site, key: Node, stored: list[Value | None], mode: Mode) -> Core | None:
-    """`sex&"_"&age` among typed keys: each key is taken apart as the present one would be."""
-    pieces = joined_parts(site, _formula_behind(site, key), mode)
-    holes = [piece for piece in pieces if not isinstance(piece, Text)]
-    if len(pieces) < 2 or not all(isinstance(hole, Read) for hole in holes):
-        return None
-    texts = [as_text(site.stored(piece)) for piece in pieces]
-    if not holes or "".join(texts).lower() not in (as_text(each).lower() for each in stored):
-        return None
-    are_numbers = [isinstance(site.stored(hole), float) for hole in holes]
-    groups = iter(r"(0|[1-9]\d*)" if is_number else "(.+?)" for is_number in are_numbers)
-    pattern = "".join(re.escape(p.value) if isinstance(p, Text) else next(groups) for p in pieces)
-    found = [re.fullmatch(pattern, as_text(each), re.IGNORECASE) for each in stored]
-    present = re.fullmatch(pattern, "".join(texts), re.IGNORECASE)
-    if not present or list(present.groups()) != [as_text(site.stored(hole)) for hole in holes]:
-        return None
-    all_match: Core = ONE
-    for group, (hole, is_number) in enumerate(zip(holes, are_numbers, strict=True), 1):
-        spelt = [match[group] if match else "?" for match in found]
-        listed = (literal(float(each) if is_number and each != "?" else each) for each in spelt)
-        test = op("=", op("LIST", *listed), hole)
-        all_match = test if all_match == ONE else op("*", all_match, test)
-    position = op("MATCH", ONE, all_match, ZERO)
-    return op("IFNA", position, stop("a key that is joined from other cells is not in its table"))
-
-
-def _formula_behind(site: Site, key: Node) -> Node:
-    """For a key that is joined in a cell of its own, that cell's formula as seen from here."""
-    if not isinstance(key, Area) or not key.is_cell:
-        return key
-
-    def join_at(cell: Cell) -> Node | None:
-        form = site.book.formulas.get(key.at(cell).first)
-        tree = form.tree if form and not form.array else None
-        is_join = isinstance(tree, Call) and tree.name in JOINS
-        return tree if is_join else None
-
-    def moved(each: Coordinate) -> Coordinate:
-        return key.top.times(each.per_row).plus(key.left.times(each.per_column)).plus(each.base)
-
-    def seen_from_here(node: Node) -> Node:
-        if isinstance(node, Area):
-            return Area(node.sheet, *map(moved, corners(node)))
-        if isinstance(node, Call):
-            return Call(node.name, tuple(map(seen_from_here, node.arguments)))
-        return node
-
-    join = site.ask(join_at)
-    if join is None:
-        return key
-    join = resolved(site.book, join, key.at(site.cell).first)
-    is_plain = all(node.name in JOINS for node in walk(join) if isinstance(node, Call))
-    has_ranges = any(isinstance(node, Area) and not node.is_cell for node in walk(join))
-    return seen_from_here(join) if is_plain and not has_ranges else key
 
 
 def _among_texts(site: Site, key: Core, keys: Span, stored: list[Value | None], kind: int) -> Core:
@@ -246,18 +253,3 @@ def _headings(site: Site, strip: Strip, stored: list[Value | None]) -> int:
         if cell in site.book.formulas:
             break
     return 0
-
-
-def _number_as_text(site: Site, key: Node, mode: Mode) -> Core | None:
-    """The `x` of `x&""`, which is how a number is found among a table's headings."""
-    if not (isinstance(key, Call) and key.name == "&" and Text("") in key.arguments):
-        return None
-    pieces = [piece for piece in joined_parts(site, key, mode) if piece != Text("")]
-    return single(pieces[0]) if len(pieces) == 1 else None
-
-
-def _number_spelt(text: str) -> float | str:
-    try:
-        return float(text) if f"{float(text):.15g}" == text and text[-1].isdigit() else text
-    except ValueError:
-        return text

@@ -7,29 +7,26 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
-from profitframe.contents.address import Box, Cell, letters
-from profitframe.excel.source.book import SourceBook, Value
+from profitframe.contents.address import Box, Cell
+from profitframe.excel.source.book import Form, SourceBook, Value
 from profitframe.excel.source.syntax import (
     NEGATE,
     PRECEDENCE,
     Call,
     Error,
-    Logical,
     Node,
-    Number,
-    Text,
     walk,
 )
 from profitframe.spreadsheet.lowering.core import (
     Core,
-    Count,
     Op,
     Read,
-    Untranslatable,
+    Span,
     literal,
     nodes,
     op,
 )
+from profitframe.spreadsheet.lowering.stored import stored_value
 from profitframe.spreadsheet.references import Precedents, resolved
 
 T = TypeVar("T")
@@ -46,14 +43,6 @@ _TAKE_VALUES = {
     "ISNUMBER",
     "IF",
     "ROUND",
-}
-_ARITHMETIC: dict[str, Callable[..., float]] = {
-    "+": lambda a, b: a + b,
-    "-": lambda a, b: a - b,
-    "*": lambda a, b: a * b,
-    NEGATE: lambda a: -a,
-    "MIN": lambda *values: min(values),
-    "MAX": lambda *values: max(values),
 }
 
 
@@ -90,6 +79,13 @@ class Survey:
         return any(isinstance(value, Error) for value in self.book.values.values())
 
     @cached_property
+    def copies(self) -> dict[Form, list[Cell]]:
+        found: dict[Form, list[Cell]] = {}
+        for cell, form in self.book.formulas.items():
+            found.setdefault(form, []).append(cell)
+        return found
+
+    @cached_property
     def _caught(self) -> set[int]:
         return self._formulas_behind(_CATCH_ANY_ERROR)
 
@@ -99,13 +95,10 @@ class Survey:
 
     def _formulas_behind(self, functions: frozenset[str]) -> set[int]:
         """The trees, by identity, that call one of the functions or feed a formula that does."""
-        formulas = self.book.formulas
-        calling = {
-            form
-            for form in set(formulas.values())
-            if any(isinstance(node, Call) and node.name in functions for node in walk(form.tree))
-        }
-        callers = (cell for cell, form in formulas.items() if form in calling)
+        formulas, callers = self.book.formulas, []
+        for form, cells in self.copies.items():
+            if any(isinstance(node, Call) and node.name in functions for node in walk(form.tree)):
+                callers += cells
         behind = Precedents(self.book).behind(callers)
         return {id(formulas[cell].tree) for cell in behind if cell in formulas}
 
@@ -164,47 +157,13 @@ class Site(ABC):
 
     def stored(self, core: Core) -> Value | None:
         """What this came to when the book was saved. It holds no longer than those values do."""
-        return self.ask(lambda cell: _stored(self.book, core, cell))
+        return self.ask(lambda cell: stored_value(self.book, core, cell))
 
     def pinned(self, core: Core, reason: str) -> Value | None:
-        """The stored value, on condition that the cells behind it keep theirs."""
-        for node in nodes(core):
-            if isinstance(node, Read):
-                self.conditions[op("=", node, literal(self.stored(node)))] = reason
+        """The stored value, on condition that each piece of it keeps its own."""
+        if isinstance(core, Op) and core.name in ("&", "ADDRESS"):
+            for piece in core.arguments:
+                self.pinned(piece, reason)
+        elif any(isinstance(node, Read | Span) for node in nodes(core)):
+            self.conditions[op("=", core, literal(self.stored(core)))] = reason
         return self.stored(core)
-
-
-def as_text(value: Value | None) -> str:
-    if isinstance(value, bool):
-        return str(value).upper()
-    return f"{value:.15g}" if isinstance(value, float) else str(value or "")
-
-
-def _stored(book: SourceBook, core: Core, cell: Cell) -> Value | None:
-    match core:
-        case Number(value) | Text(value) | Logical(value):
-            return value
-        case Count(coordinate):
-            return float(coordinate.at(cell))
-        case Read(area):
-            return book.values.get(area.at(cell).first)
-        case Op("&", parts):
-            return "".join(as_text(_stored(book, each, cell)) for each in parts)
-        case Op("ADDRESS", (row, column)):
-            down, across = (int(_number(book, each, cell)) for each in (row, column))
-            return f"${letters(across)}${down}"
-        case Op("IF", (test, chosen, otherwise)):
-            return _stored(book, chosen if _stored(book, test, cell) else otherwise, cell)
-        case Op("=", pair):
-            one, other = (as_text(_stored(book, each, cell)).lower() for each in pair)
-            return one == other
-        case Op(name, operands) if name in _ARITHMETIC:
-            return _ARITHMETIC[name](*(_number(book, each, cell) for each in operands))
-    raise Untranslatable("it builds a text or an address in a way that cannot be followed")
-
-
-def _number(book: SourceBook, core: Core, cell: Cell) -> float:
-    value = _stored(book, core, cell)
-    if isinstance(value, str | Error):
-        raise Untranslatable("it builds an address from something that is not a number")
-    return float(value or 0)

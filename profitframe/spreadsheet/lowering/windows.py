@@ -24,6 +24,7 @@ from profitframe.spreadsheet.lowering.core import (
     size,
     static,
     stop,
+    vectors_in,
     whole,
 )
 from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Taking
@@ -96,11 +97,14 @@ def narrowed(
 def range_of_match(position: Core) -> tuple[Coordinate, Coordinate] | None:
     """The least and the most that a `MATCH`, plus a number, can be."""
     match position:
-        case Op("MATCH", (_, Span(area), _)):
-            is_down = size(area, is_down=False) == Coordinate(1)
-            return Coordinate(1), size(area, is_down)
-        case Op("MATCH", (_, Op("LIST", items), _)):
-            return Coordinate(1), Coordinate(len(items))
+        case Op("MATCH", (_, keys, _)) if vectors := vectors_in(keys):
+            if isinstance(first := vectors[0], Span):
+                is_down = size(first.area, is_down=False) == Coordinate(1)
+                return Coordinate(1), size(first.area, is_down)
+            if first.name == "LIST":
+                return Coordinate(1), Coordinate(len(first.arguments))
+        case Op("IFNA", (inner, Op("STOP"))):
+            return range_of_match(inner)
         case Op("+", (inner, Count(offset))) if found := range_of_match(inner):
             return found[0].plus(offset), found[1].plus(offset)
     return None

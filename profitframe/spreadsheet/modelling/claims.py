@@ -25,18 +25,19 @@ _AGREED_CROSSINGS = 2
 
 
 def series_strips(
-    stretches: Sequence[Stretch], needed: Set[Cell], labels: Labels, looked_up: Set[Box]
+    stretches: Sequence[Stretch], needed: Set[Cell], labels: Labels, looked_up: set[Box]
 ) -> list[Strip]:
     book, runs = labels.book, _Runs(stretches)
     read = {box for stretch in stretches for box in _read_together(stretch)}
     candidates = [stretch.strip for stretch in stretches if stretch.strip.length > 1]
     candidates += _strips_in(book, read)
-    searched = set(_strips_in(book, looked_up))
+    in_step = {box for run in stretches if _calculates(run) for box in _read_in_step(run)}
+    surely = set(_strips_in(book, looked_up | in_step))
 
     ways: dict[Cell, bool] = {}
     claimed = []
     for strip in sorted(_merged(candidates), key=runs.weight, reverse=True):
-        is_series = strip in searched or runs.calculates(strip) or not _is_a_list(strip, labels)
+        is_series = strip in surely or runs.calculates(strip) or not _is_a_list(strip, labels)
         for fragment in _fragments(strip, needed, ways) if is_series else ():
             claimed.append(fragment)
             ways |= dict.fromkeys(fragment.cells(), strip.lane.is_down)
@@ -67,10 +68,17 @@ class _Runs:
         return bias * sum(run.strip.length for run in self._within(strip)), bias * strip.length
 
     def calculates(self, strip: Strip) -> bool:
-        return any(
-            run.strip.length >= _SURELY_A_SERIES and not isinstance(run.pattern.core, Read)
-            for run in self._within(strip)
-        )
+        return any(map(_calculates, self._within(strip)))
+
+
+def _calculates(run: Stretch) -> bool:
+    return run.strip.length >= _SURELY_A_SERIES and not isinstance(run.pattern.core, Read)
+
+
+def _read_in_step(run: Stretch) -> Iterator[Box]:
+    """The rows or columns of which each copy reads its own cell."""
+    boxes = (run.covered(each.area) for each in run.pattern.references if isinstance(each, Read))
+    return (box for box in boxes if min(box.height, box.width) == 1)
 
 
 def _lone_formulas(stretches: Iterable[Stretch]) -> Iterator[Cell]:

@@ -35,7 +35,7 @@ class Cone:
         for _ in range(_MOST_ROUNDS):
             self._follow(pending)
             lanes = by_lane(self.formulas, is_down=True) | by_lane(self.formulas, is_down=False)
-            pending = self._holes(lanes) or self._tails(lanes)
+            pending = self._holes(lanes) or self._ends(lanes)
             if not pending:
                 break
 
@@ -77,24 +77,30 @@ class Cone:
             return None if self.book.values.get(cell) == form.tree.value else found
         return found
 
-    def _tails(self, lanes: dict[Lane, list[int]]) -> list[Cell]:
-        """The last cells of a run, where nothing needs them and they need nothing more."""
+    def _ends(self, lanes: dict[Lane, list[int]]) -> list[Cell]:
+        """The first or last cells of a run, where nothing needs them and they need no formula."""
         forms, found = self.book.formulas, []
         for lane, positions in lanes.items():
-            if positions[-3:] != list(range(positions[-1] - 2, positions[-1] + 1)):
-                continue
-            *run, cell, beyond = (lane.cell(positions[-1] + step) for step in (-1, 0, 1, 3))
-            is_copy = all(forms.get(each) is forms[run[0]] for each in (*run, cell))
-            is_near_end = forms.get(beyond) is not forms[run[0]]
-            if is_copy and is_near_end and cell not in self and self._adds_nothing(cell):
-                found.append(cell)
+            for step, needed in ((1, positions[-3:]), (-1, positions[2::-1])):
+                end = needed[-1]
+                if needed != [end - 2 * step, end - step, end]:
+                    continue
+                *run, cell, beyond = (lane.cell(end + step * far) for far in (-1, 0, 1, 3))
+                is_copy = all(forms.get(each) is forms[run[0]] for each in (*run, cell))
+                is_near_end = forms.get(beyond) is not forms[run[0]]
+                if is_copy and is_near_end and cell not in self and self._adds_no_formula(cell):
+                    found.append(cell)
         return found
 
-    def _adds_nothing(self, cell: Cell) -> bool:
+    def _adds_no_formula(self, cell: Cell) -> bool:
         lowered = self._lowering.lower(cell)
         if isinstance(lowered, Refusal) or cell in self._refused or cell not in self.book.values:
             return False
-        return all(each in self for a in lowered.areas for each in self.book.filled(a.at(cell)))
+        read = (each for area in lowered.areas for each in self.book.filled(area.at(cell)))
+        return all(each in self or self._is_typed_number(each) for each in read)
+
+    def _is_typed_number(self, cell: Cell) -> bool:
+        return cell not in self.book.formulas and isinstance(self.book.values[cell], float)
 
     def _holes(self, lanes: dict[Lane, list[int]]) -> list[Cell]:
         """Cells of a run that lie between needed ones, as the months do between year ends."""

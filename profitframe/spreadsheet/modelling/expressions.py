@@ -75,6 +75,8 @@ class Expressions(Lookups):
                 return self.index(core, use)
             case "MATCH":
                 return self.match(core)
+            case "SMALL":
+                return self.smallest(core)
             case "SLICE" | "COUNTER" | "LIST":
                 return self.made_vector(core, use)
             case "TABLE":

@@ -12,7 +12,7 @@ from profitframe.excel.source.syntax import Error
 from profitframe.numerals import looks_numeric, tidy
 from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.lowering.core import Op, Span, nodes
-from profitframe.spreadsheet.lowering.totals import is_pattern
+from profitframe.spreadsheet.lowering.criteria import is_pattern
 from profitframe.spreadsheet.modelling.claims import series_strips
 from profitframe.spreadsheet.modelling.cone import Cone
 from profitframe.spreadsheet.modelling.numerals import Numerals, numeral
@@ -123,6 +123,7 @@ def _searched_spans(pattern: Pattern) -> Iterator[Span]:
             "IRR",
             "NPV",
             "SLICE",
+            "SMALL",
             "AS_CELLS",
         ):
             yield from (each for each in node.arguments if isinstance(each, Span))

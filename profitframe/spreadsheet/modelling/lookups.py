@@ -1,6 +1,6 @@
-"""MATCH and INDEX in the model's language."""
+"""MATCH, INDEX and SMALL in the model's language."""
 
-from profitframe.excel.source.syntax import Area, Coordinate, Text
+from profitframe.excel.source.syntax import COMPARISONS, Area, Coordinate, Text
 from profitframe.spreadsheet.lowering.core import (
     ONE,
     Core,
@@ -41,10 +41,31 @@ class Lookups(Ranges):
         tests = []
         for place, (each,) in enumerate(cut, 1):
             candidate = self.of(each, Use.CELL)
-            if candidate != NOTHING or each == Text(""):
+            if key == ONE and sign == "=" and _is_a_test(each):
+                tests.append([candidate, constant(place)])
+            elif candidate != NOTHING or each == Text(""):
                 tests.append([binary(sign, wanted, candidate), constant(place)])
         pieces = [piece for test in (tests if sign == "=" else reversed(tests)) for piece in test]
         return call("IFS", pieces) if pieces else Piece("NA()")
+
+    def smallest(self, core: Op) -> Piece:
+        """A line holds the numbers in order, and another how many lie below each."""
+        span, rank = core.arguments
+        assert isinstance(span, Span)
+        reading, strip = self.reading, self.strip_of(span)
+        if not reading.is_still(span.area, strip.lane.is_down):
+            raise Untranslatable("it ranks a range that moves as the formula is copied")
+        name, origin = reading.track(strip, NOTHING, as_range=True)
+        first, last = constant(strip.first - origin), constant(strip.last - origin)
+        values, add = text.between(name, first, last), reading.draft.add_helper
+        counting = Piece(f'IF(ISNUMBER({name}), SUM({values} < {name}), "")')
+        below = add(
+            f"{name}_below", f"How many of {values} are less", counting, strip.last - origin
+        )
+        picking = Piece(f'MAX(IF({text.between(below, first, last)} < t, {values}, ""))')
+        ordered = add(f"{name}_in_order", f"{values}, from the smallest", picking, strip.length)
+        numbers = text.between(ordered, constant(1), call("COUNT", [values]))
+        return call("INDEX", [numbers, self.of(rank)])
 
     def index(self, core: Op, use: Use) -> Piece:
         span, row, column = core.arguments
@@ -148,6 +169,13 @@ class Lookups(Ranges):
             case Op("CHECKED", _):
                 return True
         return False
+
+
+def _is_a_test(core: Core) -> bool:
+    """Whether it can only be 1 or 0."""
+    if not isinstance(core, Op):
+        return False
+    return core.name in COMPARISONS or (core.name == "*" and all(map(_is_a_test, core.arguments)))
 
 
 def _unchecked(position: Core) -> Core:

@@ -14,6 +14,7 @@ from profitframe.spreadsheet.lowering.core import (
     ONE,
     ZERO,
     Core,
+    Count,
     Op,
     Read,
     Span,
@@ -124,6 +125,8 @@ class Tables:
             self._checked[box, keys] = self._sound_table(box, keys)
         table = self._checked[box, keys]
         if table is None or table in self._refused:
+            if has_lost_keys:
+                column = self._place(column, box.width, holder, has_lost_keys)
             return self._in_bands(box, row, column, holder)
         if table not in self.chosen:
             self.chosen.append(table)
@@ -139,7 +142,7 @@ class Tables:
         That needs a guard only where the error could be caught, and so go unseen.
         """
         place = truncated(position)
-        if _is_within(place, count):
+        if _is_within(place, 1, count):
             return place
         survey = self._survey
         hides_a_key = has_lost_keys and survey.is_caught(holder)
@@ -205,14 +208,22 @@ class Tables:
         return is_whole and all(key == numbers[0] + step for step, key in enumerate(numbers))
 
 
-def _is_within(position: Core, count: int) -> bool:
-    """Whether no input can take it outside 1 to `count`, unless a MATCH finds a heading."""
-    if isinstance(position, Op) and position.name in ("TRUNC", "IF"):
-        choices = position.arguments[1:] or position.arguments
-        return all(_is_within(each, count) for each in choices)
+def _is_within(position: Core, least: int, most: int) -> bool:
+    """Whether no input can take it outside those, unless a MATCH finds a table's corner."""
     if found := range_of_match(position):
-        return found[1].is_fixed and found[1].base <= count
-    return 1 <= (fixed_number(position) or 0) <= count
+        return found[1].is_fixed and found[1].base <= most
+    match position:
+        case Op("STOP"):
+            return True
+        case Op("TRUNC", (inner,)):
+            return _is_within(inner, least, most)
+        case Op("-", (inner, Count(step))) if step.is_fixed:
+            return _is_within(inner, least + step.base, most + step.base)
+        case Op("IF", (_, *choices)):
+            return all(_is_within(each, least, most) for each in choices)
+        case Op("SWITCH", (_, *cases)):
+            return all(_is_within(each, least, most) for each in (*cases[1::2], cases[-1]))
+    return least <= (fixed_number(position) or 0) <= most
 
 
 def _extents(cone: Cone) -> dict[Lowered, Box]:

@@ -17,7 +17,9 @@ _TOTALS = {"SUM": "total", "NPV": "pv", "SUMPRODUCT": "total", "IRR": "irr", "AV
 def wishes_of(layout: Layout, labels: Labels, results: list[Cell]) -> dict[Hashable, Wish]:
     """In the order of their claim to a plain name."""
     cells = layout.cells
-    labels = labels.without({c for c in layout.singles if isinstance(cells.value(c), str)})
+    texts = {cell for cell in layout.singles if isinstance(cells.value(cell), str)}
+    keys = {cell for cell in texts if _is_label_and_key(layout, labels, cell)}
+    labels = labels.without(texts - keys)
     wishes: dict[Hashable, Wish] = {}
     for series in layout.series:
         box, role = series.strip.box, Role.LINE if series.stretches else Role.SERIES
@@ -29,9 +31,11 @@ def wishes_of(layout: Layout, labels: Labels, results: list[Cell]) -> dict[Hasha
             continue
         role = Role.INPUT if cell in cells.typed else Role.RESULT if cell in results else Role.LINE
         box = Box.between(cell, cell)
-        wishes[cell] = Wish(
-            _headings(layout, labels, cell, wishes), box, role, labels.defined_name(box)
-        )
+        if cell in keys:
+            headings = [f"{labels.words(cell)} key"]
+        else:
+            headings = _headings(layout, labels, cell, wishes)
+        wishes[cell] = Wish(headings, box, role, labels.defined_name(box))
     order = [Role.RESULT, Role.INPUT, Role.LINE, Role.SERIES]
     busiest = Counter(wish.box.sheet for wish in wishes.values())
 
@@ -40,6 +44,15 @@ def wishes_of(layout: Layout, labels: Labels, results: list[Cell]) -> dict[Hasha
 
     ranked = sorted(wishes, key=rank)
     return {key: wishes[key] for key in ranked}
+
+
+def _is_label_and_key(layout: Layout, labels: Labels, cell: Cell) -> bool:
+    """Whether the text starts its row, and the formula beside it looks it up."""
+    figure = cell.moved(0, 1)
+    pattern = layout.cells.formulas.get(figure)
+    if pattern is None or not labels.words(cell) or not layout.book.is_blank(cell.moved(0, -1)):
+        return False
+    return any(each.area.at(figure) == Box.between(cell, cell) for each in pattern.references)
 
 
 def _linked_headings(layout: Layout, labels: Labels, series: Series) -> list[str]:

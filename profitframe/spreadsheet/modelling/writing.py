@@ -12,7 +12,7 @@ from profitframe.errors import InputError
 from profitframe.formula.parser import parse
 from profitframe.progress import tracked
 from profitframe.spreadsheet.labels import Labels
-from profitframe.spreadsheet.lowering.core import Core, Untranslatable
+from profitframe.spreadsheet.lowering.core import NOT_AVAILABLE, Core, Untranslatable
 from profitframe.spreadsheet.modelling.claims import SHORTEST
 from profitframe.spreadsheet.modelling.draft import Case, Draft, merged
 from profitframe.spreadsheet.modelling.expressions import Expressions
@@ -136,8 +136,8 @@ class Writing:
                 first = case.last + 1
         cases: list[Case] = []
         for first in sorted(spans):
-            if first > (cases[-1].last if cases else 0) + 1:
-                cases.append(Case(first - 1, constant(0)))
+            for period in range(cases[-1].last + 1 if cases else 1, first):
+                cases.append(Case(period, self._left_out(lane.cell(series.origin + period))))
             cases.append(spans[first])
         self._case_counts[series] = len(merged([spans[first] for first in sorted(spans)]))
         self.draft.lines[name] = Line(
@@ -150,6 +150,11 @@ class Writing:
             periods=series.periods,
         )
         self._add_origins(name, series, series.filled, label)
+
+    def _left_out(self, cell: Cell) -> Piece:
+        """A 0 would pass for the workbook's own figure, where it has one that no result needs."""
+        is_a_figure = cell in self.cells.book.formulas and cell not in self.cells.cone
+        return constant(NOT_AVAILABLE if is_a_figure else 0)
 
     def _typed_spans(
         self, series: Series, typed: list[int], inputs: list[int], label: str

@@ -1,9 +1,18 @@
 """An imported model under every command, by its names and by the source's addresses."""
 
+import zipfile
+from datetime import date
+
 import pytest
 
 import profitframe as pf
-from tests.support.calculated_books import calculate, column, write_calculated
+from tests.support.calculated_books import (
+    calculate,
+    column,
+    first_result,
+    imported,
+    write_calculated,
+)
 from tests.support.files import write_csv
 
 AGES = range(30, 51)
@@ -112,7 +121,7 @@ def test_an_input_is_set_by_its_address(cli, model, typed, changes):
 @pytest.mark.parametrize(
     ("setting", "message"),
     [
-        ("Cash flows!E4=1", "holds a formula"),
+        ("Cash flows!E4=1", "part of the formula"),
         ("Rates!A5=1", "no input or line"),
         ("Cash flows!D3=1,2", "takes one value"),
         ("Basis!B1=60", "no value for age 60"),
@@ -163,3 +172,58 @@ def test_an_edit_to_the_source_is_the_cause(cli, model, tmp_path, changes, cause
     assert {cause["line"]: ", ".join(cause["cells"]) for cause in facts["causes"]} == causes
     assert "npv_result" in [each["line"] for each in facts["knock_on"]]
     assert "They differ" in cli("compare", model, theirs, status=1)
+
+
+def test_a_table_can_be_scaled_and_sensitivity_says_how(tmp_path, cli):
+    cells = {"A1": 41, "A2": "=VLOOKUP(A1,C2:D4,2,0)*B1", "B1": 10, "D1": "q"}
+    cells |= column("C", 2, 4, [40, 41, 42]) | column("D", 2, 4, [0.1, 0.2, 0.4])
+    model = imported(tmp_path, cells, "A2")
+    model.to_excel(tmp_path / "model.xlsx")
+    cli("run", "model.xlsx", "--set", "q_table=x 1.5", "-o", "scaled.xlsx")
+    assert pf.load(tmp_path / "scaled.xlsx").measure("s_a2").iloc[0] == pytest.approx(3)
+    assert "each is a table: q_table" in cli("sensitivity", "model.xlsx")
+    ranked = model.basis.sensitivity({"q_table": ("x 0.5", "plus 0.1")}).ranked
+    assert ranked.loc["q_table", ["s_a2_down", "s_a2_up"]].tolist() == pytest.approx([1, 3])
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_result_that_is_labelled_by_its_address_can_head_a_chart(tmp_path):
+    model = imported(tmp_path, {"A1": 4, "A2": "=A1*2"}, "A2")
+    with zipfile.ZipFile(model.basis.sensitivity().to_excel(tmp_path / "out.xlsx")) as package:
+        assert "S A2" in package.read("xl/charts/chart1.xml").decode()
+
+
+@pytest.mark.parametrize("day", ["2024-01-31", date(2024, 1, 31)])
+def test_a_date_can_be_set_as_one(tmp_path, day):
+    model = imported(tmp_path, {"A1": 40000, "A2": "=YEAR(A1)*100+DAY(A1)"}, "A2")
+    assert first_result(model, A1=day) == 202431
+
+
+def names_in(model, kind):
+    return [each["name"] for each in model.to_dict()[kind]]
+
+
+def test_a_label_that_is_also_a_key_still_names_its_figure(tmp_path):
+    cells = {"A1": "Rate", "B1": 2, "A2": "Fee", "B2": "=B1*VLOOKUP(A2,E1:F3,2,0)"}
+    cells |= column("E", 1, 3, ["Tax", "Fee", "Levy"]) | column("F", 1, 3, [1, 2, 4])
+    model = imported(tmp_path, cells, "B2")
+    assert names_in(model, "results") == ["fee"]
+    assert "fee_key" in names_in(model, "inputs")
+
+
+def test_columns_of_named_members_are_series_and_capitals_tell_symbols_apart(tmp_path):
+    cells = {"B1": "lx", "C1": "dx", "D1": "Dx", "F8": "Total", "G8": "=SUM(C2:D7)"}
+    cells |= column("A", 2, 7, ["Ann", "Bo", "Cy", "Di", "Ed", "Flo"]) | column("B", 2, 7, range(6))
+    model = imported(
+        tmp_path, cells | column("C", 2, 7, "=B{r}/2") | column("D", 2, 7, "=B{r}*3"), "G8"
+    )
+    assert names_in(model, "inputs") == ["lx"]
+    assert names_in(model, "lines")[1:] == ["dx", "capital_dx"]
+
+
+def test_a_cell_that_no_result_needs_is_not_shown_as_0(tmp_path):
+    cells = {"A1": "=SUM(E2:E9)", "B1": 5, "C1": "Flag", "D1": "Cost", "E2": "=B1", "D2": "=B1*7"}
+    cells |= column("C", 2, 9, "=B$1+1") | column("D", 3, 9, "=B$1*2")
+    frame = imported(tmp_path, cells | column("E", 3, 9, "=E{p}+C{r}+D{r}"), "A1").basis.run().frame
+    assert frame.loc[1, "flag"] == 6
+    assert frame["cost"].tolist()[:2] == ["#N/A", 10]

@@ -61,3 +61,44 @@ def test_a_column_past_a_table_is_not_taken_for_a_missing_key(tmp_path):
 def test_an_index_of_0_is_not_caught_in_another_cell(tmp_path):
     model = model_of(tmp_path, "=IFERROR(A8,-1)", 150, RATES | {"A8": "=SUM(INDEX(C1:E4,0,A1))"})
     assert "INDEX is given 0" in error_of(first_result, model, A1=0)
+
+
+@pytest.mark.parametrize(
+    ("formula", "before", "after"),
+    [
+        # The keys are 40, 43, 41 and 43, beside 1, 2, 4 and 8. A1 goes from 3 to 2.
+        ("=XLOOKUP(40+A1,G1:G4,D1:D4,0,-1)", 2, 4),
+        ("=XLOOKUP(40+A1,G1:G4,D1:D4,0,1)", 2, 2),
+        ("=XLOOKUP(40+A1,G1:G4,D1:D4,0,0,-1)", 8, 0),
+        ("=XLOOKUP(37+A1,G1:G4,D1:D4,-1,-1)", 1, -1),
+        ("=XMATCH(40+A1,G1:G4,1,-1)", 4, 4),
+        ("=SUM(FILTER(D1:D4,G1:G4=40+A1,-1))", 10, -1),
+        ("=IFERROR(MAX(FILTER(D1:D4,G1:G4=40+A1)),-1)", 8, -1),
+    ],
+)
+def test_newer_look_ups_need_no_order(tmp_path, formula, before, after):
+    cells = RATES | column("G", 1, 4, [40, 43, 41, 43])
+    assert first_result(model_of(tmp_path, formula, before, cells), A1=2) == after
+
+
+def test_a_subtotal_leaves_out_other_subtotals(tmp_path):
+    cells = column("D", 1, 5, ["=A1", 2, "=SUBTOTAL(9,D1:D2)", 4, "=2*SUBTOTAL(9,D4)"])
+    assert first_result(model_of(tmp_path, "=SUBTOTAL(9,D1:D5)", 9, cells), A1=10) == 16
+
+
+def test_an_offset_goes_over_the_gaps_in_a_column_of_a_table(tmp_path):
+    cells = column("C", 1, 8, range(8)) | {"D1": 1, "D2": 2, "D7": 4}
+    assert first_result(model_of(tmp_path, "=SUM(OFFSET(D1,0,0,A1))", 3, cells), A1=8) == 7
+
+
+def test_an_indirect_range_follows_its_input_but_keeps_to_its_block(tmp_path):
+    model = model_of(tmp_path, '=IFERROR(SUM(INDIRECT("D2:D"&A1)),-1)', 6)
+    assert first_result(model, A1=4) == 14
+    assert "outside" in error_of(first_result, model, A1=40)
+    assert "cross" in error_of(first_result, model, A1=1)
+    assert "whole number" in error_of(first_result, model, A1=2.5)
+
+
+def test_a_variance_passes_an_error_on(tmp_path):
+    cells = column("D", 1, 3, [1, 2, "=9/A1"])
+    assert first_result(model_of(tmp_path, "=IFERROR(VAR(D1:D3),-1)", 1, cells), A1=0) == -1

@@ -44,6 +44,7 @@ def test_what_is_left_of_large_figures_may_differ_by_their_rounding(tmp_path):
         ("=RAND()", "changes at every calculation"),
         ("=[1]Rates!A1*2", "links to another file"),
         ("=SUM(S:T!A1)", "not one sheet"),
+        ("=LEN(A1)", "not of a text"),
         ("=nameless+1", "not defined"),
         ('=COUNTIF(C2:C9,"a*")', "wildcards"),
         ("=SUM((C2,C4))", "joins or intersects"),
@@ -241,6 +242,29 @@ def test_so_does_a_column_of_keys(tmp_path):
     cells |= column("G", 2, 4, '=$A$1&"_"&F{r}') | column("H", 2, 4, "=VLOOKUP(G{r},$C$1:$D$4,2,0)")
     cells |= column("C", 1, 4, ["M_40", "M_41", "F_40", "F_41"]) | column("D", 1, 4, [1, 2, 4, 8])
     assert first_result(imported(tmp_path, cells, "A2"), A1="M", F3=40) == 1 + 1 + 2
+
+
+def test_so_do_keys_that_are_joined_in_the_table_too(tmp_path):
+    cells = {"A1": "F", "A2": 40, "A3": '=IFERROR(VLOOKUP(A1&"_"&A2,E:F,2,0),-1)', "E1": "Key"}
+    cells |= column("C", 2, 5, list("MMFF")) | column("D", 2, 5, [40, 41] * 2)
+    cells |= column("E", 2, 5, '=C{r}&"_"&D{r}') | column("F", 2, 5, [1, 2, 4, 8])
+    model = imported(tmp_path, cells, "A3")
+    assert len(model.to_dict()["lines"]) == 1
+    assert [first_result(model, A1="M", A2=age) for age in (41, 42)] == [2, -1]
+
+
+def test_keys_that_run_together_are_not_searched_by_their_parts(tmp_path):
+    cells = {"A1": 3, "A2": 11, "A3": "=VLOOKUP(A1&A2,E1:F3,2,0)", **column("C", 1, 3, [31, 3, 4])}
+    cells |= column("D", 1, 3, [1, 11, 1]) | column("E", 1, 3, "=C{r}&D{r}")
+    model = imported(tmp_path, cells | column("F", 1, 3, [1, 2, 4]), "A3", stored={"S!A3": 1})
+    assert model.proved
+
+
+def test_a_text_that_is_cut_stops_when_it_is_another(tmp_path):
+    cells = {"A1": "=SUM(D1:D3)", **column("C", 1, 3, ["Male", "Female", "Male"])}
+    model = imported(tmp_path, cells | column("D", 1, 3, '=IF(LEFT(C{r})="M",1,10)'), "A1")
+    assert first_result(model, C1="Female") == 21
+    assert "LEFT is given a text" in error_of(first_result, model, C1="Unisex")
 
 
 def test_a_result_in_words_is_reported(tmp_path):
