@@ -67,6 +67,12 @@ def roughly(cell):
     return approx(cell, rel=1e-9, abs=1e-9) if isinstance(cell, int | float) else cell
 
 
+def undated(rows):
+    """A result says on which day it was written."""
+    day = re.compile(r", on \d+ \w+ \d{4}$")
+    return [[day.sub("", cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
+
+
 def test_committed_files_are_current(tmp_path):
     advice = "run python -m tools.generate"
     assert (ROOT / "docs" / "inputs.md").read_text(encoding="utf-8") == generate.inputs_page(), (
@@ -77,7 +83,8 @@ def test_committed_files_are_current(tmp_path):
         sheets = sheets_of(fresh, values=False)
         assert list(committed) == list(sheets), advice
         for title, rows in sheets.items():
-            assert committed[title] == [[roughly(cell) for cell in row] for row in rows], advice
+            expected = [[roughly(cell) for cell in row] for row in undated(rows)]
+            assert undated(committed[title]) == expected, advice
 
 
 def test_imports_point_one_way():
