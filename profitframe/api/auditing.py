@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from html import escape
 from pathlib import Path
 from textwrap import fill
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _MOST_SHOWN = 10
 _PLACES_SHOWN = 3
 _WIDTH = 96
+_SLIGHT = 1e-5
 
 
 def audit(path: FileName) -> Audit:
@@ -41,6 +42,8 @@ class Finding:
     effect: list[dict[str, Any]] | None
     """For each headline result: its `cell`, `label`, `stored` and `mended` values, and `change`."""
     confidence: str
+    restores: list[dict[str, Any]] = field(default_factory=list)
+    """For each headline result that shows an error for now: its `cell`, `label` and `mended`."""
 
 
 class Audit:
@@ -72,7 +75,8 @@ class Audit:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        results = [each._asdict() | {"cell": str(each.cell)} for each in self._outcome.results]
+        figures = (each for each in self._outcome.results if each.stored is not None)
+        results = [each._asdict() | {"cell": str(each.cell)} for each in figures]
         return {
             "findings": [asdict(finding) for finding in self.findings],
             "results": results,
@@ -133,12 +137,16 @@ class Audit:
 
 
 def _published(finding: found.Finding) -> Finding:
-    effect = None
-    if finding.effects is not None:
-        effect = [
-            each._asdict() | {"cell": str(each.cell), "change": each.change}
-            for each in finding.effects
-        ]
+    moves: list[dict[str, Any]] = []
+    restores = []
+    for each in finding.effects or ():
+        if each.stored is None:
+            restores.append({"cell": str(each.cell), "label": each.label, "mended": each.mended})
+        else:
+            change = each.mended - each.stored
+            moves.append(each._asdict() | {"cell": str(each.cell), "change": change})
+    # A list of changes that are all 0 would say that the finding is harmless.
+    is_told = any(move["change"] for move in moves) or not restores
     return Finding(
         finding.kind.value,
         str(finding.cell),
@@ -146,8 +154,9 @@ def _published(finding: found.Finding) -> Finding:
         finding.message,
         finding.suggested,
         str(finding.suggested_for) if finding.suggested_for else None,
-        effect,
+        moves if finding.effects is not None and is_told else None,
         finding.confidence.name.lower(),
+        restores,
     )
 
 
@@ -174,19 +183,27 @@ def _suggestion(finding: found.Finding) -> str:
 
 def _effect_text(finding: found.Finding, book: SourceBook) -> str:
     """A line for each result that moves, the most moved first."""
+    if finding.effects is None:
+        return "not worked out" if finding.mends else "not worked out, as no formula is suggested"
+    effects = sorted(finding.effects, key=lambda each: (-round(each.share, 9), each.cell))
+    lines = [f"{e.label} ({e.cell}) from {_move(e, book)}" for e in effects if e.share]
+    return "\n".join(lines) or "none on the headline results, with the present inputs"
+
+
+def _move(effect: found.Effect, book: SourceBook) -> str:
     from profitframe.spreadsheet.audit.trees import figure
 
-    if finding.effects is None:
-        return "not worked out"
-    lines = []
-    for each in sorted(finding.effects, key=lambda each: (-round(each.share, 9), each.cell)):
-        if each.share:
-            share = f" ({100 * each.change / abs(each.stored):+.3g}%)" if each.stored else ""
-            move = f"{figure(each.stored)} to {figure(each.mended)}{share}"
-            if each.cell in book.looks and "%" in book.looks[each.cell].number_format:
-                move = f"{each.stored:.3%} to {each.mended:.3%}"
-            lines.append(f"{each.label} ({each.cell}) from {move}")
-    return "\n".join(lines) or "none on the headline results, with the present inputs"
+    cell, _, stored, mended = effect
+    is_rate = cell in book.looks and "%" in book.looks[cell].number_format
+    after = f"{mended:.3%}" if is_rate else figure(mended)
+    if stored is None:
+        return f"{book.values[cell]} to {after}"
+    if is_rate:
+        return f"{stored:.3%} to {after}"
+    if effect.share < _SLIGHT:
+        return f"{figure(stored)} by less than {_SLIGHT:.3%}"
+    share = f" ({100 * (mended - stored) / abs(stored):+.3g}%)" if stored else ""
+    return f"{figure(stored)} to {after}{share}"
 
 
 def _blocks(cells: Sequence[Cell]) -> Iterator[Box]:

@@ -6,7 +6,7 @@ from collections import Counter
 
 from profitframe.contents.address import Cell
 from profitframe.excel.source.book import Form, SourceBook
-from profitframe.excel.source.syntax import Call, walk
+from profitframe.excel.source.syntax import Call, Error, walk
 from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.references import Precedents, Unseen
 from profitframe.spreadsheet.runs import runs
@@ -15,11 +15,13 @@ MOST_HEADLINES = 5
 _MOST_WEIGHED = 60
 _MOST_VISITS = 50
 _SHORTEST_SERIES = 5
+_BRIEF = 5
 _NEARLY_AS_GOOD = 3.5
 
 _VALUE = re.compile(r"\b(npv|vnb|vif|pvfp|net present value|value of new business)\b")
 _HEADLINE = re.compile(
-    r"\b(npv|irr|margin|vnb|vif|pvfp|csm|bel|apv|net present value|internal rate"
+    r"\b(npv|irr|margin|vnb|vif|pvfp|csm|bel|apv|b?scr|net present value|internal rate"
+    r"|e?pv\W+(of )?net\W?(cash\W?flows?|cf)|net pv|total (liabilit|reserve)\w*"
     r"|(net|gross|annual|single|level|risk|office)\W+(\w+\W+)?prem\w*)\b"
 )
 _FIGURE = re.compile(
@@ -29,8 +31,11 @@ _NO_RESULT = re.compile(r"\b(check\w*|diff\w*|error|test|tolerance|recon\w*)\b")
 _SUMMARISING = {"NPV", "IRR", "XNPV", "XIRR", "SUMPRODUCT", "SUM", "AGGREGATE"}
 
 
-def headline_results(book: SourceBook) -> list[Cell]:
-    """Figures that stand alone, draw on much of the book, and are labelled as results are."""
+def headline_results(book: SourceBook, with_errors: bool = False) -> list[Cell]:
+    """Figures that stand alone, draw on much of the book, and are labelled as results are.
+
+    To an audit, a result that shows an error is the one that matters most.
+    """
     labels, precedents = Labels(book), Precedents(book)
     in_series, ends = set(), []
     for is_down in (True, False):
@@ -44,6 +49,8 @@ def headline_results(book: SourceBook) -> list[Cell]:
     def promise(cell: Cell) -> float:
         label, *others = [w.lower().replace("_", " ") for w in labels.of_cell(cell)] or [""]
         summed = [w for box in precedents.of(cell)[:1] for w in labels.above(box.first)[:1]]
+        if len(label) <= _BRIEF and summed:  # as "PV" is, in a row of them
+            label = f"{label} {summed[0].lower().replace('_', ' ')}"
         calls = {node.name for node in walk(book.formulas[cell].tree) if isinstance(node, Call)}
         look = book.looks.get(cell)
         signs = [
@@ -62,11 +69,11 @@ def headline_results(book: SourceBook) -> list[Cell]:
         return sum(weight for weight, holds in signs if holds)
 
     candidates = [cell for cell in book.formulas if cell not in in_series] + ends
-    figures = [
-        cell
-        for cell in dict.fromkeys(candidates)
-        if isinstance(book.values.get(cell), float) and precedents.areas(cell)
-    ]
+    figures = [c for c in dict.fromkeys(candidates) if isinstance(book.values.get(c), float)]
+    if with_errors:
+        failing = (cell for cell in book.formulas if isinstance(book.values.get(cell), Error))
+        figures += [cell for cell in failing if cell not in in_series]
+    figures = [cell for cell in figures if precedents.areas(cell)]
     scores = {cell: promise(cell) for cell in figures}
     likeliest = sorted(figures, key=lambda cell: -scores[cell])[:_MOST_WEIGHED]
     for cell in likeliest:
@@ -76,7 +83,8 @@ def headline_results(book: SourceBook) -> list[Cell]:
     chosen: dict[object, Cell] = {}
     for cell in likeliest:
         if scores[cell] >= scores[likeliest[0]] - _NEARLY_AS_GOOD and len(chosen) < MOST_HEADLINES:
-            chosen.setdefault(book.values[cell], cell)  # a figure may be shown twice
+            value = book.values[cell]  # a figure may be shown twice
+            chosen.setdefault(cell if isinstance(value, Error) else value, cell)
     # The first is the one that sensitivity and simulate go by.
     return sorted(chosen.values(), key=lambda cell: not _VALUE.search(labels.label(cell).lower()))
 

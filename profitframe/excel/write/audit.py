@@ -19,6 +19,8 @@ _TOP_LEFT = styles.WRAPPED | {
     "bottom_color": "#BBBBBB",
 }
 _FORMULA = _TOP_LEFT | {"font_name": "Consolas", "font_size": 9}
+_AMOUNT = styles.RIGHT | {"num_format": "#,##0.00"}
+_RATIO = styles.RIGHT | {"num_format": "0.000000"}
 _MOST_LINKS = 60_000  # Excel's limit for a sheet is 65,530
 _LINE_HEIGHT = 13.5
 _TALLEST_ROW = 409
@@ -33,8 +35,8 @@ class Entry(NamedTuple):
     suggested: str
     effect: str
     places: list[Box]
-    effects: Sequence[tuple[Cell, str, float, float]]
-    """Each result's cell and label, and its stored and mended values."""
+    effects: Sequence[tuple[Cell, str, float | None, float]]
+    """Each result's cell and label, and its stored and mended values. None is an error."""
 
 
 def write_audit(path: Path, audited: Path, remarks: list[str], entries: list[Entry]) -> None:
@@ -78,17 +80,20 @@ def _findings(page: Page, file: str, entries: list[Entry]) -> None:
 
 def _effects(book: Book, file: str, entries: list[Entry]) -> None:
     page = book.page("Effects", caption="Each headline result, if that finding alone is mended")
-    figure = styles.RIGHT | {"num_format": "[>=100]#,##0.00;[<=-100]-#,##0.00;0.000000"}
     columns = [Column("No.", 5, styles.LEFT), Column("Cell", 30), Column("Result", 44)]
-    columns += [Column(heading, 19, figure) for heading in ("Stored", "Mended", "Change")]
-    rows, cells = [], []
+    columns += [Column(heading, 19, styles.RIGHT) for heading in ("Stored", "Mended", "Change")]
+    page.table(TOP, columns, [])
+    row = TOP
     for number, entry in enumerate(entries, 1):
         for cell, label, stored, mended in entry.effects:
-            rows.append((number, str(cell), label, stored, mended, mended - stored))
-            cells.append(cell)
-    page.table(TOP, columns, rows)
-    for row, cell in enumerate(cells, TOP + 1):
-        _link(page, row, file, Box.between(cell, cell), styles.PLAIN)
+            row += 1
+            page.put(row, 0, number, styles.LEFT)
+            page.put(row, 1, str(cell))
+            _link(page, row, file, Box.between(cell, cell), styles.PLAIN)
+            page.put(row, 2, label)
+            style = _AMOUNT if max(abs(stored or 0), abs(mended)) >= 100 else _RATIO
+            figures = ["an error", mended] if stored is None else [stored, mended, mended - stored]
+            page.put_row(row, figures, style, left=3)
     page.freeze(TOP + 1, 0)
 
 

@@ -24,7 +24,8 @@ _MOST_WORKED_OUT = 25
 class Result(NamedTuple):
     cell: Cell
     label: str
-    stored: float
+    stored: float | None
+    """None if it shows an error."""
 
 
 class Outcome(NamedTuple):
@@ -34,11 +35,8 @@ class Outcome(NamedTuple):
 
 
 def with_effects(survey: Survey, findings: list[Finding]) -> Outcome:
-    results = [
-        Result(cell, survey.labels.label(cell), stored)
-        for cell in survey.results
-        if (stored := survey.number(cell)) is not None
-    ]
+    cells = survey.results if survey.book.is_calculated else []
+    results = [Result(cell, survey.labels.label(cell), survey.number(cell)) for cell in cells]
     if not results:
         return Outcome(findings, [], [])
     try:
@@ -67,6 +65,11 @@ def _weighed(survey: Survey, results: list[Result], findings: list[Finding]) -> 
             f"To save time, no effect was worked out for {counted(costly - allowed, 'finding')}. "
             "Mend the first ones, and audit again."
         )
+    if any(finding.mends and finding.effects is None for finding in weighed) and not warnings:
+        warnings.append(
+            "Some effects are not worked out, as a result cannot be imported or has no value "
+            "with the mend. To see why, import the workbook."
+        )
     weighed = _with_stale_results(survey, what_if, weighed)
     return Outcome(worst_first(survey, weighed), results, warnings)
 
@@ -75,9 +78,11 @@ def _effects(what_if: WhatIf, results: list[Result], finding: Finding) -> tuple[
     mended = what_if.results_if(dict(finding.mends))
     effects = []
     for cell, label, stored in results:
-        if (value := mended[cell]) is not None:
-            is_rounding = math.isclose(value, stored, rel_tol=1e-9, abs_tol=1e-9)
-            effects.append(Effect(cell, label, stored, stored if is_rounding else value))
+        if (value := mended[cell]) is None:
+            continue
+        if stored is not None and math.isclose(value, stored, rel_tol=1e-9, abs_tol=1e-9):
+            value = stored
+        effects.append(Effect(cell, label, stored, value))
     # To say that nothing changes, every result must be known.
     is_known = len(effects) == len(results) or any(effect.share for effect in effects)
     return tuple(effects) if is_known else None

@@ -6,13 +6,16 @@ usual formula would work there too, and the difference is of a kind that timing 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import isclose
 
 from profitframe.contents.address import Cell
 from profitframe.excel.source.syntax import Area, Call, Node, Number
 from profitframe.spreadsheet.audit.finding import Confidence, Finding, Kind
+from profitframe.spreadsheet.audit.recompute import Recomputation
 from profitframe.spreadsheet.audit.survey import Stretch, Survey
 from profitframe.spreadsheet.audit.trees import (
     Difference,
+    Extra,
     areas_in,
     differences,
     extra_in,
@@ -25,7 +28,10 @@ from profitframe.spreadsheet.runs import means_the_same
 
 _SHORTEST = 5
 _NEAR = 2
+_MOST_EDITED = 4
+"""Cells that have a limit which the rest lack. More, and it is a rule for the early years."""
 _DIGITS_OF_A_RESULT = 6
+_DIGITS_OF_A_COPY = 3
 _ADJUSTMENTS = ("MAX", "MIN", "ROUND", "ROUNDUP", "ROUNDDOWN")
 
 
@@ -121,10 +127,10 @@ class _End:
         """What the first cells have that the rest lack, if it is not for them alone."""
         cell, first = self.cell, cells[0]
         extra = extra_in(own, self.stretch.tree_at(cell), cell)
-        if extra and (line := self._line_read_by(extra.operand)):
+        if extra and (line := self._line_read_by(extra)):
             message = (
-                f"It has an extra {extra.operator}{shown(extra.operand, first)}, which "
-                f"{self.span} lack, although that line runs on beside them."
+                f"It has an extra {extra.text(first)}, which "
+                f"{self.span} lack, although there are such figures for them too."
             )
             if extra.operator in ("*", "/"):
                 return message, Confidence.LIKELY
@@ -139,12 +145,18 @@ class _End:
                     )
                     return message, Confidence.LIKELY
             case Difference(Call(name, arguments), usual) if name in _ADJUSTMENTS:
-                if len(cells) == 1 and any(means_the_same(each, usual, cell) for each in arguments):
+                is_few = len(cells) <= _MOST_EDITED
+                if is_few and any(means_the_same(each, usual, cell) for each in arguments):
                     return f"It has an extra {name}, which {self.span} lack.", Confidence.POSSIBLE
         return None
 
-    def _line_read_by(self, node: Node) -> list[Cell]:
-        """The cells that a reference would read along the stretch, if they all hold figures."""
+    def _line_read_by(self, extra: Extra) -> list[Cell]:
+        """The cells that it would read along the stretch, if they all hold figures."""
+        match extra:
+            case Extra("*" | "/", Call("+" | "-", (Number(1), rate))):
+                node = rate
+            case _:
+                node = extra.operand
         if not (isinstance(node, Area) and node.is_cell and self._moves_along(node)):
             return []
         line = [node.at(cell).first for cell in self.stretch.strip.cells()]
@@ -163,9 +175,13 @@ class _End:
             return None
         value = survey.typed_number(self.cell) or 0.0
         follows_first_period = self.step < 0 and len(cells) == 1 and survey.is_figure(after)
-        if significant_digits(value) >= _DIGITS_OF_A_RESULT:
+        fitting = Recomputation(survey.book, stretch.tree_at(self.cell), self.cell).value or 0.0
+        digits = significant_digits(value)
+        is_its_own_result = digits >= _DIGITS_OF_A_COPY and isclose(value, fitting, rel_tol=0.01)
+        is_a_last_figure = self.step > 0 and len(cells) == 1 and digits >= _DIGITS_OF_A_COPY
+        if digits >= _DIGITS_OF_A_RESULT:
             confidence = Confidence.LIKELY
-        elif follows_first_period and value:
+        elif value and (follows_first_period or is_its_own_result or is_a_last_figure):
             confidence = Confidence.POSSIBLE
         else:
             return None

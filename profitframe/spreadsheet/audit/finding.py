@@ -59,18 +59,17 @@ class Effect(NamedTuple):
 
     cell: Cell
     label: str
-    stored: float
+    stored: float | None
+    """None if it shows an error."""
     mended: float
-
-    @property
-    def change(self) -> float:
-        return self.mended - self.stored
 
     @property
     def share(self) -> float:
         """The size of the change, as a share of the larger figure."""
+        if self.stored is None:
+            return 1.0
         size = max(abs(self.stored), abs(self.mended))
-        return abs(self.change) / size if size else 0.0
+        return abs(self.mended - self.stored) / size if size else 0.0
 
 
 @dataclass(frozen=True)

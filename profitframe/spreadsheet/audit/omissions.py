@@ -77,7 +77,7 @@ class Omissions:
             reached = _end(other, step)
             is_alike = _end(other, -step) == _end(strip, -step)
             reaches_further = (reached - end) * step > 0 and (reached - new_end) * step >= 0
-            if is_alike and reaches_further and self._carries_on(strip, step, reached):
+            if is_alike and reaches_further and self._carries_on(strip, step, other):
                 new_end, witness = reached, cell
                 break
         if new_end == end and step > 0 and self._follows_an_added_item(use, strip):
@@ -130,11 +130,15 @@ class Omissions:
                     if is_parallel and other.lane != strip.lane:
                         yield cell, other
 
-    def _carries_on(self, strip: Strip, step: int, reached: int) -> bool:
-        """Whether there are figures, and no total of the range, as far as a neighbour reaches."""
-        positions = range(_end(strip, step) + step, reached + step, step)
-        cells = [strip.lane.cell(position) for position in positions]
-        return all(map(self._survey.is_figure, cells)) and not self._adds_up(cells[0], strip)
+    def _carries_on(self, strip: Strip, step: int, neighbour: Strip) -> bool:
+        """Whether there are figures, and no total of the range, wherever a neighbour has them."""
+        survey = self._survey
+        positions = range(_end(strip, step) + step, _end(neighbour, step) + step, step)
+        for position in positions:
+            is_shared_gap = survey.book.is_blank(neighbour.lane.cell(position))
+            if not (is_shared_gap or survey.is_figure(strip.lane.cell(position))):
+                return False
+        return not survey.adds_up(strip.lane.cell(positions[0]), strip)
 
     def _follows_an_added_item(self, use: Use, strip: Strip) -> bool:
         """A row that is inserted just above a total is not taken into it."""
@@ -142,13 +146,13 @@ class Omissions:
         is_plain_sum = use.tree == Call("SUM", (use.area,))
         if not is_plain_sum or total != use.cell:
             return False
-        return not self._adds_up(added, strip)
+        return not self._survey.adds_up(added, strip)
 
     def _follows_a_first_period(self, use: Use, strip: Strip) -> bool:
         """Whether the line starts one cell sooner, with a formula of its own."""
         first, before = (strip.lane.cell(strip.first - count) for count in (1, 2))
         is_a_line = self._survey.length_at(strip.box.first, strip.lane.is_down) >= SHORTEST_LINE
-        has_formula = first in self._survey.book.formulas and not self._adds_up(first, strip)
+        has_formula = first in self._survey.book.formulas and not self._survey.adds_up(first, strip)
         if not (use.is_total and is_a_line and has_formula) or self._survey.is_figure(before):
             return False
         # What the line is rolled forward from is an opening balance, and no flow.
@@ -161,7 +165,7 @@ class Omissions:
         if (
             last not in survey.book.formulas
             or survey.is_figure(after)
-            or self._adds_up(last, strip)
+            or self._survey.adds_up(last, strip)
         ):
             return False
         beside = (last.moved(0, side) if is_down else last.moved(side, 0) for side in (-1, 1))
@@ -169,10 +173,6 @@ class Omissions:
         return is_a_line and any(
             survey.length_at(cell, is_down) >= SHORTEST_LINE for cell in beside
         )
-
-    def _adds_up(self, cell: Cell, strip: Strip) -> bool:
-        boxes = self._survey.precedents.of(cell)
-        return any(box.holds(strip.box.first) and box.holds(strip.box.last) for box in boxes)
 
 
 def _end(strip: Strip, step: int) -> int:

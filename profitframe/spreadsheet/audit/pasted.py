@@ -13,6 +13,8 @@ from profitframe.spreadsheet.audit.trees import figure, near, significant_digits
 
 _FEWEST_DIGITS = 6
 _DIGITS_BEYOND_CHANCE = 9
+_MOST_CHANCE = 0.001
+"""That some cell of a long line has the same digits by accident."""
 _DIGITS_KEPT = 13
 _SHORTEST_LINE = 7
 _MOST_TRACED = 25
@@ -114,7 +116,7 @@ def _source_of(survey: Survey, cell: Cell, results: list[tuple[float, Cell]]) ->
         for m in matches
         if max(survey.length_at(m, True), survey.length_at(m, False)) < _SHORTEST_LINE
     ]
-    if digits < _DIGITS_BEYOND_CHANCE:
+    if digits < _DIGITS_BEYOND_CHANCE and len(results) / 10 ** (digits - 1) > _MOST_CHANCE:
         matches = alone
     return next(iter(alone or matches), None)
 

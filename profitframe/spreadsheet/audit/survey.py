@@ -60,7 +60,7 @@ class Survey:
 
     @cached_property
     def results(self) -> list[Cell]:
-        return headline_results(self.book)
+        return headline_results(self.book, with_errors=True)
 
     @cached_property
     def behind_results(self) -> set[Cell]:
@@ -134,6 +134,10 @@ class Survey:
             re.sub(r"\d", "", words) for words, figures_between in found if not figures_between
         }
         return len(names - {""}) > strip.length / 2
+
+    def adds_up(self, cell: Cell, strip: Strip) -> bool:
+        boxes = self.precedents.of(cell)
+        return any(box.holds(strip.box.first) and box.holds(strip.box.last) for box in boxes)
 
     def would_work_in(self, stretch: Stretch, cell: Cell) -> bool:
         """Whether the formula would find figures there, as it does in its own cells.

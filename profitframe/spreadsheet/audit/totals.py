@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from profitframe.excel.source.syntax import Area
+from profitframe.excel.source.syntax import Area, Node
 from profitframe.spreadsheet.audit.finding import Confidence, Finding, Kind
 from profitframe.spreadsheet.audit.omissions import SHORTEST_LINE, Omission, Omissions
 from profitframe.spreadsheet.audit.ranges import PRESENT_VALUES, Use
 from profitframe.spreadsheet.audit.survey import Survey
-from profitframe.spreadsheet.audit.trees import areas_in, figure, near, replaced
+from profitframe.spreadsheet.audit.trees import areas_in, extra_in, figure, near, replaced
 from profitframe.spreadsheet.runs import Lane, Strip
 
 _MOST_COMPARED = 200
@@ -23,7 +23,7 @@ def short_ranges(survey: Survey, uses: list[Use]) -> Iterator[Finding]:
     for omission in omissions:
         if _is_counted_apart(survey, omission) or _is_one_of_several(omissions, omission):
             continue
-        if _would_be_circular(survey, omission):
+        if _would_be_circular(survey, omission) or _is_staggered(survey, omission):
             continue
         if not _is_for_its_own_time(survey, omission) and (
             confidence := _confidence(survey, omission)
@@ -50,6 +50,18 @@ def _would_be_circular(survey: Survey, omission: Omission) -> bool:
     for area in _lengthened(omission).values():
         end = area.at(total).last if omission.step > 0 else area.at(total).first
         if any(box.holds(total) for box in survey.precedents.of(end)):
+            return True
+    return False
+
+
+def _is_staggered(survey: Survey, omission: Omission) -> bool:
+    """Whether a range that it is paired with starts a period apart, and has no more to give."""
+    total, is_down = omission.use.cell, omission.covered.lane.is_down
+    for area, longer in _lengthened(omission).items():
+        paired, box = Strip.of(area.at(total), is_down), longer.at(total)
+        end = box.last if omission.step > 0 else box.first
+        is_level = paired.first == omission.covered.first
+        if not is_level and (survey.adds_up(end, paired) or not survey.is_figure(end)):
             return True
     return False
 
@@ -120,9 +132,23 @@ def _finding(survey: Survey, omission: Omission, confidence: Confidence) -> Find
     is_first_flow = omission.step < 0 and omitted.length == 1 and use.function in PRESENT_VALUES
     kind = Kind.MISSING_FIRST_FLOW if is_first_flow else Kind.SHORT_RANGE
     cells = tuple(use.stretch.strip.cells())
-    mends = dict.fromkeys(cells, replaced(use.tree, _lengthened(omission)))
+    mend = _as_a_neighbour_does(survey, omission) or replaced(use.tree, _lengthened(omission))
+    mends = dict.fromkeys(cells, mend)
     extent = covered.lane.sheet, covered.first, covered.last, omission.new_end, use.is_total
     return Finding(kind, cells, message, confidence, mends, (extent,))
+
+
+def _as_a_neighbour_does(survey: Survey, omission: Omission) -> Node | None:
+    """The formula beside it, if that is the same but adds the flow apart, as =B1+NPV(...) does."""
+    cell, is_down = omission.use.cell, omission.covered.lane.is_down
+    for step in (-1, 1):
+        form = survey.book.formulas.get(cell.moved(0, step) if is_down else cell.moved(step, 0))
+        extra = extra_in(form.tree, omission.use.tree, cell) if form else None
+        if form is None or extra is None or extra.operator != "+":
+            continue
+        if isinstance(extra.operand, Area) and extra.operand.at(cell) == omission.omitted.box:
+            return form.tree
+    return None
 
 
 def _worth(survey: Survey, omission: Omission) -> str:

@@ -21,6 +21,11 @@ class Extra(NamedTuple):
     operator: str
     operand: Node
 
+    def text(self, cell: Cell) -> str:
+        is_a_sum = isinstance(self.operand, Call) and self.operand.name in ("+", "-")
+        operand = shown(self.operand, cell)
+        return f"{self.operator}({operand})" if is_a_sum else f"{self.operator}{operand}"
+
 
 def differences(own: Node, usual: Node, cell: Cell) -> Iterator[Difference]:
     """The smallest parts in which two formulas would differ in `cell`."""
@@ -86,9 +91,9 @@ def near(place: Cell | Box, cell: Cell) -> str:
 def contrast(own: Node, usual: Node, cell: Cell) -> str:
     """The end of a sentence that starts "It", about a formula that is unlike its neighbours."""
     if extra := extra_in(own, usual, cell):
-        return f"has an extra {extra.operator}{shown(extra.operand, cell)}"
+        return f"has an extra {extra.text(cell)}"
     if extra := extra_in(usual, own, cell):
-        return f"lacks their {extra.operator}{shown(extra.operand, cell)}"
+        return f"lacks their {extra.text(cell)}"
     first, *others = differences(own, usual, cell)
     if others:
         first = Difference(own, usual)

@@ -79,8 +79,20 @@ def numbers_as_text(survey: Survey, uses: list[Use]) -> Iterator[Finding]:
                     f"{near(total, cell)} leaves it out."
                 )
                 confidence = Confidence.STRONG if number else Confidence.POSSIBLE
-                mends = {cell: Number(number)}
+                mends = {cell: _run_around(survey, cell) or Number(number)}
                 yield Finding(Kind.NUMBER_AS_TEXT, (cell,), message, confidence, mends, (total,))
+
+
+def _run_around(survey: Survey, cell: Cell) -> Node | None:
+    """The formula that holds on both sides of the cell, if one does."""
+    for is_down in (True, False):
+        lane = Lane.through(cell, is_down)
+        sides = [lane.cell(lane.position(cell) + step) for step in (-1, 1)]
+        for side in sides:
+            stretch = survey.stretch_at(side, is_down)
+            if stretch and all(survey.fits(stretch, each) for each in sides):
+                return stretch.tree_at(cell)
+    return None
 
 
 def _passes_over_text(use: Use) -> bool:

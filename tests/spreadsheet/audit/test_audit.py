@@ -149,3 +149,16 @@ def test_planted_mistakes(tmp_path):
 def test_real_workbooks(name, wanted):
     survey = Survey(load_source(shared(f"spreadsheets/{name}")))
     assert {str(finding.cell) for finding in distinct(survey, suspects(survey))} == wanted
+
+
+def test_a_result_that_shows_an_error_is_restored(tmp_path):
+    cells = sound_cells() | {"Projection!G11": "=(E11-F11)*Inputs!$B$9"}
+    path = write_calculated(tmp_path / "book.xlsx", cells | {"Projection!H9": "=#REF!*C9*D9"})
+    audit = pf.audit(path)
+    broken = audit.findings[0]
+    assert (broken.kind, broken.effect) == ("broken_reference", None)
+    restored = {each["label"]: each["mended"] for each in broken.restores}
+    assert restored["NPV"] == approx(npv(profits()))
+    assert f"to {npv(profits()):,.2f}" in repr(audit)
+    rows = openpyxl.load_workbook(audit.to_excel(tmp_path / "report.xlsx"))["Effects"].values
+    assert ("NPV", "an error") in (row[2:4] for row in rows)

@@ -53,6 +53,26 @@ def found(tmp_path, laid_out):
 
 COUNTED = {f"K{r}": f"=I{r}/1.08^{r - 3}" for r in range(4, 24)}
 MISTAKES = {
+    "a first flow that its neighbours add apart": (
+        {f"{c}26": f"={c}4+NPV(0.08,{c}5:{c}23)" for c in "EFGI"} | {"H26": "=NPV(0.08,H5:H23)"},
+        "missing_first_flow",
+        "H26",
+        "=H4+NPV(0.08,H5:H23)",
+    ),
+    "a limit in three cells": (
+        down("K", "=I#*0.2") | down("K", "=MAX(0,I#*0.2)", range(4, 7)),
+        "edit_not_copied",
+        "K4",
+        "=MAX(0,I7*0.2)",
+    ),
+    "a decrement in the first cell alone": (
+        down("K", "=D#*2") | {"K4": "=D4*2*(1-C4)"},
+        "edit_not_copied",
+        "K4",
+        "=D5*2*(1-C5)",
+    ),
+    "a figure in the last cell": ({"H23": 274}, "constant_in_run", "H23", "=Inputs!$B$4*C23*D23"),
+    "a text over a formula": ({"H9": "27.4"}, "number_as_text", "H9", "=Inputs!$B$4*C9*D9"),
     "a short total": ({"H25": "=SUM(H4:H20)"}, "short_range", "H25", "=SUM(H4:H23)"),
     "a short total elsewhere": ({"L2": "=SUM(H4:H13)*2"}, "short_range", "L2", "=SUM(H4:H23)*2"),
     "both ranges of a product": (
@@ -130,6 +150,9 @@ MISTAKES = {
     "an error": ({"L2": "=I25/M2"}, "error_value", "L2", None),
 }
 SOUND = {
+    "flows paired with the period before": {"L2": "=SUMPRODUCT(E5:E23,D4:D22)"},
+    "a select factor": down("K", "=C#*2") | down("K", "=C#*2*0.9^(2-A#)", range(4, 6)),
+    "a sum assured in the last cell": {"H23": 100_000},
     "as it is": {},
     "a last period": {"H23": "=Inputs!$B$4*D23"},
     "a first year's rate": {"E4": "=Inputs!$B$6*D4"},
