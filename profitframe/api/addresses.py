@@ -18,12 +18,12 @@ from profitframe.contents.origins import Origin
 from profitframe.engine.inputs import NUMBER, Input, Numbers, Spacing, Text, Value
 from profitframe.engine.lookup import LookupTable
 from profitframe.errors import InputError, at
+from profitframe.formula.text import is_criterion
 from profitframe.names import name_key
 from profitframe.numerals import DAY_0
 from profitframe.products.simulation import SIMULATED
 
-_PATTERN = re.compile(r"^[<>=]|\?|^\*(?! ?[-+.\d])|.\*")
-"""But not `* 1.1`, which is a multiple."""
+_MULTIPLE = re.compile(r"\* ?[-+.\d][^*?]*")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _TRUTH = {"TRUE": 1.0, "FALSE": 0.0}
 
@@ -139,12 +139,13 @@ def _as_a_cell(contents: Contents, name: str, given: Any) -> Any:
     """What Excel would make of it, if it is for an input that was imported."""
     if not any(origin.name == name for origin in contents.origins):
         return given
-    if isinstance(given, str) and _DATE.fullmatch(given.strip()):
+    text = given.strip() if isinstance(given, str) else ""
+    if _DATE.fullmatch(text):
         with suppress(ValueError):
-            given = date.fromisoformat(given.strip())
+            given = date.fromisoformat(text)
     if isinstance(given, date):
         return given.toordinal() - DAY_0.toordinal()
-    if isinstance(given, str) and _PATTERN.search(given.strip()):
+    if is_criterion(text) and not _MULTIPLE.fullmatch(text):
         raise InputError(
             f'Excel could read "{given}" as a comparison or a wildcard, and a model takes text as '
             "it is. Type it in your workbook, and import that again."

@@ -10,11 +10,9 @@ from profitframe.engine.inputs import Numbers, Text, Value
 from profitframe.engine.lookup import LookupTable, place_of
 from profitframe.engine.model import Model
 from profitframe.engine.schedule import Part, Span
-from profitframe.formula.text import FIRST_TEXT, quoted, text_code
+from profitframe.formula.text import FIRST_TEXT, is_criterion, quoted, text_code
 from profitframe.formula.tree import Apply, Lookup, Node, Quoted, Range, Ref
 from profitframe.numerals import looks_numeric
-
-_PATTERN = re.compile(r"^[<>=]|[*?]")
 
 
 def slips(case: Case) -> Iterator[Diagnostic]:
@@ -67,7 +65,7 @@ def _numbers_compared_with_text(case: Case) -> Iterator[Diagnostic]:
 def _patterns_taken_as_text(case: Case) -> Iterator[Diagnostic]:
     """Excel's SUMIF and MATCH would read more into them."""
     for name, value in case.given.items():
-        patterns = [text for text in _single_texts(value) if _PATTERN.search(text)]
+        patterns = [text for text in _single_texts(value) if is_criterion(text)]
         if patterns and _reaches_a_range(case.model, name):
             message = f"{name} is {quoted(patterns[0])}, which matches only that very text."
             remedy = "A model has no wildcards or criteria: write the test as a formula."

@@ -38,6 +38,11 @@ def words_of(values: Iterable[object]) -> Words:
     return words
 
 
+def is_criterion(text: str) -> bool:
+    """Whether Excel's SUMIF or MATCH would take it for a comparison or a wildcard."""
+    return text.startswith(("<", ">", "=")) or "*" in text or "?" in text
+
+
 def quoted(text: str) -> str:
     return '"' + text.replace('"', '""') + '"'
 

@@ -1,15 +1,14 @@
 """Excel's own format, usual or strict: values, formulas, formats and errors."""
 
 import io
-import posixpath
 import re
 from datetime import datetime
 from functools import cached_property
-from typing import NamedTuple
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from profitframe.excel.read.limits import MAX_CELLS, MAX_FILE_BYTES, refuse_over
+from profitframe.excel.read.limits import MAX_CELLS, refuse_over
+from profitframe.excel.read.package import Package, relation_id
 from profitframe.excel.read.sheet import NOT_CALCULATED, Sheet
 from profitframe.excel.read.xlsx_cells import StoredCell, StoredSheet, count_values, unescaped
 
@@ -27,26 +26,20 @@ _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|;.*')
 _DATE_SYMBOL = re.compile("[dmyhs]", re.IGNORECASE)
 
 
-class _Link(NamedTuple):
-    kind: str
-    part: str
-
-
 class XlsxFile:
     def __init__(self, raw: bytes) -> None:
-        self._archive = ZipFile(io.BytesIO(raw))
-        self._workbook = self._parsed(_WORKBOOK)
-        self._links = self._read_links()
+        self._package = Package(ZipFile(io.BytesIO(raw)))
+        self._workbook = self._package.xml(_WORKBOOK)
+        relations = self._package.relations(_WORKBOOK)
         self._parts: dict[str, str] = {}
         for sheet in self._workbook.iterfind("{*}sheets/{*}sheet"):
-            identifier = next(value for key, value in sheet.items() if key.endswith("}id"))
-            link = self._links.get(identifier)
-            if link and link.kind == "worksheet":
-                self._parts[unescaped(sheet.attrib["name"])] = link.part
+            relation = relations.get(relation_id(sheet))
+            if relation and relation.kind == "worksheet":
+                self._parts[unescaped(sheet.attrib["name"])] = relation.target
         self.names = list(self._parts)
         cells = 0
         for part in self._parts.values():
-            with self._archive.open(part) as file:
+            with self._package.archive.open(part) as file:
                 cells += count_values(file)
             refuse_over(MAX_CELLS, cells, "the number of cells")
 
@@ -91,7 +84,7 @@ class XlsxFile:
             return datetime.max  # Excel shows ##### for it
 
     def _stored(self, name: str) -> StoredSheet:
-        with self._archive.open(self._parts[name]) as file:
+        with self._package.archive.open(self._parts[name]) as file:
             return StoredSheet(file)
 
     @cached_property
@@ -127,17 +120,6 @@ class XlsxFile:
         symbols = {style: _LITERAL.sub("", shown) for style, shown in self._formats.items()}
         return {style for style, left in symbols.items() if _DATE_SYMBOL.search(left)}
 
-    def _read_links(self) -> dict[str, _Link]:
-        links = {}
-        for link in self._parsed("xl/_rels/workbook.xml.rels"):
-            part = posixpath.normpath(posixpath.join("/xl", link.attrib["Target"])).lstrip("/")
-            links[link.attrib["Id"]] = _Link(link.attrib["Type"].rpartition("/")[2], part)
-        return links
-
     def _linked(self, kind: str) -> ElementTree.Element:
-        parts = [link.part for link in self._links.values() if link.kind == kind]
-        return self._parsed(parts[0]) if parts else ElementTree.Element(kind)
-
-    def _parsed(self, part: str) -> ElementTree.Element:
-        refuse_over(MAX_FILE_BYTES, self._archive.getinfo(part).file_size, f"its part {part}")
-        return ElementTree.fromstring(self._archive.read(part))
+        parts = self._package.related(_WORKBOOK, kind)
+        return self._package.xml(parts[0]) if parts else ElementTree.Element(kind)

@@ -1,17 +1,16 @@
 """Opens a workbook for its formulas. openpyxl would read it twice, and five times as slowly."""
 
 import io
-import posixpath
 from pathlib import Path
-from typing import NamedTuple
 from urllib.parse import unquote
-from xml.etree.ElementTree import Element, fromstring
+from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
 from profitframe.contents.address import Cell, parse_box, parse_cell
 from profitframe.errors import InputError, at
 from profitframe.excel.read.book import read_bytes
-from profitframe.excel.read.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, refuse_over
+from profitframe.excel.read.limits import MAX_UNPACKED_BYTES, refuse_over
+from profitframe.excel.read.package import Package, relation_id
 from profitframe.excel.source.book import ExcelTable, Look, SourceBook
 from profitframe.excel.source.cells import SheetReader, rich_text, stored_value
 from profitframe.progress import tracked
@@ -24,11 +23,6 @@ _OTHER_FORMAT = "only an .xlsx or .xlsm workbook shows its formulas. Save it as 
 _TRUE = ("1", "true")
 
 
-class _Relation(NamedTuple):
-    kind: str
-    target: str
-
-
 def load_source(path: Path) -> SourceBook:
     raw = read_bytes(path)
     with at(str(path)):
@@ -39,36 +33,14 @@ def load_source(path: Path) -> SourceBook:
             raise InputError(_DAMAGED if is_misnamed else _OTHER_FORMAT)
         try:
             with ZipFile(io.BytesIO(raw)) as archive:
-                return _Package(archive).read(path)
+                return _Workbook(archive).read(path)
         except InputError:
             raise
         except Exception as error:  # a damaged file can make a parser fail in any way
             raise InputError(_DAMAGED) from error
 
 
-class _Package:
-    def __init__(self, archive: ZipFile) -> None:
-        self.archive = archive
-        self.parts = set(archive.namelist())
-
-    def xml(self, part: str) -> Element:
-        refuse_over(MAX_FILE_BYTES, self.archive.getinfo(part).file_size, f"its part {part}")
-        return fromstring(self.archive.read(part))
-
-    def relations(self, part: str) -> dict[str, _Relation]:
-        folder, name = posixpath.split(part)
-        listing = posixpath.join(folder, "_rels", f"{name}.rels")
-        found = {}
-        for each in self.xml(listing) if listing in self.parts else ():
-            target = each.attrib["Target"]
-            if each.get("TargetMode") != "External":
-                target = posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
-            found[each.attrib["Id"]] = _Relation(each.attrib["Type"].rpartition("/")[2], target)
-        return found
-
-    def related(self, part: str, kind: str) -> list[str]:
-        return [each.target for each in self.relations(part).values() if each.kind == kind]
-
+class _Workbook(Package):
     def read(self, path: Path) -> SourceBook:
         unpacked = sum(part.file_size for part in self.archive.infolist())
         refuse_over(MAX_UNPACKED_BYTES, unpacked, "the file's unpacked size")
@@ -81,7 +53,7 @@ class _Package:
         listed = workbook.findall("{*}sheets/{*}sheet")
         parts = {}
         for sheet in listed:
-            name, relation = sheet.attrib["name"], relations.get(_relation_id(sheet))
+            name, relation = sheet.attrib["name"], relations.get(relation_id(sheet))
             if relation and relation.kind == "worksheet":
                 parts[name] = relation.target
             if sheet.get("state", "visible") != "visible":
@@ -89,7 +61,7 @@ class _Package:
         book.sheets = list(parts)
         links = workbook.iterfind("{*}externalReferences/{*}externalReference")
         for number, link in enumerate(links, 1):
-            relation = relations.get(_relation_id(link))
+            relation = relations.get(relation_id(link))
             if relation and relation.target in self.parts:
                 self.read_link(book, number, relation.target)
 
@@ -128,10 +100,6 @@ class _Package:
                 value = stored_value(kind, element.findtext("{*}v") or "", [])
                 if cell and value is not None:
                     book.values[cell._replace(sheet=sheet)] = value
-
-
-def _relation_id(element: Element) -> str:
-    return next((value for key, value in element.items() if key.endswith("}id")), "")
 
 
 def _looks(styles: Element) -> list[Look]:

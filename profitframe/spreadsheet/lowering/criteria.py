@@ -3,15 +3,8 @@
 import re
 from dataclasses import replace
 
-from profitframe.excel.source.syntax import (
-    Call,
-    Coordinate,
-    Error,
-    Logical,
-    Node,
-    Text,
-    walk,
-)
+from profitframe.excel.source.syntax import Call, Coordinate, Error, Logical, Node, Text, walk
+from profitframe.formula.text import is_criterion
 from profitframe.spreadsheet.lowering.core import (
     NOT_AVAILABLE,
     ONE,
@@ -29,12 +22,7 @@ from profitframe.spreadsheet.lowering.core import (
     size,
     whole,
 )
-from profitframe.spreadsheet.lowering.following import (
-    Followed,
-    follow,
-    follow_all,
-    single,
-)
+from profitframe.spreadsheet.lowering.following import Followed, follow, follow_all, single
 from profitframe.spreadsheet.lowering.site import Mode, Site
 from profitframe.spreadsheet.lowering.texts import joined_parts
 from profitframe.spreadsheet.lowering.totals import SKIPPED, where_filled
@@ -141,7 +129,9 @@ def _may_show_errors(site: Site, values: Core) -> bool:
 
 def is_pattern(value: object) -> bool:
     """Whether SUMIF would read more into a text than its letters."""
-    return isinstance(value, str) and bool(re.search(r"^[<>=]|[*?]|^[-\d.]+%?$", value))
+    if not isinstance(value, str):
+        return False
+    return is_criterion(value) or bool(re.fullmatch(r"[-\d.]+%?", value))
 
 
 def _typed(text: str) -> Core:

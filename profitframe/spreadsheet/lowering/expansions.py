@@ -5,39 +5,18 @@ from functools import cache
 from profitframe.contents.address import Cell
 from profitframe.excel.source.parser import Parser
 from profitframe.excel.source.syntax import Call, Logical, Name, Node, Number, Text
+from profitframe.spreadsheet.lowering.day_counts import (
+    ACTUAL_YEARS,
+    AMERICAN_DAYS,
+    AMERICAN_YEARS,
+    COMPLETE_MONTHS,
+    EUROPEAN_DAYS,
+)
 from profitframe.spreadsheet.references import replaced
 
-_MONTHS = "(YEAR(y)-YEAR(x))*12+MONTH(y)-MONTH(x)-(DAY(y)<DAY(x))"
 _DEVIATIONS = "SUMPRODUCT(IF(ISNUMBER(x),(x-AVERAGE(x))^2,0))"
 _SLOPE = "SUMPRODUCT(z-AVERAGE(z),y-AVERAGE(y))/SUMPRODUCT(z-AVERAGE(z),z-AVERAGE(z))"
 _FAULT = "1/0"
-
-
-def _thirty_360(start: str, end: str) -> str:
-    """The American rule, in which the ends of months count as their 30th days."""
-    both_end_february = f"AND(MONTH({start})=2,DAY({start}+1)=1,MONTH({end})=2,DAY({end}+1)=1)"
-    first = f"IF(DAY({start}+1)=1,30,DAY({start}))"
-    last = f"IF(OR(AND(DAY({end})=31,DAY({start})>=30),{both_end_february}),30,DAY({end}))"
-    months = f"(YEAR({end})-YEAR({start}))*12+MONTH({end})-MONTH({start})"
-    return f"(({months})*30+{last}-{first})/360"
-
-
-def _actual_years(start: str, end: str) -> str:
-    """Over more than a year, days are divided by the mean length of the years that they touch."""
-    first, last = f"YEAR({start})", f"YEAR({end})"
-    mean = f"(DATE({last}+1,1,1)-DATE({first},1,1))/({last}-{first}+1)"
-    leap_days = [f"DATE({year},2,29)" for year in (first, last)]
-    touches = [f"AND(DAY({day})=29,INT({start})<={day},{day}<={end})" for day in leap_days]
-    is_short = f"AND({first}<{last},INT({end})<=EDATE({start},12))"
-    return f"DAYS({end},{start})/IF({is_short},365+OR({','.join(touches)}),{mean})"
-
-
-_YEARS = f"IF(x<=y,{_thirty_360('x', 'y')},{_thirty_360('y', 'x')})"
-_ACTUAL_YEARS = f"IF(x<=y,{_actual_years('x', 'y')},{_actual_years('y', 'x')})"
-_WHOLE_MONTHS = "((YEAR(y)-YEAR(x))*12+MONTH(y)-MONTH(x))"
-_EUROPEAN_DAYS = f"({_WHOLE_MONTHS}*30+MIN(DAY(y),30)-MIN(DAY(x),30))"
-_FIRST_DAY = "IF(DAY(x+1)=1,30,DAY(x))"
-_AMERICAN_DAYS = f"{_WHOLE_MONTHS}*30+IF(AND(DAY(y)=31,{_FIRST_DAY}=30),30,DAY(y))-{_FIRST_DAY}"
 _PAYMENT = "y*(1+x*(v<>0))"
 _RANK = "y*(COUNT(x)-1)"
 _BELOW, _ABOVE = f"SMALL(x,INT({_RANK})+1)", f"SMALL(x,MIN(INT({_RANK})+2,COUNT(x)))"
@@ -69,7 +48,7 @@ _EXPANSIONS = {
     ("LARGE", 2): "SMALL(x,COUNT(x)+1-y)",
     ("MEDIAN", 1): "(SMALL(x,(COUNT(x)+1)/2)+SMALL(x,COUNT(x)/2+1))/2",
     **dict.fromkeys([("PERCENTILE", 2), ("PERCENTILE.INC", 2)], _PERCENTILE),
-    ("NORM.S.DIST", 2): "NORMDIST(x,0,1,y)",
+    ("NORM.S.DIST", 2): "IF(y,NORMSDIST(x),EXP(-(x*x)/2)/SQRT(2*PI()))",
     ("NORM.S.INV", 1): "NORMSINV(x)",
     **dict.fromkeys(
         [("NORMDIST", 4), ("NORM.DIST", 4)], f"IF(z>0,IF(u,NORMSDIST((x-y)/z),{_DENSITY}),{_FAULT})"
@@ -78,25 +57,24 @@ _EXPANSIONS = {
     **dict.fromkeys(
         [("FORECAST", 3), ("FORECAST.LINEAR", 3)], f"AVERAGE(y)+(x-AVERAGE(z))*{_SLOPE}"
     ),
-    ("YEARFRAC", 2): _YEARS,
-    ("DAYS360", 2): _AMERICAN_DAYS,
+    ("YEARFRAC", 2): AMERICAN_YEARS,
+    ("DAYS360", 2): AMERICAN_DAYS,
     # A model tells no capitals from small letters.
     **dict.fromkeys([("UPPER", 1), ("LOWER", 1)], "x"),
 }
-# By name and the last argument.
+# By name and the third argument.
 _BY_SETTING: dict[tuple[str, Node], str] = {
-    ("NORM.S.DIST", Logical(True)): "NORMSDIST(x)",
     ("DATEDIF", Text("d")): f"IF(y<x,{_FAULT},INT(y)-INT(x))",
-    ("DATEDIF", Text("m")): f"IF(y<x,{_FAULT},{_MONTHS})",
-    ("DATEDIF", Text("y")): f"IF(y<x,{_FAULT},INT(({_MONTHS})/12))",
-    ("DATEDIF", Text("ym")): f"IF(y<x,{_FAULT},MOD({_MONTHS},12))",
-    ("DAYS360", Logical(False)): _AMERICAN_DAYS,
-    ("DAYS360", Logical(True)): _EUROPEAN_DAYS,
-    ("YEARFRAC", Number(0)): _YEARS,
-    ("YEARFRAC", Number(1)): _ACTUAL_YEARS,
+    ("DATEDIF", Text("m")): f"IF(y<x,{_FAULT},{COMPLETE_MONTHS})",
+    ("DATEDIF", Text("y")): f"IF(y<x,{_FAULT},INT(({COMPLETE_MONTHS})/12))",
+    ("DATEDIF", Text("ym")): f"IF(y<x,{_FAULT},MOD({COMPLETE_MONTHS},12))",
+    ("DAYS360", Logical(False)): AMERICAN_DAYS,
+    ("DAYS360", Logical(True)): EUROPEAN_DAYS,
+    ("YEARFRAC", Number(0)): AMERICAN_YEARS,
+    ("YEARFRAC", Number(1)): ACTUAL_YEARS,
     ("YEARFRAC", Number(2)): "ABS(INT(y)-INT(x))/360",
     ("YEARFRAC", Number(3)): "ABS(INT(y)-INT(x))/365",
-    ("YEARFRAC", Number(4)): f"ABS({_EUROPEAN_DAYS})/360",
+    ("YEARFRAC", Number(4)): f"ABS({EUROPEAN_DAYS})/360",
 }
 
 
@@ -105,12 +83,11 @@ def is_partly_known(name: str) -> bool:
 
 
 def expanded(call: Call) -> Node | None:
-    count = len(call.arguments)
-    template = _EXPANSIONS.get((call.name, count))
-    if count == (2 if call.name == "NORM.S.DIST" else 3):
-        setting = call.arguments[-1]
+    template = _EXPANSIONS.get((call.name, len(call.arguments)))
+    if template is None and len(call.arguments) == 3:
+        setting = call.arguments[2]
         setting = Text(setting.value.lower()) if isinstance(setting, Text) else setting
-        template = _BY_SETTING.get((call.name, setting), template)
+        template = _BY_SETTING.get((call.name, setting))
     if template is None:
         return None
     names: list[Node] = [Name(letter, "") for letter in "xyzuv"]

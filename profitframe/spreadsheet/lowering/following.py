@@ -1,13 +1,10 @@
 """Follows an expression that gives a reference, through every choice that it makes."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from profitframe.contents.address import LAST_COLUMN, LAST_ROW, Cell
 from profitframe.excel.source.syntax import Area, Blank, Call, Coordinate, Node
 from profitframe.excel.source.syntax import Text as Quoted
-from profitframe.spreadsheet.lowering.addresses import steered_window
 from profitframe.spreadsheet.lowering.core import (
     BAD_REFERENCE,
     ONE,
@@ -17,8 +14,6 @@ from profitframe.spreadsheet.lowering.core import (
     Op,
     Read,
     Untranslatable,
-    corners,
-    is_fixed,
     literal,
     op,
     plus,
@@ -27,12 +22,18 @@ from profitframe.spreadsheet.lowering.core import (
     stop,
     vectors_in,
 )
+from profitframe.spreadsheet.lowering.indirect import (
+    area_named,
+    choice_of_addresses,
+    steered_window,
+    targets_between,
+)
 from profitframe.spreadsheet.lowering.offset import offset
+from profitframe.spreadsheet.lowering.settling import in_order, settled_area
 from profitframe.spreadsheet.lowering.site import Mode, Site
 from profitframe.spreadsheet.lowering.stored import as_text
-from profitframe.spreadsheet.lowering.texts import joined_parts, pieces_of
+from profitframe.spreadsheet.lowering.texts import joined_parts
 from profitframe.spreadsheet.lowering.windows import Extent, Window, indexed, within_the_cut
-from profitframe.spreadsheet.references import resolved
 
 Followed = Window | Node
 """A node is left as it is if it is no reference, such as a computed array."""
@@ -41,6 +42,7 @@ Use = Callable[[Followed], Core]
 _ELSEWHERE = "INDIRECT leads to cells that were not imported"
 _PAST_THE_CUT = stop("INDEX goes past the last cell that its sheet uses")
 _MOST_TARGETS = 12
+_NOWHERE = Area("", *[Coordinate(1)] * 4)
 
 
 def is_reference(node: Node) -> bool:
@@ -63,7 +65,7 @@ def _branches(call: Call) -> Sequence[int]:
 def follow(site: Site, node: Node, mode: Mode, use: Use) -> Core:
     """`use` of what the node refers to. Where it chooses among ranges, the choice goes outside."""
     if isinstance(node, Area):
-        return use(Window(_settled(site, node)))
+        return use(Window(settled_area(site, node)))
     if not isinstance(node, Call) or not is_reference(node):
         return use(node)
 
@@ -103,7 +105,7 @@ def follow_all(
     def onwards(found: list[Followed]) -> Core:
         while len(found) < len(nodes) and not isinstance(nodes[len(found)], Call):
             node = nodes[len(found)]
-            found = [*found, Window(_settled(site, node)) if isinstance(node, Area) else node]
+            found = [*found, Window(settled_area(site, node)) if isinstance(node, Area) else node]
         if len(found) == len(nodes):
             return use(found)
         return follow(site, nodes[len(found)], mode, lambda each: onwards([*found, each]))
@@ -136,55 +138,6 @@ def _choice(site: Site, call: Call, mode: Mode, use: Use) -> Core:
     return Op(call.name, tuple(arguments))
 
 
-def _settled(site: Site, area: Area) -> Area:
-    """With its ends in order, and a whole row or column cut to what the sheet uses."""
-    top, left, bottom, right = corners(area)
-    if top.at(site.cell) > LAST_ROW or left.at(site.cell) > LAST_COLUMN:
-        # A relative name reaches backwards by wrapping round the sheet.
-        top, bottom = (_wrapped(site, each, LAST_ROW) for each in (top, bottom))
-        left, right = (_wrapped(site, each, LAST_COLUMN) for each in (left, right))
-    top, bottom = _in_order(site, top, _unless_idle(site, top, bottom, is_down=True))
-    left, right = _in_order(site, left, _unless_idle(site, left, right, is_down=False))
-    if area.sheet not in site.book.filled_rows:
-        is_link = area.sheet.startswith("[")
-        raise Untranslatable(
-            "it links to another file, and no copy of those cells is stored"
-            if is_link
-            else f"it refers to {area.sheet}, which is not one sheet of this workbook"
-        )
-    if bottom == Coordinate(LAST_ROW) and top.is_fixed:
-        bottom = Coordinate(max(site.survey.last_cell(area.sheet).row, top.base) + 1)
-    if right == Coordinate(LAST_COLUMN) and left.is_fixed:
-        right = Coordinate(max(site.survey.last_cell(area.sheet).column, left.base) + 1)
-    settled = Area(area.sheet, top, left, bottom, right)
-    if settled.is_cell or is_fixed(settled):
-        return settled
-    # Dollars make no difference in a direction in which the formula is not copied.
-    rows_move = not (top.is_fixed and bottom.is_fixed) and site.is_copied(is_down=True)
-    columns_move = not (left.is_fixed and right.is_fixed) and site.is_copied(is_down=False)
-    if rows_move or columns_move:
-        return settled
-    return Area.fixed(site.ask(settled.at))
-
-
-def _unless_idle(site: Site, start: Coordinate, end: Coordinate, is_down: bool) -> Coordinate:
-    """`$B$5:B5` that is only copied down is one column, though it would widen if copied across."""
-    gap = end.minus(start)
-    if gap.is_fixed or site.is_copied(is_down):
-        return end
-    return end if site.ask(gap.at) else start
-
-
-def _wrapped(site: Site, coordinate: Coordinate, last: int) -> Coordinate:
-    return coordinate.plus(-last) if coordinate.at(site.cell) > last else coordinate
-
-
-def _in_order(site: Site, one: Coordinate, other: Coordinate) -> tuple[Coordinate, Coordinate]:
-    gap = other.minus(one)
-    have_crossed = gap.base < 0 if gap.is_fixed else site.ask(lambda cell: gap.at(cell) < 0)
-    return (other, one) if have_crossed else (one, other)
-
-
 def _index(site: Site, window: Window, row: Core | None, column: Core | None, call: Call) -> Window:
     if len(call.arguments) == 2 and window.is_single(True) and not window.is_single(False):
         row, column = None, row
@@ -206,11 +159,11 @@ def _between(site: Site, *ends: Followed) -> Window:
     one, other = windows
     if one.fault or other.fault:
         return one if one.fault else other
-    top = _in_order(site, one.area.top, other.area.top)[0]
-    left = _in_order(site, one.area.left, other.area.left)[0]
-    bottom = _in_order(site, one.area.bottom, other.area.bottom)[1]
-    right = _in_order(site, one.area.right, other.area.right)[1]
-    joined = Window(_settled(site, Area(one.area.sheet, top, left, bottom, right)))
+    top = in_order(site, one.area.top, other.area.top)[0]
+    left = in_order(site, one.area.left, other.area.left)[0]
+    bottom = in_order(site, one.area.bottom, other.area.bottom)[1]
+    right = in_order(site, one.area.right, other.area.right)[1]
+    joined = Window(settled_area(site, Area(one.area.sheet, top, left, bottom, right)))
     for is_down in (True, False):
         if one.extent(is_down) or other.extent(is_down):
             places = [_place(end, joined.area, is_down) for end in windows]
@@ -231,7 +184,7 @@ def _place(end: Window, area: Area, is_down: bool) -> Core:
 
 
 def _indirect(site: Site, address: Node, mode: Mode, use: Use) -> Core:
-    if choice := _choice_of_addresses(address):
+    if choice := choice_of_addresses(address):
         return follow(site, choice, mode, use)
     pieces = joined_parts(site, address, mode)
     if window := steered_window(site, pieces):
@@ -240,68 +193,16 @@ def _indirect(site: Site, address: Node, mode: Mode, use: Use) -> Core:
     holes = [place for place, piece in enumerate(pieces) if not _is_constant(piece)]
     if len(holes) == 1 and isinstance(hole := pieces[holes[0]], Read):
         before, after = "".join(texts[: holes[0]]), "".join(texts[holes[0] + 1 :])
-        targets = _targets(site, before, after)
+        targets = targets_between(site, before, after)
         if texts[holes[0]].lower() in map(str.lower, targets) and len(targets) <= _MOST_TARGETS:
             cases: list[Core] = []
             for word, area in targets.items():
                 is_number = word.isdigit() and isinstance(site.stored(hole), float)
                 cases += [literal(float(word) if is_number else word), use(Window(area))]
             return op("SWITCH", hole, *cases, stop(_ELSEWHERE))
-    named = _area_named(site, as_text(site.pinned(Op("&", tuple(pieces)), _ELSEWHERE)))
+    named = area_named(site, as_text(site.pinned(Op("&", tuple(pieces)), _ELSEWHERE)))
     return use(Window(named) if named else Window(_NOWHERE, fault=BAD_REFERENCE))
-
-
-def _choice_of_addresses(address: Node) -> Call | None:
-    """`INDIRECT(IF(male,"B","C")&5)` as `IF(male,INDIRECT("B"&5),INDIRECT("C"&5))`."""
-    pieces = pieces_of(address)
-    for place, piece in enumerate(pieces):
-        if isinstance(piece, Call) and piece.name in ("IF", "CHOOSE") and len(piece.arguments) > 2:
-            test, *options = piece.arguments
-            if all(isinstance(option, Quoted) for option in options):
-                texts = (Call("&", (*pieces[:place], o, *pieces[place + 1 :])) for o in options)
-                return Call(piece.name, (test, *(Call("INDIRECT", (text,)) for text in texts)))
-    return None
-
-
-_NOWHERE = Area("", *[Coordinate(1)] * 4)
 
 
 def _is_constant(core: Core) -> bool:
     return isinstance(core, Quoted) or static(core) is not None
-
-
-def _targets(site: Site, before: str, after: str) -> dict[str, Area]:
-    """Each word that makes a name, a table or a sheet of this book, put between two texts."""
-    book = site.book
-    if "!" in after:
-        titles = [title for title in book.sheets if title != site.cell.sheet]
-    else:
-        titles = [*book.spellings.values(), *(table.name for table in book.tables.values())]
-    start, end = before.lstrip("'"), re.split(r"'?!|\[", after)[0]
-    pattern = re.compile(f"{re.escape(start)}(.+){re.escape(end)}", re.IGNORECASE)
-    words = [match[1] for title in titles if (match := pattern.fullmatch(title))]
-    areas = {word: _area_named(site, before + word + after) for word in words}
-    found = {word: area for word, area in areas.items() if area}
-    # With nothing in front, any title fits, so keep to those that are plainly of a kind.
-    return found if start or end else _alike(site, found)
-
-
-def _alike(site: Site, areas: dict[str, Area]) -> dict[str, Area]:
-    def is_data(area: Area) -> bool:
-        cells = list(site.book.filled(area.at(site.cell)))
-        return bool(cells) and not any(cell in site.book.formulas for cell in cells)
-
-    return {word: area for word, area in areas.items() if is_data(area)}
-
-
-def _area_named(site: Site, text: str) -> Area | None:
-    corner = Cell(site.cell.sheet, 1, 1)
-    tree = site.book.parser.parse(text, corner)
-    if isinstance(tree, Area):
-        tree = Area.fixed(tree.at(corner))
-    found = resolved(site.book, tree, site.cell)
-    if not isinstance(found, Area) or found.sheet not in site.book.sheets:
-        return None
-    if not is_fixed(found):
-        raise Untranslatable("its INDIRECT names a relative reference")
-    return _settled(site, found)

@@ -1,7 +1,5 @@
 """VLOOKUP and its kin, each as an `INDEX` of a `MATCH`."""
 
-from itertools import pairwise
-
 from profitframe.excel.source.book import Value
 from profitframe.excel.source.syntax import (
     Area,
@@ -61,8 +59,7 @@ def modern_match(site: Site, call: Call, mode: Mode) -> Core:
         raise Untranslatable(f"its {call.name} uses wildcards")
 
     def find(found: Followed) -> Core:
-        is_plain = not side or (side < 0 and _are_rising(site, found))
-        if is_plain and not is_backwards:
+        if not is_backwards and (not side or _are_texts(site, found)):
             return _position(site, key, found, -side, mode)
         wanted, values = _key(site, key, side, mode), _as_vector(site, found)
         if side:
@@ -75,21 +72,21 @@ def modern_match(site: Site, call: Call, mode: Mode) -> Core:
     return follow(site, keys, mode, find)
 
 
-def _are_rising(site: Site, found: Followed) -> bool:
-    """Whether MATCH would do as the book stands. It takes the last of equal keys, not the first."""
+def _are_texts(site: Site, found: Followed) -> bool:
     if not isinstance(found, Window) or not is_fixed(found.area):
         return False
-    values = (site.book.values.get(cell) for cell in site.book.filled(found.area.at(site.cell)))
-    numbers = [value for value in values if isinstance(value, float)]
-    return all(one < other for one, other in pairwise(numbers))
+    cells = site.book.filled(found.area.at(site.cell))
+    return all(isinstance(site.book.values.get(cell), str) for cell in cells)
 
 
 def _nearest(key: Core, keys: Core, is_above: bool) -> Core:
     """The key itself if it is there, or else the next on one side of it."""
     cells = op("AS_CELLS", keys)
-    candidates = op("IF", op(">=" if is_above else "<=", cells, key), cells, Text(""))
-    best = op("MIN" if is_above else "MAX", candidates)
-    return op("IF", op("=", op("COUNT", candidates), ZERO), op("+", key, NOT_AVAILABLE), best)
+    if is_above:
+        best = op("MIN", op("IF", op(">=", cells, key), cells, Text("")))
+        return op("IF", op(">", key, op("MAX", keys)), NOT_AVAILABLE, best)
+    best = op("MAX", op("IF", op("<=", cells, key), cells, Text("")))
+    return op("IF", op("<", key, op("MIN", keys)), NOT_AVAILABLE, best)
 
 
 def _last_to_pass(site: Site, test: Core, found: Followed) -> Core:
@@ -110,7 +107,7 @@ def table_lookup(site: Site, call: Call, mode: Mode) -> Core:
     lane = single(site.value(index, mode))
 
     def look_in(found: Followed) -> Core:
-        if isinstance(found, Constants):
+        if isinstance(found, Constants) and min(len(found.rows), len(found.rows[0])) > 1:
             return _in_constants(site, key, found, is_down, lane, kind, mode)
         if not isinstance(found, Window):
             raise Untranslatable(f"its {call.name} looks in something that is not a range")
@@ -193,12 +190,9 @@ def _as_vector(site: Site, found: Followed) -> Core:
 
 
 def _position(site: Site, key: Node, found: Followed, kind: int, mode: Mode) -> Core:
-    if (
-        not kind
-        and isinstance(found, Call)
-        and (joined := among_joined_ranges(site, key, found, mode))
-    ):
-        return joined
+    if isinstance(found, Call) and not kind:
+        joined = among_joined_ranges(site, key, found, mode)
+        return joined or op("MATCH", _key(site, key, kind, mode), _as_vector(site, found), ZERO)
     values = _as_vector(site, found)
     if isinstance(values, Error):
         return values
@@ -206,6 +200,10 @@ def _position(site: Site, key: Node, found: Followed, kind: int, mode: Mode) -> 
         return _last_to_pass(site, op("ISNUMBER", values), found)
     if not isinstance(values, Span) or not is_fixed(values.area):
         return op("MATCH", _key(site, key, kind, mode), values, whole(kind))
+    return _in_fixed_cells(site, key, values, kind, mode)
+
+
+def _in_fixed_cells(site: Site, key: Node, values: Span, kind: int, mode: Mode) -> Core:
     box = values.area.at(site.cell)
     filled = site.book.trimmed(box)
     if filled is None or min(box.height, box.width) > 1:

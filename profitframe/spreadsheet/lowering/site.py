@@ -9,23 +9,8 @@ from typing import NamedTuple, TypeVar
 
 from profitframe.contents.address import Box, Cell
 from profitframe.excel.source.book import Form, SourceBook, Value
-from profitframe.excel.source.syntax import (
-    NEGATE,
-    PRECEDENCE,
-    Call,
-    Error,
-    Node,
-    walk,
-)
-from profitframe.spreadsheet.lowering.core import (
-    Core,
-    Op,
-    Read,
-    Span,
-    literal,
-    nodes,
-    op,
-)
+from profitframe.excel.source.syntax import NEGATE, PRECEDENCE, Call, Error, Node, walk
+from profitframe.spreadsheet.lowering.core import Core, Op, Read, Span, literal, nodes, op
 from profitframe.spreadsheet.lowering.stored import stored_value
 from profitframe.spreadsheet.references import Precedents, resolved
 

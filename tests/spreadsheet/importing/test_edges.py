@@ -81,6 +81,11 @@ def test_newer_look_ups_need_no_order(tmp_path, formula, before, after):
     assert first_result(model_of(tmp_path, formula, before, cells), A1=2) == after
 
 
+def test_of_equal_keys_xlookup_takes_the_first(tmp_path):
+    model = model_of(tmp_path, "=XLOOKUP(41.5,C1:C4,D1:D4,0,-1)", 2)
+    assert first_result(model, C3=41) == 2
+
+
 def test_a_subtotal_leaves_out_other_subtotals(tmp_path):
     cells = column("D", 1, 5, ["=A1", 2, "=SUBTOTAL(9,D1:D2)", 4, "=2*SUBTOTAL(9,D4)"])
     assert first_result(model_of(tmp_path, "=SUBTOTAL(9,D1:D5)", 9, cells), A1=10) == 16

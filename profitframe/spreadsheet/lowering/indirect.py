@@ -1,4 +1,4 @@
-"""An INDIRECT such as `"D14:D"&14+term`, whose rows or columns inputs steer, as an OFFSET."""
+"""Where an INDIRECT can lead: to rows or columns that inputs steer, or to one of a few names."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 from profitframe.contents.address import Box, Cell, column_number, unquoted
 from profitframe.excel.source.book import SourceBook
-from profitframe.excel.source.syntax import Area, Logical, Text
+from profitframe.excel.source.syntax import Area, Call, Logical, Node, Text
 from profitframe.spreadsheet.lowering.core import (
     ONE,
     Core,
     Op,
+    Untranslatable,
     fixed_number,
+    is_fixed,
     op,
     plus,
     static,
@@ -20,9 +22,12 @@ from profitframe.spreadsheet.lowering.core import (
     whole,
 )
 from profitframe.spreadsheet.lowering.offset import offset
+from profitframe.spreadsheet.lowering.settling import settled_area
 from profitframe.spreadsheet.lowering.site import Site
 from profitframe.spreadsheet.lowering.stored import stored_value
+from profitframe.spreadsheet.lowering.texts import pieces_of
 from profitframe.spreadsheet.lowering.windows import Window, truncated
+from profitframe.spreadsheet.references import resolved
 
 _NUMBER, _ADDRESS = "\0", "\1"
 _CORNER = re.compile(rf"{_ADDRESS}|\$?([A-Z]{{1,3}})\$?({_NUMBER}|\d+)", re.IGNORECASE)
@@ -34,7 +39,7 @@ class _Corner(NamedTuple):
 
 
 def steered_window(site: Site, pieces: list[Core]) -> Window | None:
-    """None if the text is no such address."""
+    """An address such as `"D14:D"&14+term`, as an OFFSET. None if the text is no such address."""
     holes = [piece for piece in pieces if not isinstance(piece, Text)]
     template = "".join(map(_spelt, pieces))
     title, _, cells = template.rpartition("!")
@@ -100,3 +105,52 @@ def _anchor(book: SourceBook, sheet: str, corner: _Corner, cell: Cell) -> Cell:
         while isinstance(book.values.get(Cell(sheet, int(row), left - 1)), float):
             left -= 1
     return Cell(sheet, top, left)
+
+
+def choice_of_addresses(address: Node) -> Call | None:
+    """`INDIRECT(IF(male,"B","C")&5)` as `IF(male,INDIRECT("B"&5),INDIRECT("C"&5))`."""
+    pieces = pieces_of(address)
+    for place, piece in enumerate(pieces):
+        if isinstance(piece, Call) and piece.name in ("IF", "CHOOSE") and len(piece.arguments) > 2:
+            test, *options = piece.arguments
+            if all(isinstance(option, Text) for option in options):
+                texts = (Call("&", (*pieces[:place], o, *pieces[place + 1 :])) for o in options)
+                return Call(piece.name, (test, *(Call("INDIRECT", (text,)) for text in texts)))
+    return None
+
+
+def targets_between(site: Site, before: str, after: str) -> dict[str, Area]:
+    """Each word that makes a name, a table or a sheet of this book, put between two texts."""
+    book = site.book
+    if "!" in after:
+        titles = [title for title in book.sheets if title != site.cell.sheet]
+    else:
+        titles = [*book.spellings.values(), *(table.name for table in book.tables.values())]
+    start, end = before.lstrip("'"), re.split(r"'?!|\[", after)[0]
+    pattern = re.compile(f"{re.escape(start)}(.+){re.escape(end)}", re.IGNORECASE)
+    words = [match[1] for title in titles if (match := pattern.fullmatch(title))]
+    areas = {word: area_named(site, before + word + after) for word in words}
+    found = {word: area for word, area in areas.items() if area}
+    # With nothing in front, any title fits, so keep to those that are plainly of a kind.
+    return found if start or end else _alike(site, found)
+
+
+def _alike(site: Site, areas: dict[str, Area]) -> dict[str, Area]:
+    def is_data(area: Area) -> bool:
+        cells = list(site.book.filled(area.at(site.cell)))
+        return bool(cells) and not any(cell in site.book.formulas for cell in cells)
+
+    return {word: area for word, area in areas.items() if is_data(area)}
+
+
+def area_named(site: Site, text: str) -> Area | None:
+    corner = Cell(site.cell.sheet, 1, 1)
+    tree = site.book.parser.parse(text, corner)
+    if isinstance(tree, Area):
+        tree = Area.fixed(tree.at(corner))
+    found = resolved(site.book, tree, site.cell)
+    if not isinstance(found, Area) or found.sheet not in site.book.sheets:
+        return None
+    if not is_fixed(found):
+        raise Untranslatable("its INDIRECT names a relative reference")
+    return settled_area(site, found)
