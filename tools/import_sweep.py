@@ -16,6 +16,7 @@ from tempfile import TemporaryDirectory
 import profitframe as pf
 from profitframe.api.importing import Imported
 from profitframe.excel.source.loader import load_source
+from profitframe.excel.source.syntax import Error
 from profitframe.spreadsheet.proof import prove
 from tests.support.files import ROOT, libreoffice
 from tools.changed_copies import Changes, write_changed
@@ -48,8 +49,14 @@ def outcome(imported: Imported, changes: Changes, recalculated: Path) -> tuple[s
     proof = prove(imported._translation, basis._case, load_source(recalculated).values)
     if proof.failure:
         return "stops", proof.failure
-    differences = proof.causes
-    return ("differs", str(differences[:3])) if differences else ("agrees", "")
+    if not proof.causes:
+        return "agrees", ""
+    if all(isinstance(each.value, Error) for each in proof.causes):
+        try:
+            basis.run()
+        except pf.InputError as error:
+            return "stops", str(error)
+    return "differs", str(proof.causes[:3])
 
 
 def sweep(
@@ -85,7 +92,7 @@ def main(count: int = 10, seed: int = 1, *files: str) -> int:
         print(Path(book["file"]).name, dict(verdicts), flush=True)
         for verdict, details in outcomes:
             if verdict in ("stops", "differs"):
-                print(f"  {verdict}: {details}", flush=True)
+                print(f"  {verdict}: {details[:400]}", flush=True)
     print(dict(total))
     return int(total["differs"] > 0)
 

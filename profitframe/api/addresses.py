@@ -13,7 +13,7 @@ from profitframe.analysis.changes import Shift
 from profitframe.analysis.explain import Explanation
 from profitframe.api.inputs import Converter
 from profitframe.contents import Contents
-from profitframe.contents.address import Cell, parse_cell
+from profitframe.contents.address import Cell, parse_box, parse_cell
 from profitframe.contents.origins import Origin
 from profitframe.engine.inputs import NUMBER, Input, Numbers, Spacing, Text, Value
 from profitframe.engine.lookup import LookupTable
@@ -110,7 +110,8 @@ def by_name(contents: Contents, inputs: Mapping[str, Any], place: str = "") -> d
     """`inputs` with each address replaced by a name, and one cell of many by them all."""
     named: dict[str, Any] = {}
     edited: dict[str, Value] = {}
-    for typed, given in inputs.items():
+    for key, given in inputs.items():
+        typed = _name_of_range(contents, key)
         with at(place):
             found = _input_place(contents, typed)
             given = _as_a_cell(contents, found[0].name if found else typed, given)
@@ -133,6 +134,16 @@ def by_name(contents: Contents, inputs: Mapping[str, Any], place: str = "") -> d
     if twice := named.keys() & edited.keys():
         raise InputError(f"{min(twice)} is given both whole and by one of its cells. Keep one.")
     return named | edited
+
+
+def _name_of_range(contents: Contents, typed: str) -> str:
+    """A table or a series goes by all its cells too."""
+    box = parse_box(typed) if contents.origins and ":" in str(typed) else None
+    for origin, cell in contents.origins.holding(box.first) if box else ():
+        is_whole = contents.origins.source_of(origin.name) == str(origin.box)
+        if box and is_whole and box._replace(sheet=cell.sheet) == origin.box:
+            return origin.name
+    return typed
 
 
 def _as_a_cell(contents: Contents, name: str, given: Any) -> Any:

@@ -17,7 +17,7 @@ from profitframe.engine.schedule import Part, Span
 from profitframe.errors import located
 from profitframe.formula.flatten import flatten_all
 from profitframe.formula.functions import COMPARISON, Takes
-from profitframe.formula.primitives import NOT_YET, Instruction, Op, quiet_nan
+from profitframe.formula.primitives import NOT_AVAILABLE, NOT_YET, Instruction, Op, quiet_nan
 from profitframe.formula.reference import Operand, is_error
 from profitframe.formula.render import to_text
 from profitframe.formula.terms import constant
@@ -188,6 +188,8 @@ class Moment:
         failed = [each for each in node.arguments if not isfinite(values[each])]
         if not (isinstance(node, Apply) and node.operation.selects):
             return next(iter(failed), None)
+        if node.operation.name == "IFNA" and is_error(values[node.arguments[0]], NOT_AVAILABLE):
+            return node.arguments[1]
         for suspect in failed:  # a marked error shows whether the argument is the one selected
             marked = [_MARK if each is suspect else values[each] for each in node.arguments]
             result = node.operation.expand([constant(v, v in self.words) for v in marked])

@@ -214,6 +214,7 @@ def position(site: Site, call: Call, mode: Mode) -> Core:
 
     def measure(found: Followed) -> Core:
         if not isinstance(found, Window):
+            site.value(found, _FIRST)  # which refuses a function whose size is not known here
             shape = site.shape(found)
             if shape is None or not call.name.endswith("S"):
                 raise Untranslatable(f"its {call.name} is given something that is not a range")

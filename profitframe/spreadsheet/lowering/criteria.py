@@ -1,10 +1,12 @@
 """The functions that test cells: the SUMIF family, COUNTA and ISBLANK."""
 
 import re
-from dataclasses import replace
+from contextlib import suppress
+from datetime import datetime
 
 from profitframe.excel.source.syntax import Call, Coordinate, Error, Logical, Node, Text, walk
 from profitframe.formula.text import is_criterion
+from profitframe.numerals import DAY_0
 from profitframe.spreadsheet.lowering.core import (
     NOT_AVAILABLE,
     ONE,
@@ -24,11 +26,14 @@ from profitframe.spreadsheet.lowering.core import (
 )
 from profitframe.spreadsheet.lowering.following import Followed, follow, follow_all, single
 from profitframe.spreadsheet.lowering.site import Mode, Site
+from profitframe.spreadsheet.lowering.stored import stored_value
 from profitframe.spreadsheet.lowering.texts import joined_parts
 from profitframe.spreadsheet.lowering.totals import SKIPPED, where_filled
-from profitframe.spreadsheet.lowering.windows import Window, vector
+from profitframe.spreadsheet.lowering.windows import Extent, Window, vector
 
 _CRITERION = re.compile(r"(<>|<=|>=|<|>|=)?(.*)", re.DOTALL)
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATE_OR_AMOUNT = re.compile(rf"(?=.*\d)([\d\W]|{_MONTH})+", re.IGNORECASE)
 
 
 def conditional(site: Site, call: Call, mode: Mode) -> Core:
@@ -63,12 +68,17 @@ def conditional(site: Site, call: Call, mode: Mode) -> Core:
 
 def _resized(window: Window, like: Window) -> Window:
     """SUMIF takes only the corner of the range to add, and the size of the range to test."""
-    if window != Window(window.area) or like != Window(like.area):
+    if window != Window(window.area) or like.fault:
         return window
     area = window.area
     for is_down in (True, False):
         area = part(area, is_down, Coordinate(1), size(like.area, is_down))
-    return replace(window, area=area)
+    window = Window(area)
+    for is_down in (True, False):
+        if like.extent(is_down):
+            last = None if like.is_single(is_down) else like.length(is_down)
+            window = window.with_extent(is_down, Extent(ONE, last))
+    return window
 
 
 def _test(site: Site, values: Core, criterion: Node, mode: Mode) -> Core:
@@ -86,6 +96,7 @@ def _test(site: Site, values: Core, criterion: Node, mode: Mode) -> Core:
             wanted, rest = rest[0], []
     if rest:
         raise Untranslatable("its criterion is joined from several texts")
+    _refuse_unlike_comparison(site, values, sign, wanted)
     cells = op("AS_CELLS", values)
     is_signed = isinstance(first, Text) and first.value in ("=", "<>")
     if is_signed and _is_nothing(site, wanted):  # to these, a formula's "" is no blank
@@ -99,6 +110,28 @@ def _test(site: Site, values: Core, criterion: Node, mode: Mode) -> Core:
     if sign not in ("=", "<>"):  # in a model any text is greater than any number
         return op("IF", op("ISNUMBER", cells), test, ZERO)
     return op("IFERROR", test, whole(sign == "<>")) if _may_show_errors(site, values) else test
+
+
+def _refuse_unlike_comparison(site: Site, values: Core, sign: str, wanted: Core) -> None:
+    """Excel puts texts in order, and reads a date or an amount in one by the user's settings."""
+    if not isinstance(wanted, Text | Read):
+        return
+    text = wanted.value if isinstance(wanted, Text) else None
+    if sign not in ("=", "<>"):
+        if site.ask(lambda cell: _is_wording(stored_value(site.book, wanted, cell))):
+            raise Untranslatable(f"its criterion has {sign} before a text, or a date in words")
+    elif text and _DATE_OR_AMOUNT.fullmatch(text) and _holds_numbers(site, values):
+        raise Untranslatable(f'its criterion "{text}" could be a date or an amount')
+
+
+def _is_wording(value: object) -> bool:
+    return isinstance(value, str) and value != ""
+
+
+def _holds_numbers(site: Site, values: Core) -> bool:
+    boxes = (span.area.at(site.cell) for span in nodes(values) if isinstance(span, Span))
+    cells = (cell for box in boxes for cell in site.book.filled(box))
+    return any(isinstance(site.book.values.get(cell), float) for cell in cells)
 
 
 def _is_nothing(site: Site, core: Core) -> bool:
@@ -145,6 +178,8 @@ def _typed(text: str) -> Core:
         return Logical(text.upper() == "TRUE")
     if re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?%?", text):
         return literal(float(text.removesuffix("%")) / (100 if text.endswith("%") else 1))
+    with suppress(ValueError):
+        return whole((datetime.strptime(text, "%Y-%m-%d") - DAY_0).days)
     return Text(text)
 
 

@@ -14,8 +14,15 @@ from profitframe.spreadsheet.lowering.day_counts import (
 )
 from profitframe.spreadsheet.references import replaced
 
+STOP = "PROFITFRAME.STOP"
+"""The model's own STOP, by a name that no workbook has."""
+
 _DEVIATIONS = "SUMPRODUCT(IF(ISNUMBER(x),(x-AVERAGE(x))^2,0))"
 _SLOPE = "SUMPRODUCT(z-AVERAGE(z),y-AVERAGE(y))/SUMPRODUCT(z-AVERAGE(z),z-AVERAGE(z))"
+_FORECAST = (
+    f'IF(SUMPRODUCT(1-ISNUMBER(y)*ISNUMBER(z)),{STOP}("FORECAST meets a cell with no number"),'
+    f"AVERAGE(y)+(x-AVERAGE(z))*{_SLOPE})"
+)
 _FAULT = "1/0"
 _PAYMENT = "y*(1+x*(v<>0))"
 _RANK = "y*(COUNT(x)-1)"
@@ -41,7 +48,7 @@ _EXPANSIONS = {
     ("SUMSQ", 1): "SUMPRODUCT(x,x)",
     ("COUNTBLANK", 1): 'COUNTIF(x,"")',
     ("GEOMEAN", 1): 'EXP(SUMPRODUCT(IF(x="",0,LN(x)))/COUNT(x))',
-    **dict.fromkeys([("VAR", 1), ("VAR.S", 1)], f"{_DEVIATIONS}/(COUNT(x)-1)"),
+    **dict.fromkeys([("VAR", 1), ("VAR.S", 1)], f"{_DEVIATIONS}/MAX(COUNT(x)-1,0)"),
     **dict.fromkeys([("VARP", 1), ("VAR.P", 1)], f"{_DEVIATIONS}/COUNT(x)"),
     **dict.fromkeys([("STDEV", 1), ("STDEV.S", 1)], "SQRT(VAR(x))"),
     **dict.fromkeys([("STDEVP", 1), ("STDEV.P", 1)], "SQRT(VARP(x))"),
@@ -54,9 +61,7 @@ _EXPANSIONS = {
         [("NORMDIST", 4), ("NORM.DIST", 4)], f"IF(z>0,IF(u,NORMSDIST((x-y)/z),{_DENSITY}),{_FAULT})"
     ),
     **dict.fromkeys([("NORMINV", 3), ("NORM.INV", 3)], f"IF(z>0,y+z*NORMSINV(x),{_FAULT})"),
-    **dict.fromkeys(
-        [("FORECAST", 3), ("FORECAST.LINEAR", 3)], f"AVERAGE(y)+(x-AVERAGE(z))*{_SLOPE}"
-    ),
+    **dict.fromkeys([("FORECAST", 3), ("FORECAST.LINEAR", 3)], _FORECAST),
     ("YEARFRAC", 2): AMERICAN_YEARS,
     ("DAYS360", 2): AMERICAN_DAYS,
     # A model tells no capitals from small letters.

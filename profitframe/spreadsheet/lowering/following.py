@@ -193,7 +193,7 @@ def _indirect(site: Site, address: Node, mode: Mode, use: Use) -> Core:
     holes = [place for place, piece in enumerate(pieces) if not _is_constant(piece)]
     if len(holes) == 1 and isinstance(hole := pieces[holes[0]], Read):
         before, after = "".join(texts[: holes[0]]), "".join(texts[holes[0] + 1 :])
-        targets = targets_between(site, before, after)
+        targets = targets_between(site, before, after, texts[holes[0]])
         if texts[holes[0]].lower() in map(str.lower, targets) and len(targets) <= _MOST_TARGETS:
             cases: list[Core] = []
             for word, area in targets.items():

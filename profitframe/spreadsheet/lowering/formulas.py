@@ -43,7 +43,7 @@ from profitframe.spreadsheet.lowering.core import (
     nodes,
     static,
 )
-from profitframe.spreadsheet.lowering.expansions import expanded, is_partly_known
+from profitframe.spreadsheet.lowering.expansions import STOP, expanded, is_partly_known
 from profitframe.spreadsheet.lowering.following import Followed, follow, is_reference
 from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Survey, Taking
 from profitframe.spreadsheet.lowering.windows import Window, taken
@@ -210,6 +210,8 @@ class _Formula(Site):
             raise Untranslatable("its dates count from 1904")
         if expansion := expanded(call):
             return self.value(expansion, mode)
+        if name == STOP:
+            return Op("STOP", tuple(self.value(each, mode) for each in call.arguments))
         if name == "SINGLE":
             return self.value(call.arguments[0], Taking.INTERSECTION)
         if name not in PRECEDENCE and name not in (NEGATE, PERCENT):

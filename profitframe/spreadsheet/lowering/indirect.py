@@ -119,7 +119,7 @@ def choice_of_addresses(address: Node) -> Call | None:
     return None
 
 
-def targets_between(site: Site, before: str, after: str) -> dict[str, Area]:
+def targets_between(site: Site, before: str, after: str, present: str) -> dict[str, Area]:
     """Each word that makes a name, a table or a sheet of this book, put between two texts."""
     book = site.book
     if "!" in after:
@@ -132,15 +132,20 @@ def targets_between(site: Site, before: str, after: str) -> dict[str, Area]:
     areas = {word: area_named(site, before + word + after) for word in words}
     found = {word: area for word, area in areas.items() if area}
     # With nothing in front, any title fits, so keep to those that are plainly of a kind.
-    return found if start or end else _alike(site, found)
+    return found if start or end else _alike(site, found, present)
 
 
-def _alike(site: Site, areas: dict[str, Area]) -> dict[str, Area]:
-    def is_data(area: Area) -> bool:
-        cells = list(site.book.filled(area.at(site.cell)))
-        return bool(cells) and not any(cell in site.book.formulas for cell in cells)
+def _alike(site: Site, areas: dict[str, Area], present: str) -> dict[str, Area]:
+    """Those that are typed, or that start with the present one's formula, as copied sheets do."""
+    book = site.book
 
-    return {word: area for word, area in areas.items() if is_data(area)}
+    def first_formula(area: Area) -> str | None:
+        worked = (cell for cell in book.filled(area.at(site.cell)) if cell in book.formulas)
+        return next(map(book.formula_text, worked), None)
+
+    filled = {word: area for word, area in areas.items() if book.trimmed(area.at(site.cell))}
+    own = [first_formula(area) for word, area in filled.items() if word.lower() == present.lower()]
+    return {word: area for word, area in filled.items() if first_formula(area) in (None, *own)}
 
 
 def area_named(site: Site, text: str) -> Area | None:

@@ -1,7 +1,7 @@
 """An exact look-up of a key such as `sex&"_"&age`, as a search on each of its parts."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 
 from profitframe.contents.address import Cell
@@ -44,19 +44,39 @@ def among_typed_keys(
     texts = [as_text(site.stored(piece)) for piece in pieces]
     if not holes or "".join(texts).lower() not in (as_text(each).lower() for each in stored):
         return None
-    are_numbers = [isinstance(site.stored(hole), float) for hole in holes]
-    groups = iter(r"(0|[1-9]\d*)" if is_number else "(.+?)" for is_number in are_numbers)
-    pattern = "".join(re.escape(p.value) if isinstance(p, Text) else next(groups) for p in pieces)
-    found = [re.fullmatch(pattern, as_text(each), re.IGNORECASE) for each in stored]
-    present = re.fullmatch(pattern, "".join(texts), re.IGNORECASE)
-    if not present or list(present.groups()) != [as_text(site.stored(hole)) for hole in holes]:
+    values = [site.stored(hole) for hole in holes]
+    are_numbers = [isinstance(value, float) for value in values]
+    pattern = _pattern(pieces, values)
+    if pattern is None:
         return None
+    found = [pattern.fullmatch(as_text(each)) for each in stored]
     tests = []
     for group, (hole, is_number) in enumerate(zip(holes, are_numbers, strict=True), 1):
         spelt = [match[group] if match else "?" for match in found]
         listed = (literal(float(each) if is_number and each != "?" else each) for each in spelt)
         tests.append(op("=", op("LIST", *listed), hole))
     return op("IFNA", _first_to_pass(tests), _NOT_FOUND)
+
+
+def _pattern(pieces: list[Core], values: list[Value | None]) -> re.Pattern[str] | None:
+    """One that takes the present key apart rightly. If need be, later parts keep their widths."""
+    texts = list(map(as_text, values))
+    loose = [r"(0|[1-9]\d*)" if isinstance(value, float) else "(.+?)" for value in values]
+    fixed = [
+        rf"((?!0\d)\d{{{len(text)}}})" if isinstance(value, float) else f"(.{{{len(text)}}})"
+        for value, text in zip(values, texts, strict=True)
+    ]
+
+    def filled(fillings: list[str], typed: Callable[[str], str]) -> str:
+        holes = iter(fillings)
+        return "".join(typed(p.value) if isinstance(p, Text) else next(holes) for p in pieces)
+
+    for groups in (loose, [loose[0], *fixed[1:]]):
+        pattern = re.compile(filled(groups, re.escape), re.IGNORECASE)
+        present = pattern.fullmatch(filled(texts, str))
+        if present and list(present.groups()) == texts:
+            return pattern
+    return None
 
 
 def _among_numerals(number: Core, stored: Sequence[Value | None]) -> Core | None:
@@ -149,7 +169,7 @@ def _formula_behind(site: Site, key: Node) -> Node:
         form = site.book.formulas.get(key.at(cell).first)
         tree = form.tree if form and not form.array else None
         is_join = isinstance(tree, Call) and tree.name in JOINS
-        return tree if is_join else None
+        return tree if is_join or _links_to_a_join(site, tree, key.at(cell).first) else None
 
     def moved(each: Coordinate) -> Coordinate:
         return key.top.times(each.per_row).plus(key.left.times(each.per_column)).plus(each.base)
@@ -165,7 +185,16 @@ def _formula_behind(site: Site, key: Node) -> Node:
     if join is None:
         return key
     join = resolved(site.book, join, key.at(site.cell).first)
+    if isinstance(join, Area):
+        return _formula_behind(site, seen_from_here(join))
     calls = {node.name for node in walk(join) if isinstance(node, Call)}
     is_plain = calls <= _SAME_FROM_ANY_CELL
     has_ranges = any(isinstance(each, Area) and not each.is_cell for each in pieces_of(join))
     return seen_from_here(join) if is_plain and not has_ranges else key
+
+
+def _links_to_a_join(site: Site, tree: Node | None, cell: Cell) -> bool:
+    if not isinstance(tree, Area) or not tree.is_cell:
+        return False
+    form = site.book.formulas.get(tree.at(cell).first)
+    return form is not None and len(pieces_of(form.tree)) > 1

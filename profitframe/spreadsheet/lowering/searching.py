@@ -38,7 +38,7 @@ from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Taking
 from profitframe.spreadsheet.lowering.windows import Window, narrowed, taken, vector, within_the_cut
 from profitframe.spreadsheet.runs import Strip
 
-_NOT_FOUND = "an approximate look-up is given a text that it may not find exactly"
+_NOT_FOUND = "an approximate look-up is given a text that is not among its keys just once"
 _BEYOND_ANY_FIGURE = 1e99
 """Looking this up is the usual way to find the last number in a range."""
 
@@ -63,7 +63,7 @@ def modern_match(site: Site, call: Call, mode: Mode) -> Core:
             return _position(site, key, found, -side, mode)
         wanted, values = _key(site, key, side, mode), _as_vector(site, found)
         if side:
-            wanted = _nearest(wanted, values, is_above=side > 0)
+            wanted = _nearest(site, wanted, values, is_above=side > 0)
         if is_backwards:
             is_equal = op("IFERROR", op("=", op("AS_CELLS", values), wanted), ZERO)
             return op("IF", op("ISERROR", wanted), wanted, _last_to_pass(site, is_equal, found))
@@ -79,9 +79,11 @@ def _are_texts(site: Site, found: Followed) -> bool:
     return all(isinstance(site.book.values.get(cell), str) for cell in cells)
 
 
-def _nearest(key: Core, keys: Core, is_above: bool) -> Core:
+def _nearest(site: Site, key: Core, keys: Core, is_above: bool) -> Core:
     """The key itself if it is there, or else the next on one side of it."""
     cells = op("AS_CELLS", keys)
+    if not isinstance(keys, Span) or not _is_typed(site, keys):
+        cells = keys = op("IFERROR", cells, Text(""))
     if is_above:
         best = op("MIN", op("IF", op(">=", cells, key), cells, Text("")))
         return op("IF", op(">", key, op("MAX", keys)), NOT_AVAILABLE, best)
@@ -233,7 +235,9 @@ def _among_texts(site: Site, key: Core, keys: Span, stored: list[Value | None], 
     texts = [str(value).casefold() for value in stored]
     if texts != sorted(set(texts), reverse=kind < 0):
         site.pinned(key, _NOT_FOUND)
-    return op("IFNA", op("MATCH", key, keys, ZERO), stop(_NOT_FOUND))
+    is_repeated = op(">", op("SUM", op("IF", op("=", keys, key), ONE, ZERO)), ONE)
+    only_key = op("IF", is_repeated, stop(_NOT_FOUND), key)
+    return op("IFNA", op("MATCH", only_key, keys, ZERO), stop(_NOT_FOUND))
 
 
 def _key(site: Site, node: Node, kind: int, mode: Mode) -> Core:

@@ -41,7 +41,7 @@ SKIPPED = Text("")
 NO_NUMBER = Error("#NUM!")
 
 _TAKE_ARRAYS = ("SUMPRODUCT", "IRR", "XIRR", "XNPV")
-_SKIP_TEXT = ("SUM", "MIN", "MAX", "AVERAGE", "PRODUCT", "NPV")
+_SKIP_TEXT = ("SUM", "MIN", "MAX", "AVERAGE", "COUNT", "PRODUCT", "NPV")
 _PLAIN_ARGUMENT = {"NPV": 0, "XNPV": 0, "IRR": 1, "XIRR": 2}
 _BY_NUMBER = {1: "AVERAGE", 2: "COUNT", 4: "MAX", 5: "MIN", 6: "PRODUCT", 9: "SUM"}
 _EXTREMES = {14: "MAX", 15: "MIN"}
@@ -71,6 +71,8 @@ def _without_filter(call: Call) -> Node | None:
     """`SUM(FILTER(x, test))` passes over what fails the test, and is an error if all does."""
     match call.arguments:
         case (*rate, Call("FILTER", (values, test, *fallback))) if call.name in _SKIP_TEXT:
+            if isinstance(values, Area):  # whose blanks stay blank
+                values = Call("IF", (Call("=", (values, SKIPPED)), SKIPPED, values))
             kept = Call("IF", (test, values, SKIPPED))
             count = Call("SUMPRODUCT", (Call("IF", (test, Number(1), Number(0))),))
             options = (Call(call.name, (*rate, each)) for each in (kept, *fallback, NO_NUMBER))

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from profitframe.contents.address import Box, Cell
 from profitframe.excel.source.book import Value
-from profitframe.excel.source.syntax import Error
+from profitframe.excel.source.syntax import Error, Text
 from profitframe.numerals import looks_numeric, tidy
 from profitframe.spreadsheet.labels import Labels
 from profitframe.spreadsheet.lowering.core import Op, Span, nodes
 from profitframe.spreadsheet.lowering.criteria import is_pattern
 from profitframe.spreadsheet.modelling.claims import series_strips
 from profitframe.spreadsheet.modelling.cone import Cone
-from profitframe.spreadsheet.modelling.numerals import Numerals, numeral
+from profitframe.spreadsheet.modelling.numerals import Numerals, numeral, sources
 from profitframe.spreadsheet.modelling.stretches import Pattern, Patterns, Stretch, stretches
 from profitframe.spreadsheet.modelling.tables import Tables
 from profitframe.spreadsheet.runs import Lane, Strip, by_lane
@@ -77,6 +77,7 @@ class Cells:
         self.book = cone.book
         self.tables = Tables(cone, results)
         self.patterns = Patterns()
+        self._lacking: dict[Box, bool] = {}
         by_formula = {
             lowered: self.patterns.of(self.tables.rewritten(lowered))
             for lowered in dict.fromkeys(cone.formulas.values())
@@ -103,6 +104,24 @@ class Cells:
         """The needed cells that show TRUE or FALSE, other than for want of a third argument."""
         flags = (c for c in (*self.formulas, *self.typed) if isinstance(self.value(c), bool))
         return [c for c in flags if self.value(c) or c not in self.numerals.held]
+
+    def may_lack_numbers(self, box: Box) -> bool:
+        """Whether any of its cells is blank or text, or could become text after a change."""
+        if box not in self._lacking:
+            self._lacking[box] = any(map(self._may_be_no_number, box.cells()))
+        return self._lacking[box]
+
+    def _may_be_no_number(self, cell: Cell) -> bool:
+        if not isinstance(self.book.values.get(cell), float):
+            return True
+        copied = list(sources(self.formulas[cell].core)) if cell in self.formulas else []
+        return bool(copied) and self._gives_text
+
+    @cached_property
+    def _gives_text(self) -> bool:
+        """Whether any formula can give a text of its own, for others to pass on."""
+        copied = (each for pattern in set(self.formulas.values()) for each in sources(pattern.core))
+        return any(isinstance(each, Text) for each in copied)
 
     @cached_property
     def looked_up(self) -> set[Box]:

@@ -21,12 +21,16 @@ from profitframe.spreadsheet.lowering.windows import truncated
 from profitframe.spreadsheet.modelling import text
 from profitframe.spreadsheet.modelling.draft import Case
 from profitframe.spreadsheet.modelling.layout import Segment
+from profitframe.spreadsheet.modelling.numerals import sources
 from profitframe.spreadsheet.modelling.reading import Reading, Split
 from profitframe.spreadsheet.modelling.text import FAULT, NOTHING, Piece, binary, call, constant
 from profitframe.spreadsheet.modelling.vectors import MOST_PARTS, parts, runs_down
 from profitframe.spreadsheet.runs import Strip
 
 _MOST_SEGMENTS = 30
+_PICKERS = ("INDEX", "IF", "IFS", "CHOOSE", "SWITCH")
+_PICKS_TEXT = Piece('STOP("a total picks a cell that is blank or text")')
+_PAST_THE_END = Piece('STOP("an array counts further than the periods that were imported")')
 
 
 class Use(Enum):
@@ -98,7 +102,10 @@ class Ranges(ABC):
         if not span:
             name = draft.add_helper("period_number", "Counts the periods", Piece("t"))
             draft.reach(self._most(last))
-            return text.between(name, self.of(first), self.of(truncated(last)))
+            end = self.of(truncated(last))
+            if not isinstance(last, Count):
+                end = call("IF", [binary(">", end, Piece("term")), _PAST_THE_END, end])
+            return text.between(name, self.of(first), end)
         assert isinstance(span[0], Span)
         strip = self.strip_of(span[0])
         track = self.reading.track(strip, use.blank, as_range=True)
@@ -160,8 +167,9 @@ class Ranges(ABC):
         return call("SUMPRODUCT", map(self.of, factors))
 
     def _items(self, name: str, argument: Core) -> list[Piece]:
-        is_index = isinstance(argument, Op) and argument.name == "INDEX"
-        is_reference = is_index or isinstance(argument, Read)
+        # What INDEX or IF picks is still a cell, and is passed over if it is blank or text.
+        picks_text = isinstance(argument, Op) and self._may_pick_text(argument)
+        is_reference = picks_text or isinstance(argument, Read)
         use = Use.CELL if name != "SUM" and (is_reference or vectors_in(argument)) else Use.VALUE
         found: list[Piece] = []
         cut = parts((argument,), self.reading)
@@ -176,18 +184,18 @@ class Ranges(ABC):
                 piece = self.of(each, use)
                 if vectors_in(each):
                     found.append(piece._replace(is_range=True))
-                elif vectors_in(argument) or (is_index and self._may_be_text(argument)):
+                elif vectors_in(argument) or picks_text:
                     found.append(self._passed_over_if_text(name, piece))
                 else:
                     found.append(piece)
         return [piece for piece in found if not text.is_text(piece)]
 
-    def _may_be_text(self, index: Core) -> bool:
-        """Whether what it looks in has blanks or texts."""
-        book = self.reading.layout.book
-        span = next(node for node in nodes(index) if isinstance(node, Span))
-        cells = self.reading.covered(span.area).cells()
-        return not all(isinstance(book.values.get(cell), float) for cell in cells)
+    def _may_pick_text(self, choice: Op) -> bool:
+        if choice.name not in _PICKERS or vectors_in(choice):
+            return False
+        areas = (each.area for each in sources(choice) if isinstance(each, Read | Span))
+        boxes = map(self.reading.covered, areas)
+        return any(map(self.reading.layout.cells.may_lack_numbers, boxes))
 
     def _passed_over_if_text(self, name: str, piece: Piece) -> Piece:
         """A model passes over text only in a name or a range, as Excel does only in cells."""
@@ -197,7 +205,7 @@ class Ranges(ABC):
             return call("N", [piece])
         reading = self.reading
         if "STOP(" in piece.text:  # which a line of its own would meet in every branch
-            return piece
+            return call("IF", [call("ISTEXT", [piece]), _PICKS_TEXT, piece])
         periods = 0 if reading.origin is None else reading.strip.last - reading.origin
         label = f"One of the values in {reading.owner}"
         return Piece(reading.draft.add_helper(f"{reading.owner}_item", label, piece, periods))

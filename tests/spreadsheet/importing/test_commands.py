@@ -181,6 +181,7 @@ def test_a_table_can_be_scaled_and_sensitivity_says_how(tmp_path, cli):
     model.to_excel(tmp_path / "model.xlsx")
     cli("run", "model.xlsx", "--set", "q_table=x 1.5", "-o", "scaled.xlsx")
     assert pf.load(tmp_path / "scaled.xlsx").measure("s_a2").iloc[0] == pytest.approx(3)
+    assert first_result(model, **{"D2:D4": "x 2"}) == pytest.approx(4)
     assert "each is a table: q_table" in cli("sensitivity", "model.xlsx")
     ranked = model.basis.sensitivity({"q_table": ("x 0.5", "plus 0.1")}).ranked
     assert ranked.loc["q_table", ["s_a2_down", "s_a2_up"]].tolist() == pytest.approx([1, 3])

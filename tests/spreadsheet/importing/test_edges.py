@@ -107,3 +107,59 @@ def test_an_indirect_range_follows_its_input_but_keeps_to_its_block(tmp_path):
 def test_a_variance_passes_an_error_on(tmp_path):
     cells = column("D", 1, 3, [1, 2, "=9/A1"])
     assert first_result(model_of(tmp_path, "=IFERROR(VAR(D1:D3),-1)", 1, cells), A1=0) == -1
+    assert first_result(model_of(tmp_path, "=IFERROR(VAR(F1:F3),-1)", 0, SHOWN), A1=0) == -1
+
+
+@pytest.mark.parametrize(
+    ("formula", "before", "after"),
+    [
+        ("=IFERROR(MAX(IF(D1=1,F3,D2),-7),-1)", 5, -7),
+        ("=MIN(IF(A1=3,D2,D7),5)", 2, 5),
+        ("=IFERROR(MAX(CHOOSE(D1,F3,D2),-7),-1)", 5, -7),
+        ("=AVERAGE(FILTER(D1:D5,ROW(D1:D5)<7-A1))", 7 / 3, 15 / 4),
+        ("=COUNT(FILTER(D1:D5,ROW(D1:D5)<7-A1))", 3, 4),
+        ('=SUMIF(OFFSET(C1,0,0,A1),">0",D1:D4)', 7, 1),
+    ],
+)
+def test_a_total_passes_over_what_excel_does(tmp_path, formula, before, after):
+    assert first_result(model_of(tmp_path, formula, before, RATES | SHOWN), A1=1) == after
+
+
+@pytest.mark.parametrize(
+    ("formula", "stored", "change", "reason"),
+    [
+        ("=IFERROR(FORECAST(9,F1:F3,D1:D3),0)", 5, 2, "FORECAST meets a cell"),
+        ('=IFERROR(SUMPRODUCT(ROW(INDIRECT("1:"&A1))),0)', 6, 99, "counts further"),
+        ('=IFERROR(VLOOKUP("k"&A1,G1:H2,2,0),0)', 1, 5, "not in its table"),
+    ],
+)
+def test_what_only_the_model_lacks_is_not_caught(tmp_path, formula, stored, change, reason):
+    cells = RATES | SHOWN | column("G", 1, 2, ["k3", "k4"]) | column("H", 1, 2, [1, 2])
+    message = error_of(first_result, model_of(tmp_path, formula, stored, cells), A1=change)
+    assert reason in message.partition("Its formula")[0]
+
+
+@pytest.mark.parametrize(
+    ("formula", "stored", "reason"),
+    [
+        ("=ROWS(FILTER(D1:D4,D1:D4>0))", 4, "FILTER"),
+        ('=SUMIF(C1:C4,">=1/1/2025",D1:D4)', 0, "before a text"),
+        ('=COUNTIF(C1:C4,"6/30/2030")', 0, "could be a date"),
+    ],
+)
+def test_what_agrees_only_by_chance_is_not_proved(tmp_path, formula, stored, reason):
+    model = imported(tmp_path, RATES | {"A8": "=D1", "A9": formula}, "A9", stored={"S!A9": stored})
+    assert not model.proved
+    assert reason in model.to_dict()["unsupported"][0]["reason"]
+
+
+def test_a_date_in_a_criterion_is_a_date(tmp_path):
+    model = model_of(tmp_path, '=SUMIF(C1:C4,"<2024-01-31",D1:D4)', 15)
+    assert first_result(model, C1="2024-01-30", C2="2024-01-31") == 13
+
+
+def test_an_approximate_text_must_be_there_just_once(tmp_path):
+    cells = RATES | column("G", 1, 4, list("abcd"))
+    assert "just once" in error_of(
+        first_result, model_of(tmp_path, '=LOOKUP("a",G1:G4,D1:D4)', 1, cells), G2="a"
+    )

@@ -274,3 +274,16 @@ def test_a_result_in_words_is_reported(tmp_path):
     assert result.to_dict()["measures"][name] == "Profitable"
     summary = openpyxl.load_workbook(result.to_excel(tmp_path / "out.xlsx"), data_only=True).active
     assert "Profitable" in (cell.value for row in summary for cell in row)
+
+
+def test_indirect_follows_a_switch_between_copied_sheets(tmp_path):
+    sheets = {"S": {"A1": "Base", "A2": '=INDIRECT("\'"&A1&"\'!B2")'}}
+    sheets |= {name: {"B1": rate, "B2": "=B1*10"} for name, rate in (("Base", 1), ("Up", 2))}
+    path = write_calculated(tmp_path / "theirs.xlsx", sheets, stored={"S!A2": 10})
+    assert first_result(pf.import_spreadsheet(path, "S!A2"), A1="Up") == 20
+
+
+def test_typed_keys_that_run_two_numbers_together_follow_both(tmp_path):
+    cells = {"A1": 40, "A2": 10, "A3": "=A1&A2", "A4": "=A3", "A5": "=VLOOKUP(A4,C1:D3,2,0)"}
+    cells |= column("C", 1, 3, ["4010", "4020", "4110"]) | column("D", 1, 3, [1, 2, 4])
+    assert first_result(imported(tmp_path, cells, "A5", stored={"S!A5": 1}), A2=20) == 2
