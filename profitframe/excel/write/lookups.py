@@ -13,6 +13,7 @@ from profitframe.formula.render import number_text
 from profitframe.formula.text import FIRST_TEXT, quoted, text_code
 from profitframe.formula.tree import Node, Number, Quoted
 
+_BEYOND_ALL = "9E+307"
 _WILDCARDS = "~*?"
 
 
@@ -134,7 +135,9 @@ class LookupSheet:
             return f"IFERROR(MATCH({key},{listed},0),MATCH({key},{names},0))"
         if axis.carries_on:
             return f"MATCH(MIN({key},{number_text(axis.keys[-1])}),{listed},0)"
-        return f"MATCH({key},{listed},{int(axis.banded)})"
+        if axis.banded:  # LibreOffice 25.2 never finds the last band of such a list
+            return f"MATCH({key},{_listed([*map(number_text, axis.keys), _BEYOND_ALL])},1)"
+        return f"MATCH({key},{listed},0)"
 
 
 def _without_wildcards(key: str) -> str:
