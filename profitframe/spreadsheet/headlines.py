@@ -16,6 +16,8 @@ _MOST_WEIGHED = 60
 _MOST_VISITS = 50
 _SHORTEST_SERIES = 5
 _BRIEF = 5
+_RESIDUE = 1e-7
+"""What rounding leaves of a figure that is meant to be 0, and so is only a check."""
 _NEARLY_AS_GOOD = 3.5
 
 _VALUE = re.compile(r"\b(npv|vnb|vif|pvfp|net present value|value of new business)\b")
@@ -52,7 +54,7 @@ def headline_results(book: SourceBook, with_errors: bool = False) -> list[Cell]:
         if len(label) <= _BRIEF and summed:  # as "PV" is, in a row of them
             label = f"{label} {summed[0].lower().replace('_', ' ')}"
         calls = {node.name for node in walk(book.formulas[cell].tree) if isinstance(node, Call)}
-        look = book.looks.get(cell)
+        look, value = book.looks.get(cell), book.values[cell]
         signs = [
             (3, _HEADLINE.search(label)),
             (1.5, _FIGURE.search(label)),
@@ -64,7 +66,8 @@ def headline_results(book: SourceBook, with_errors: bool = False) -> list[Cell]:
             (0.5, look and look.is_bold),
             (-4, cell in in_series),
             (-3, cell.sheet in book.hidden_sheets),
-            (-3, not book.values[cell]),
+            (-3, not value),
+            (-6, isinstance(value, float) and 0 < abs(value) < _RESIDUE),
         ]
         return sum(weight for weight, holds in signs if holds)
 

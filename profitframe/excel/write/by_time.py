@@ -54,8 +54,9 @@ class ByTime:
             self._write_input(slot, name, grid[-1])
         self.page.freeze(TOP + 1, 1)
         if self.down:
-            self.page.widths(10, *[22] * len(self.values))
-            self.page.fit_for_print(TOP + 1 + self.length, 10, 22 * len(self.values))
+            widths = [max(len(name) + 4, 22) for name in self.values]
+            self.page.widths(10, *widths)
+            self.page.fit_for_print(TOP + 1 + self.length, 10, sum(widths))
             grid = [list(row) for row in zip(*grid, strict=True)]
         else:
             self._write_words()

@@ -19,6 +19,7 @@ from profitframe.spreadsheet.lowering.core import (
     fixed_number,
     op,
     plus,
+    size,
     static,
     stop,
     whole,
@@ -32,7 +33,7 @@ from profitframe.spreadsheet.lowering.following import (
     single,
 )
 from profitframe.spreadsheet.lowering.site import Element, Mode, Site, Taking
-from profitframe.spreadsheet.lowering.windows import RESIZED, Window
+from profitframe.spreadsheet.lowering.windows import RESIZED, Window, range_of_match
 
 Shape = tuple[int, int]
 
@@ -195,7 +196,10 @@ def sequence(site: Site, call: Call, mode: Mode) -> Core:
     elif mode is Taking.INTERSECTION:
         return start
     elif ONE in (height, width):
-        steps = plus(op("COUNTER", ONE, height if width == ONE else width), -1)
+        count = height if width == ONE else width
+        if not static(count):
+            count = op("IF", op(">=", count, ONE), count, BAD_REFERENCE)
+        steps = plus(op("COUNTER", ONE, count), -1)
     else:
         raise Untranslatable("it totals a SEQUENCE with both rows and columns")
     value = added(start, steps if step == ONE else op("*", steps, step))
@@ -224,7 +228,10 @@ def position(site: Site, call: Call, mode: Mode) -> Core:
             return found.fault or length
         extent = found.extent(is_down)
         before = (found.area.top if is_down else found.area.left).plus(-1)
-        first = plus(extent.first if extent else ONE, before)
+        start = extent.first if extent else ONE
+        if extent and extent.last is None and not range_of_match(start):
+            start = op("PLACE", start, Count(size(found.area, is_down)))
+        first = plus(start, before)
         if length == ONE or mode is Taking.INTERSECTION:
             return first
         if isinstance(mode, Element):

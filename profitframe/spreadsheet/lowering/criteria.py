@@ -27,10 +27,11 @@ from profitframe.spreadsheet.lowering.core import (
 from profitframe.spreadsheet.lowering.following import Followed, follow, follow_all, single
 from profitframe.spreadsheet.lowering.site import Mode, Site
 from profitframe.spreadsheet.lowering.stored import stored_value
-from profitframe.spreadsheet.lowering.texts import joined_parts
+from profitframe.spreadsheet.lowering.texts import joined, joined_parts
 from profitframe.spreadsheet.lowering.totals import SKIPPED, where_filled
 from profitframe.spreadsheet.lowering.windows import Extent, Window, vector
 
+_SIGNS = ("", "=", "<>", "<", "<=", ">", ">=")
 _CRITERION = re.compile(r"(<>|<=|>=|<|>|=)?(.*)", re.DOTALL)
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE_OR_AMOUNT = re.compile(rf"(?=.*\d)([\d\W]|{_MONTH})+", re.IGNORECASE)
@@ -87,15 +88,16 @@ def _test(site: Site, values: Core, criterion: Node, mode: Mode) -> Core:
         first = literal(
             site.pinned(first, "a criterion that is typed as text is not the one that was imported")
         )
+    is_a_sign = isinstance(first, Text) and first.value in _SIGNS
+    if rest and not (is_a_sign and len(rest) == 1):
+        first, rest = joined(site, Call("&", (criterion,)), mode), []
     sign, wanted = "=", first
     if isinstance(first, Text):
         match = _CRITERION.fullmatch(first.value)
         assert match
         sign, wanted = match[1] or "=", _typed(match[2])
-        if rest and not match[2] and len(rest) == 1:
-            wanted, rest = rest[0], []
     if rest:
-        raise Untranslatable("its criterion is joined from several texts")
+        (wanted,) = rest
     _refuse_unlike_comparison(site, values, sign, wanted)
     cells = op("AS_CELLS", values)
     is_signed = isinstance(first, Text) and first.value in ("=", "<>")

@@ -95,7 +95,8 @@ def follow(site: Site, node: Node, mode: Mode, use: Use) -> Core:
                 raise Untranslatable("its INDIRECT uses R1C1 addresses")
             return _indirect(site, node.arguments[0], mode, use)
         case ":":
-            return follow_all(site, node.arguments, mode, lambda ends: use(_between(site, *ends)))
+            ends = [_as_index(end) for end in node.arguments]
+            return follow_all(site, ends, mode, lambda found: use(_between(site, *found)))
     return _choice(site, node, mode, use)
 
 
@@ -147,6 +148,14 @@ def _index(site: Site, window: Window, row: Core | None, column: Core | None, ca
             nearest = op("IF", op("<=", position, window.length(is_down)), position, _PAST_THE_CUT)
         window = window if window.fault else indexed(site, window, is_down, nearest, call)
     return window
+
+
+def _as_index(end: Node) -> Node:
+    """At the end of a range, an XLOOKUP gives the cell and not its value."""
+    match end:
+        case Call("XLOOKUP", (key, keys, cells)):
+            return Call("INDEX", (cells, Call("XMATCH", (key, keys))))
+    return end
 
 
 def _between(site: Site, *ends: Followed) -> Window:

@@ -16,7 +16,9 @@ from profitframe.spreadsheet.references import Precedents, resolved
 
 T = TypeVar("T")
 
-_CATCH_ANY_ERROR = frozenset({"IFERROR", "ISERROR", "ISERR", "ISNUMBER", "AGGREGATE", "COUNT"})
+_CATCH_ANY_ERROR = frozenset(
+    {"IFERROR", "ISERROR", "ISERR", "ISNUMBER", "ISTEXT", "ISBLANK", "AGGREGATE", "COUNT"}
+)
 _TELL_ERRORS_APART = frozenset({"IFNA", "ISNA", "ISERR"})
 _TAKE_VALUES = {
     *PRECEDENCE,

@@ -132,7 +132,8 @@ def indexed(site: Site, window: Window, is_down: bool, position: Core, call: Cal
     # A 0 that nothing catches is an error in the model, which is safe.
     if not known and not range_of_match(position) and site.survey.is_caught(site.cell):
         own = _own_position(site, window, is_down)
-        if site.is_array or window.extent(is_down) or site.takes_as_range(call):
+        is_cut = _is_whole_lane(call.arguments[0], is_down)
+        if site.is_array or window.extent(is_down) or is_cut or site.takes_as_range(call):
             own = stop("INDEX is given 0, which means a whole row or column")
         elif window.is_single(is_down):
             own = ONE
@@ -143,17 +144,19 @@ def indexed(site: Site, window: Window, is_down: bool, position: Core, call: Cal
 
 def within_the_cut(reference: Node, window: Window, is_down: bool, position: Core) -> Core:
     """A whole column is cut at its first blank row, which then stands for all that follow it."""
-    ends = (
-        area.bottom == Coordinate(LAST_ROW) if is_down else area.right == Coordinate(LAST_COLUMN)
-        for area in walk(reference)
-        if isinstance(area, Area)
-    )
     known, count = fixed_number(position), fixed_number(window.length(is_down))
-    if not any(ends) or window.extent(is_down) or range_of_match(position):
+    if not _is_whole_lane(reference, is_down) or window.extent(is_down) or range_of_match(position):
         return position
     if known is not None and count is not None:
         return whole(min(known, count))
     return op("MIN", position, window.length(is_down))
+
+
+def _is_whole_lane(reference: Node, is_down: bool) -> bool:
+    areas = [node for node in walk(reference) if isinstance(node, Area)]
+    if is_down:
+        return any(area.bottom == Coordinate(LAST_ROW) for area in areas)
+    return any(area.right == Coordinate(LAST_COLUMN) for area in areas)
 
 
 def _own_position(site: Site, window: Window, is_down: bool) -> Core | None:

@@ -163,3 +163,27 @@ def test_an_approximate_text_must_be_there_just_once(tmp_path):
     assert "just once" in error_of(
         first_result, model_of(tmp_path, '=LOOKUP("a",G1:G4,D1:D4)', 1, cells), G2="a"
     )
+
+
+@pytest.mark.parametrize(
+    ("formula", "before", "change", "after"),
+    [
+        ("=SUM(D1:XLOOKUP(39+A1,C1:C4,D1:D4))", 7, 2, 3),
+        ("=IFERROR(ROW(INDEX(D2:D4,A1)),-1)", 4, 5, -1),
+        ("=IFERROR(SUMPRODUCT(SEQUENCE(A1)),-1)", 6, 0, -1),
+    ],
+)
+def test_positions_keep_to_their_ranges(tmp_path, formula, before, change, after):
+    assert first_result(model_of(tmp_path, formula, before), A1=change) == after
+
+
+def test_row_0_of_a_whole_column_is_not_caught(tmp_path):
+    model = model_of(tmp_path, "=IFERROR(INDEX(D:D,A1),-1)", 4)
+    assert "INDEX is given 0" in error_of(first_result, model, A1=0)
+
+
+def test_a_joined_criterion_stops_when_its_parts_change(tmp_path):
+    cells = RATES | column("G", 1, 4, ["k3", "k4", "k3", "k5"])
+    model = model_of(tmp_path, '=SUMIF(G1:G4,"k"&A1,D1:D4)', 5, cells)
+    assert first_result(model, D1=10) == 14
+    assert "joined" in error_of(first_result, model, A1=4)
