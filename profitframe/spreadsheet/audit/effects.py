@@ -17,6 +17,8 @@ from profitframe.spreadsheet.what_if import WhatIf
 
 # Each effect costs an import, so a large workbook has only its likeliest findings worked out.
 _CELLS_IMPORTED = 300_000
+_CELLS_TO_A_FORMULA = 15
+_FEW_FORMULAS = 2000
 _FEWEST_WORKED_OUT = 2
 _MOST_WORKED_OUT = 25
 
@@ -48,8 +50,10 @@ def with_effects(survey: Survey, findings: list[Finding]) -> Outcome:
 
 def _weighed(survey: Survey, results: list[Result], findings: list[Finding]) -> Outcome:
     what_if = WhatIf(survey.book, [result.cell for result in results])
-    allowed = _CELLS_IMPORTED // len(survey.behind_results)
-    allowed = max(_FEWEST_WORKED_OUT, min(allowed, _MOST_WORKED_OUT))
+    allowed = _affordable(survey)
+    if not allowed:
+        warning = "To save time, no effect was worked out: too many of the formulas differ."
+        return Outcome(findings, results, [warning] if findings else [])
     weighed, costly = [], 0
     for finding in tracked(findings, "Working out effects", len(findings)):
         is_costly = any(
@@ -72,6 +76,15 @@ def _weighed(survey: Survey, results: list[Result], findings: list[Finding]) -> 
         )
     weighed = _with_stale_results(survey, what_if, weighed)
     return Outcome(worst_first(survey, weighed), results, warnings)
+
+
+def _affordable(survey: Survey) -> int:
+    """How many imports there is time for. Cells that are copies cost far less than the rest."""
+    cells, formulas = survey.behind_results, survey.book.formulas
+    distinct = len({formulas[cell] for cell in cells if cell in formulas})
+    count = _CELLS_IMPORTED // (len(cells) + _CELLS_TO_A_FORMULA * distinct)
+    fewest = _FEWEST_WORKED_OUT if distinct <= _FEW_FORMULAS else 0
+    return max(fewest, min(count, _MOST_WORKED_OUT))
 
 
 def _effects(what_if: WhatIf, results: list[Result], finding: Finding) -> tuple[Effect, ...] | None:

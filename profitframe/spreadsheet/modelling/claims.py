@@ -126,13 +126,14 @@ def _is_a_list(strip: Strip, labels: Labels) -> bool:
     """Whether each cell has a name of its own, as assumptions and the items of a total do."""
     if strip.length > _LONGEST_LIST:
         return False
-    names = []
+    stems = []
     for cell in strip.cells():
         if not labels.book.is_blank(cell):
             name, figures = labels.beside(cell) if strip.lane.is_down else labels.above(cell)
-            names.append(name if figures < SHORTEST else "")
-    stems = {re.sub(r"[\d\W]+", "", name) for name in names}
-    return "" not in stems and len(stems) > max(len(names) * 2 / 3, 1)
+            stems.append(re.sub(r"[\d\W]+", "", name))
+            if figures >= SHORTEST or not stems[-1]:
+                return False
+    return len(set(stems)) > max(len(stems) * 2 / 3, 1)
 
 
 def _fragments(strip: Strip, needed: Set[Cell], ways: Mapping[Cell, bool]) -> Iterator[Strip]:

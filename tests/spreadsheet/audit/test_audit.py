@@ -162,3 +162,11 @@ def test_a_result_that_shows_an_error_is_restored(tmp_path):
     assert f"to {npv(profits()):,.2f}" in repr(audit)
     rows = openpyxl.load_workbook(audit.to_excel(tmp_path / "report.xlsx"))["Effects"].values
     assert ("NPV", "an error") in (row[2:4] for row in rows)
+
+
+def test_too_many_different_formulas_leave_the_findings_without_effects(monkeypatch):
+    monkeypatch.setattr(effects, "_FEW_FORMULAS", 1)
+    monkeypatch.setattr(effects, "_CELLS_IMPORTED", 1)
+    audit = pf.audit(EXAMPLE)
+    assert [finding.effect for finding in audit.findings] == [None] * 4
+    assert "too many of the formulas differ" in audit.warnings[0]
