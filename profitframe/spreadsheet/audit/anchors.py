@@ -23,9 +23,11 @@ def sliding_tables(survey: Survey, uses: list[Use]) -> Iterator[Finding]:
         first, last = use.box, use.area.at(strip.box.last)
         at_first, at_last = Strip.of(first, is_down), Strip.of(last, is_down)
         slides = at_last.first > at_first.first and at_last.last > at_first.last
-        if not slides or at_first.length < _SHORTEST:
-            continue
         is_look_up = use.function.endswith("LOOKUP")
+        # A table of two columns loses its keys at once if it slides sideways.
+        is_a_table = use.function in ("VLOOKUP", "HLOOKUP") and at_first.length > 1
+        if not slides or not (is_a_table or at_first.length >= _SHORTEST):
+            continue
         if not is_look_up and not survey.book.is_blank(at_last.box.last):
             continue  # a window is meant to move, but it stays within its line
         message = (

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from profitframe.contents.address import Box, Cell
-from profitframe.excel.source.syntax import Area
+from profitframe.excel.source.syntax import Area, Call
 from profitframe.spreadsheet.audit.finding import Confidence, Finding, Kind
 from profitframe.spreadsheet.audit.recompute import Recomputation
 from profitframe.spreadsheet.audit.survey import Stretch, Survey
@@ -15,11 +15,12 @@ from profitframe.spreadsheet.audit.trees import (
     areas_in,
     contrast,
     differences,
+    extra_in,
     figure,
     near,
     significant_digits,
 )
-from profitframe.spreadsheet.runs import Strip
+from profitframe.spreadsheet.runs import Lane, Strip
 
 _LONGEST_BREAK = 12
 _FEWEST_NEIGHBOURS = 3
@@ -161,13 +162,44 @@ def _unlike(survey: Survey, each: _Break) -> Finding | None:
     first, *others = differences(own, usual, cell)
     if not others and _takes_more_of_its_line(survey, first, cell):
         return None
-    confidence = Confidence.POSSIBLE if survey.is_list(each.whole) else Confidence.LIKELY
+    if _is_a_subtotal(survey, each) or _is_a_balance_among_totals(survey, cell):
+        return None
+    is_list = survey.is_list(each.whole)
+    if is_list and isinstance(usual, Area) and extra_in(own, usual, cell):
+        return None  # a scenario's copy of the inputs, with a stress on one
+    confidence = Confidence.POSSIBLE if is_list else Confidence.LIKELY
     if each.strip.length > 2:
         if others or not (isinstance(first.own, Area) and isinstance(first.usual, Area)):
             return None  # a spell with a rule of its own, such as a premium holiday
         confidence = Confidence.POSSIBLE
     message = f"{_rest(each)} is one formula. This cell {contrast(own, usual, cell)}."
     return _made(each, Kind.ODD_FORMULA, message, confidence, own)
+
+
+def _is_a_subtotal(survey: Survey, each: _Break) -> bool:
+    """Whether it only adds up the cells that come just before it."""
+    cell, lane = each.strip.box.first, each.strip.lane
+    match survey.book.formulas[cell].tree:
+        case Call("SUM" | "SUBTOTAL", (*_, Area() as added)):
+            strip = Strip.of(added.at(cell), lane.is_down)
+            return strip.lane == lane and strip.length > 1 and strip.last == each.strip.first - 1
+    return False
+
+
+def _is_a_balance_among_totals(survey: Survey, cell: Cell) -> bool:
+    """A year's column adds up its quarters' flows, but takes their first or last balance."""
+    formulas = survey.book.formulas
+    link = formulas[cell].tree
+    if not isinstance(link, Area):
+        return False
+    for neighbour in (cell.moved(*step) for step in ((-1, 0), (1, 0), (0, -1), (0, 1))):
+        match formulas[neighbour].tree if neighbour in formulas else None:
+            case Call("SUM", (Area() as added,)):
+                periods, is_down = added.at(cell), neighbour.row == cell.row
+                is_beside = Strip.of(periods, is_down).lane == Lane.through(cell, is_down)
+                if is_beside and link.at(cell).first in (periods.first, periods.last):
+                    return True
+    return False
 
 
 def _takes_more_of_its_line(survey: Survey, difference: Difference, cell: Cell) -> bool:

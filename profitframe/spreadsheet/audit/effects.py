@@ -17,7 +17,7 @@ from profitframe.spreadsheet.what_if import WhatIf
 
 # Each effect costs an import, so a large workbook has only its likeliest findings worked out.
 _CELLS_IMPORTED = 300_000
-_CELLS_TO_A_FORMULA = 15
+_CELLS_TO_A_FORMULA = 25
 _FEW_FORMULAS = 2000
 _FEWEST_WORKED_OUT = 2
 _MOST_WORKED_OUT = 25

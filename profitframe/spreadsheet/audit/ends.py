@@ -29,7 +29,7 @@ from profitframe.spreadsheet.runs import means_the_same
 _SHORTEST = 5
 _NEAR = 2
 _MOST_EDITED = 4
-"""Cells that have a limit which the rest lack. More, and it is a rule for the early years."""
+"""With more cells than this, a limit or a link of their own is a rule for the early years."""
 _DIGITS_OF_A_RESULT = 6
 _DIGITS_OF_A_COPY = 3
 _ADJUSTMENTS = ("MAX", "MIN", "ROUND", "ROUNDUP", "ROUNDDOWN")
@@ -138,12 +138,12 @@ class _End:
             is_recurring = sum(self.survey.number(each) != 0 for each in line) > len(line) / 2
             return (message, Confidence.POSSIBLE) if is_recurring and len(cells) == 1 else None
         match self._only_difference(own):
-            case Difference(Area() as link, Number(value)) if link.is_cell:
-                if self.survey.number(link.at(cell).first) == value and not self._moves_along(link):
-                    message = (
-                        f"It reads {shown(link, first)}, where {self.span} have its value typed in."
-                    )
-                    return message, Confidence.LIKELY
+            case Difference(Area() as link, Number(value)) if not self._moves_along(link):
+                reads = f"It reads {shown(link, first)}, where {self.span} have"
+                if link.is_cell and self.survey.number(link.at(cell).first) == value:
+                    return f"{reads} its value typed in.", Confidence.LIKELY
+                if link.is_cell and 1 < len(cells) <= _MOST_EDITED:  # one is a first-year rate
+                    return f"{reads} {figure(value)} typed in.", Confidence.POSSIBLE
             case Difference(Call(name, arguments), usual) if name in _ADJUSTMENTS:
                 is_few = len(cells) <= _MOST_EDITED
                 if is_few and any(means_the_same(each, usual, cell) for each in arguments):

@@ -7,7 +7,7 @@ from functools import cache
 
 from profitframe.contents.address import Cell
 from profitframe.excel.source.syntax import Call
-from profitframe.spreadsheet.audit.ranges import Use
+from profitframe.spreadsheet.audit.ranges import PRESENT_VALUES, Use
 from profitframe.spreadsheet.audit.survey import Survey
 from profitframe.spreadsheet.runs import Lane, Strip
 
@@ -86,6 +86,8 @@ class Omissions:
             new_end += 1
         if new_end == end and step < 0 and self._follows_a_first_period(use, strip):
             new_end -= 1
+        if step < 0 and new_end == end - 1 and self._is_rolled_from_an_opening(strip):
+            return None
         omission = Omission(use, strip, step, new_end, witness)
         return None if new_end == end or omission.omitted.box.holds(use.cell) else omission
 
@@ -149,14 +151,23 @@ class Omissions:
         return not self._survey.adds_up(added, strip)
 
     def _follows_a_first_period(self, use: Use, strip: Strip) -> bool:
-        """Whether the line starts one cell sooner, with a formula of its own."""
+        """Whether the line starts one cell sooner, with a formula of its own or at time 0."""
+        survey, is_down = self._survey, strip.lane.is_down
         first, before = (strip.lane.cell(strip.first - count) for count in (1, 2))
-        is_a_line = self._survey.length_at(strip.box.first, strip.lane.is_down) >= SHORTEST_LINE
-        has_formula = first in self._survey.book.formulas and not self._survey.adds_up(first, strip)
-        if not (use.is_total and is_a_line and has_formula) or self._survey.is_figure(before):
+        is_a_line = survey.length_at(strip.box.first, is_down) >= SHORTEST_LINE
+        if not (use.is_total and is_a_line) or survey.is_figure(before):
             return False
-        # What the line is rolled forward from is an opening balance, and no flow.
-        return not any(box.holds(first) for box in self._survey.precedents.of(strip.box.first))
+        if first in survey.book.formulas:
+            return not survey.adds_up(first, strip)
+        return use.function in PRESENT_VALUES and survey.is_at_time_0(first, is_down)
+
+    def _is_rolled_from_an_opening(self, strip: Strip) -> bool:
+        """What a line is rolled forward from is an opening balance, and no flow."""
+        survey, opening = self._survey, strip.lane.cell(strip.first - 1)
+        line = survey.stretch_at(strip.box.first, strip.lane.is_down)
+        if line and line.strip.box.holds(opening):
+            return False
+        return any(box.holds(opening) for box in survey.precedents.of(strip.box.first))
 
     def _is_a_last_period(self, strip: Strip, position: int) -> bool:
         """Whether the line ends with a formula of its own, level with the end of one beside it."""

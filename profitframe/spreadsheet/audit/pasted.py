@@ -58,14 +58,19 @@ def pasted_numbers(survey: Survey) -> Iterator[Finding]:
 
 
 def _used_with(survey: Survey) -> dict[Cell, list[Cell]]:
-    """Each typed number that formulas refer to, and the other cells in those formulas."""
+    """Each typed number that formulas refer to, alone or first in a range.
+
+    With it go the other single cells in those formulas.
+    """
     found: dict[Cell, list[Cell]] = {}
     for stretch in survey.series:
-        boxes = survey.precedents.of(stretch.strip.box.first)
-        cells = [box.first for box in boxes if box.first == box.last]
-        for cell in cells:
-            if survey.typed_number(cell) is not None:
-                found.setdefault(cell, []).extend(other for other in cells if other != cell)
+        readers = stretch.strip.cells()
+        for reader in readers if len(readers) < _SHORTEST_LINE else (readers[0], readers[-1]):
+            boxes = survey.precedents.of(reader)
+            cells = [box.first for box in boxes if box.first == box.last]
+            for cell in (box.first for box in boxes):
+                if survey.typed_number(cell) is not None:
+                    found.setdefault(cell, []).extend(other for other in cells if other != cell)
     return found
 
 

@@ -21,6 +21,7 @@ from profitframe.spreadsheet.runs import Lane, Run, Strip, means_the_same, runs
 
 _SHORTEST_COUNT = 3
 _LONGEST_LIST = 40
+_MOST_BEFORE_TIME = 40
 
 
 @dataclass(frozen=True)
@@ -138,6 +139,16 @@ class Survey:
     def adds_up(self, cell: Cell, strip: Strip) -> bool:
         boxes = self.precedents.of(cell)
         return any(box.holds(strip.box.first) and box.holds(strip.box.last) for box in boxes)
+
+    def is_at_time_0(self, cell: Cell, is_down: bool) -> bool:
+        """Whether a line before it counts 0, 1, 2 from level with it."""
+        start = Lane.through(cell, is_down).position(cell)
+        own = cell.column if is_down else cell.row
+        for number in range(1, min(own, _MOST_BEFORE_TIME)):
+            lane = Lane(cell.sheet, is_down, number)
+            if [self.number(lane.cell(start + step)) for step in range(3)] == [0, 1, 2]:
+                return True
+        return False
 
     def would_work_in(self, stretch: Stretch, cell: Cell) -> bool:
         """Whether the formula would find figures there, as it does in its own cells.

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from profitframe.excel.source.syntax import Area, Node
+from profitframe.excel.source.syntax import Area, Call, Node
 from profitframe.spreadsheet.audit.finding import Confidence, Finding, Kind
 from profitframe.spreadsheet.audit.omissions import SHORTEST_LINE, Omission, Omissions
 from profitframe.spreadsheet.audit.ranges import PRESENT_VALUES, Use
@@ -14,7 +14,9 @@ from profitframe.spreadsheet.runs import Lane, Strip
 
 _MOST_COMPARED = 200
 _PART_OF_THE_TERM = re.compile(
-    r"\d\W*(y(ea)?r|month|quarter)|\b(y(ea)?rs?|months?|first|last|ages?)\W*\d", re.IGNORECASE
+    r"\d\W*(y(ea)?r|month|quarter)|\b(y(ea)?rs?|months?|first|last|ages?)\W*\d"
+    r"|\b(deferred|temporary|arrears?|curtate)\b",
+    re.IGNORECASE,
 )
 
 
@@ -132,7 +134,8 @@ def _finding(survey: Survey, omission: Omission, confidence: Confidence) -> Find
     is_first_flow = omission.step < 0 and omitted.length == 1 and use.function in PRESENT_VALUES
     kind = Kind.MISSING_FIRST_FLOW if is_first_flow else Kind.SHORT_RANGE
     cells = tuple(use.stretch.strip.cells())
-    mend = _as_a_neighbour_does(survey, omission) or replaced(use.tree, _lengthened(omission))
+    mend = _as_a_neighbour_does(survey, omission) or _with_time_0_apart(survey, omission)
+    mend = mend or replaced(use.tree, _lengthened(omission))
     mends = dict.fromkeys(cells, mend)
     extent = covered.lane.sheet, covered.first, covered.last, omission.new_end, use.is_total
     return Finding(kind, cells, message, confidence, mends, (extent,))
@@ -149,6 +152,19 @@ def _as_a_neighbour_does(survey: Survey, omission: Omission) -> Node | None:
         if isinstance(extra.operand, Area) and extra.operand.at(cell) == omission.omitted.box:
             return form.tree
     return None
+
+
+def _with_time_0_apart(survey: Survey, omission: Omission) -> Node | None:
+    """NPV discounts its first flow by a period, so one at time 0 goes outside it."""
+    use, flow = omission.use, omission.nearest
+    is_bare = isinstance(use.tree, Call) and use.tree.name == "NPV" and not omission.witness
+    if not is_bare or omission.step > 0 or omission.omitted.length > 1:
+        return None
+    if not survey.is_at_time_0(flow, omission.covered.lane.is_down):
+        return None
+    area = use.area
+    top, left = area.top.plus(flow.row - use.box.top), area.left.plus(flow.column - use.box.left)
+    return Call("+", (Area(area.sheet, top, left, top, left), use.tree))
 
 
 def _worth(survey: Survey, omission: Omission) -> str:

@@ -46,15 +46,21 @@ def _from_neighbours(survey: Survey, cell: Cell) -> Node | None:
 
 
 def error_values(survey: Survey) -> Iterator[Finding]:
-    """Errors where they arise, unless they fill an end of a line, as past the last age."""
+    """Errors where they arise, unless they fill an end of a line and spoil no headline result."""
     values = survey.book.values
+    spoilt = (result for result in survey.results if isinstance(values.get(result), Error))
+    harmful = survey.precedents.behind(spoilt)
     for stretch in survey.series:
         cells = stretch.strip.cells()
         failing = [cell for cell in cells if isinstance(values.get(cell), Error)]
-        if not failing or (len(cells) > len(failing) and {cells[0], cells[-1]} & {*failing}):
+        if not failing:
             continue
         cell = failing[0]
-        if values[cell] == Error("#N/A") and len(failing) == len(cells):
+        if len(failing) < len(cells):
+            looks_meant = cells[0] in failing or cells[-1] in failing
+        else:
+            looks_meant = values[cell] == Error("#N/A")
+        if looks_meant and harmful.isdisjoint(failing):
             continue
         boxes = survey.precedents.of(cell)
         inherited = (values.get(each) for box in boxes for each in survey.book.filled(box))

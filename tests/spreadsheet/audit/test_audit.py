@@ -170,3 +170,17 @@ def test_too_many_different_formulas_leave_the_findings_without_effects(monkeypa
     audit = pf.audit(EXAMPLE)
     assert [finding.effect for finding in audit.findings] == [None] * 4
     assert "too many of the formulas differ" in audit.warnings[0]
+
+
+def test_errors_at_the_end_of_a_line_are_found_if_they_spoil_a_result(tmp_path):
+    cells = sound_cells() | {"Inputs!B3": 60}  # the table ends at 70
+    (finding,) = pf.audit(write_calculated(tmp_path / "book.xlsx", cells)).findings
+    assert (finding.kind, finding.cell) == ("error_value", "Projection!C15")
+
+
+def test_a_table_of_two_columns_that_slides_sideways_is_found(tmp_path):
+    cells = sound_cells()
+    for key, value in zip("CDEF", "DEFG", strict=True):
+        cells[f"Mortality!{chr(ord(key) + 8)}2"] = f"=VLOOKUP(40,{key}2:{value}42,2,FALSE)"
+    findings = pf.audit(write_calculated(tmp_path / "book.xlsx", cells)).findings
+    assert (findings[0].kind, findings[0].cell) == ("not_anchored", "Mortality!K2")

@@ -52,7 +52,25 @@ def found(tmp_path, laid_out):
 
 
 COUNTED = {f"K{r}": f"=I{r}/1.08^{r - 3}" for r in range(4, 24)}
+TIME_0 = {"K3": 0, "L3": -400, **down("K", "=K#-1+1"), **down("L", "=I#")}
+QUARTERS = {
+    f"{column}{row}": f"=SUM(N{row}:Q{row})" if column == "R" else row * 7 + ord(column) % 5
+    for column in "NOPQR"
+    for row in range(2, 10)
+}
 MISTAKES = {
+    "a flow at time 0": (
+        TIME_0 | {"N2": "=NPV(0.08,L4:L23)"},
+        "missing_first_flow",
+        "N2",
+        "=L3+NPV(0.08,L4:L23)",
+    ),
+    "a link in two cells": (
+        down("K", "=E#*0.05") | down("K", "=E#*Inputs!$B$8", range(4, 6)),
+        "edit_not_copied",
+        "K4",
+        "=E6*Inputs!$B$8",
+    ),
     "a first flow that its neighbours add apart": (
         {f"{c}26": f"={c}4+NPV(0.08,{c}5:{c}23)" for c in "EFGI"} | {"H26": "=NPV(0.08,H5:H23)"},
         "missing_first_flow",
@@ -150,6 +168,19 @@ MISTAKES = {
     "an error": ({"L2": "=I25/M2"}, "error_value", "L2", None),
 }
 SOUND = {
+    "an expectation of life": {
+        "L2": "=SUM(D5:D23)",
+        "M2": "=SUM(E4:E23)",
+        "L3": "=NPV(0.04,D5:D23)",
+    },
+    "a deferred annuity": {"K2": "Deferred annuity", "L2": "=SUM(E14:E23)/2"},
+    "a balance among a year's totals": QUARTERS | {"R5": "=Q5"},
+    "a subtotal in one line": down("K", "=I#*2") | {"K12": "=SUM(K4:K11)"},
+    "a scenario's stress": (
+        {f"Inputs!G{row}": name for row, name in zip(range(3, 11), "abcdefgh", strict=True)}
+        | {f"Inputs!H{row}": f"=B{row}" for row in range(3, 11)}
+        | {"Inputs!H6": "=B6*1.5"}
+    ),
     "flows paired with the period before": {"L2": "=SUMPRODUCT(E5:E23,D4:D22)"},
     "a select factor": down("K", "=C#*2") | down("K", "=C#*2*0.9^(2-A#)", range(4, 6)),
     "a sum assured in the last cell": {"H23": 100_000},
