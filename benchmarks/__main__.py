@@ -11,7 +11,7 @@ from benchmarks import commands
 from benchmarks.tables import Row, markdown
 from benchmarks.timing import Unavailable
 
-TABLES = ("peers", "commands", "in_force", "million", "compiling", "imported")
+TABLES = ("peers", "commands", "in_force", "million", "compiling", "imported", "large_books")
 """Modules, each with a function `table`."""
 _LIBRARIES = ("numpy", "llvmlite", "numba", "heavylight", "modelx", "lifelib")
 
