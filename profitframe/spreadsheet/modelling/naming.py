@@ -122,14 +122,6 @@ def _options(wish: Wish) -> _Options:
     return _Options(plain, fuller, by_section, _qualified(plain, sheet), f"{plain}_{address}")
 
 
-def _by_case(wish: Wish, labels: set[str]) -> Wish:
-    """A symbol that only its capital tells from another, as in Dx and dx, says so."""
-    is_symbol = len(wish.label) <= 2 and wish.label[:1].isupper()
-    if is_symbol and wish.label.lower() in labels:
-        return wish._replace(headings=[f"capital {wish.label}"])
-    return wish
-
-
 class Names:
     def __init__(self, typed_texts: Iterable[str]) -> None:
         """The texts in typed series, which a sheet of inputs could mistake for inputs' names."""
@@ -168,8 +160,7 @@ class Names:
 
     def share_out(self, wishes: Mapping[Hashable, Wish]) -> dict[Hashable, str]:
         """The earlier have first choice, unless each rival has words that tell it apart."""
-        labels = {wish.label for wish in wishes.values()}
-        options = {key: _options(_by_case(wish, labels)) for key, wish in wishes.items()}
+        options = {key: _options(wish) for key, wish in wishes.items()}
         rivals: dict[str, list[Hashable]] = {}
         for key, option in options.items():
             rivals.setdefault(option.plain, []).append(key)

@@ -212,14 +212,13 @@ def test_a_label_that_is_also_a_key_still_names_its_figure(tmp_path):
     assert "fee_key" in names_in(model, "inputs")
 
 
-def test_columns_of_named_members_are_series_and_capitals_tell_symbols_apart(tmp_path):
+def test_a_column_of_named_members_is_one_series(tmp_path):
     cells = {"B1": "lx", "C1": "dx", "D1": "Dx", "F8": "Total", "G8": "=SUM(C2:D7)"}
     cells |= column("A", 2, 7, ["Ann", "Bo", "Cy", "Di", "Ed", "Flo"]) | column("B", 2, 7, range(6))
     model = imported(
         tmp_path, cells | column("C", 2, 7, "=B{r}/2") | column("D", 2, 7, "=B{r}*3"), "G8"
     )
     assert names_in(model, "inputs") == ["lx"]
-    assert names_in(model, "lines")[1:] == ["dx", "capital_dx"]
 
 
 def test_a_cell_that_no_result_needs_is_not_shown_as_0(tmp_path):
