@@ -204,3 +204,17 @@ def test_the_tables_in_the_takaful_workbook():
     assert by_cell["Projection!U5"].figures[2].value == 125
     assert by_cell["Projection!AP5"].names == ("Profit", "EOP")
     assert by_cell["Projection!AD5"].names == by_cell["Projection!X5"].names
+
+
+@pytest.mark.parametrize("lost", ["the relations", "a sheet's identifier"])
+def test_a_workbook_whose_sheets_cannot_be_found_is_damaged(tmp_path, lost):
+    with ZipFile(TEMPLATE) as whole:
+        parts = {name: whole.read(name) for name in whole.namelist()}
+    if lost == "the relations":
+        del parts["xl/_rels/workbook.xml.rels"]
+    else:
+        parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b' r:id="rId2"', b"")
+    with ZipFile(tmp_path / "cut.xlsx", "w") as cut:
+        for name, content in parts.items():
+            cut.writestr(name, content)
+    assert "damaged" in error_of(pf.load, tmp_path / "cut.xlsx")

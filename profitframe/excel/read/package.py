@@ -37,5 +37,5 @@ class Package:
         return [each.target for each in self.relations(part).values() if each.kind == kind]
 
 
-def relation_id(element: Element) -> str:
-    return next((value for key, value in element.items() if key.endswith("}id")), "")
+def relation_id(element: Element) -> str | None:
+    return next((value for key, value in element.items() if key.endswith("}id")), None)

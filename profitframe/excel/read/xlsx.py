@@ -30,10 +30,13 @@ class XlsxFile:
     def __init__(self, raw: bytes) -> None:
         self._package = Package(ZipFile(io.BytesIO(raw)))
         self._workbook = self._package.xml(_WORKBOOK)
-        relations = self._package.relations(_WORKBOOK)
+        self._relations = self._package.relations(_WORKBOOK)
         self._parts: dict[str, str] = {}
         for sheet in self._workbook.iterfind("{*}sheets/{*}sheet"):
-            relation = relations.get(relation_id(sheet))
+            identifier = relation_id(sheet)
+            if identifier is None or not self._relations:
+                raise ValueError("a sheet leads to no part")  # and must not be passed over
+            relation = self._relations.get(identifier)
             if relation and relation.kind == "worksheet":
                 self._parts[unescaped(sheet.attrib["name"])] = relation.target
         self.names = list(self._parts)
@@ -121,5 +124,5 @@ class XlsxFile:
         return {style for style, left in symbols.items() if _DATE_SYMBOL.search(left)}
 
     def _linked(self, kind: str) -> ElementTree.Element:
-        parts = self._package.related(_WORKBOOK, kind)
+        parts = [each.target for each in self._relations.values() if each.kind == kind]
         return self._package.xml(parts[0]) if parts else ElementTree.Element(kind)

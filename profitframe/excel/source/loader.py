@@ -53,7 +53,7 @@ class _Workbook(Package):
         listed = workbook.findall("{*}sheets/{*}sheet")
         parts = {}
         for sheet in listed:
-            name, relation = sheet.attrib["name"], relations.get(relation_id(sheet))
+            name, relation = sheet.attrib["name"], relations.get(relation_id(sheet) or "")
             if relation and relation.kind == "worksheet":
                 parts[name] = relation.target
             if sheet.get("state", "visible") != "visible":
@@ -61,7 +61,7 @@ class _Workbook(Package):
         book.sheets = list(parts)
         links = workbook.iterfind("{*}externalReferences/{*}externalReference")
         for number, link in enumerate(links, 1):
-            relation = relations.get(relation_id(link))
+            relation = relations.get(relation_id(link) or "")
             if relation and relation.target in self.parts:
                 self.read_link(book, number, relation.target)
 
