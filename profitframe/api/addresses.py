@@ -139,9 +139,10 @@ def by_name(contents: Contents, inputs: Mapping[str, Any], place: str = "") -> d
 def _name_of_range(contents: Contents, typed: str) -> str:
     """A table or a series goes by all its cells too."""
     box = parse_box(typed) if contents.origins and ":" in str(typed) else None
-    for origin, cell in contents.origins.holding(box.first) if box else ():
-        is_whole = contents.origins.source_of(origin.name) == str(origin.box)
-        if box and is_whole and box._replace(sheet=cell.sheet) == origin.box:
+    if box is None:
+        return typed
+    for origin, cell in contents.origins.holding(box.first):
+        if contents.origins.source_of(origin.name) == str(box._replace(sheet=cell.sheet)):
             return origin.name
     return typed
 

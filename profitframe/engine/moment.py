@@ -153,11 +153,11 @@ class Moment:
             node = inner
         if isinstance(node, Apply) and node.operation.name == "STOP":
             return self._spelt(values[node.arguments[0]]).strip('".')
-        if isinstance(node, Apply) and node.operation.precedence == COMPARISON:
+        if not isinstance(node, Apply):
+            return _TOO_EARLY
+        if node.operation.precedence == COMPARISON or node.operation.name == "RATE":
             return node.operation.failure
-        if isinstance(node, Apply) and node.operation.name == "RATE":
-            return node.operation.failure
-        if isinstance(node, Apply) and node.operation.name == "MATCH":
+        if node.operation.name == "MATCH":
             return (
                 "MATCH needs numbers that are known and in order. For an equal value, end it with 0"
             )

@@ -5,10 +5,10 @@ from typing import TypeGuard
 
 from profitframe.analysis.changes import Change, Shift, describe
 from profitframe.diagnostics import Diagnostic, warning
-from profitframe.engine.inputs import TABLE, TEXT, Input, Numbers
+from profitframe.engine.inputs import Input, Numbers
 from profitframe.errors import InputError
 from profitframe.excel.read.sheet import Position, Sheet
-from profitframe.excel.read.values import can_be_scaled
+from profitframe.excel.read.values import can_shift
 from profitframe.names import listing, name_key
 
 HOW = "How"
@@ -33,7 +33,7 @@ def way_of(sheet: Sheet, cell: Position) -> str:
 
 def shift_in(sheet: Sheet, cell: Position, spec: Input, way: str) -> Shift:
     place = sheet.place(*cell)
-    if spec.unit is TEXT or (spec.unit is TABLE and not can_be_scaled(spec)):
+    if not can_shift(spec):
         raise InputError(f"{place}: {spec.name} is no number, so it can only be set.")
     size = sheet.number(*cell)
     if way == "times":

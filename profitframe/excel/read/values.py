@@ -51,7 +51,7 @@ class ValueReader(Sources):
 
     def change(self, spec: Input, cell: object, place: str, mark: Mark = Mark.POINT) -> Change:
         shift = _SHIFT.fullmatch(cell) if isinstance(cell, str) else None
-        if shift and self._can_shift(spec, shift):
+        if shift and can_shift(spec) and not self._names_a_table(spec, shift):
             with at(place):
                 word, size = shift[1].lower(), parse_number(shift[2], mark).value
                 _refuse_percent_of_amount(spec, shift[2] if word in ("plus", "minus") else "")
@@ -65,16 +65,19 @@ class ValueReader(Sources):
             )
         return self.value(spec, cell, place, mark)
 
-    def _can_shift(self, spec: Input, shift: re.Match[str]) -> bool:
+    def _names_a_table(self, spec: Input, shift: re.Match[str]) -> bool:
+        """As the file x1.csv does, or a sheet called x2."""
         if spec.unit is not TABLE:
-            return spec.unit is not TEXT
+            return False
         is_a_sheet = self.book is not None and not self.book.is_text and self.book.find(shift[0])
-        return can_be_scaled(spec) and looks_numeric(shift[2]) and not is_a_sheet
+        return bool(is_a_sheet) or not looks_numeric(shift[2])
 
 
-def can_be_scaled(table: Input) -> bool:
+def can_shift(spec: Input) -> bool:
     """A life table has a factor instead, which leaves its closing rate of 1 alone."""
-    return not table.is_life_table and table.name not in ("mortality_table", "lee_carter")
+    if spec.unit is TABLE:
+        return not spec.is_life_table and spec.name not in ("mortality_table", "lee_carter")
+    return spec.unit is not TEXT
 
 
 def by_year(values: list[float], place: str) -> Numbers:

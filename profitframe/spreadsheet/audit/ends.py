@@ -138,11 +138,13 @@ class _End:
             is_recurring = sum(self.survey.number(each) != 0 for each in line) > len(line) / 2
             return (message, Confidence.POSSIBLE) if is_recurring and len(cells) == 1 else None
         match self._only_difference(own):
-            case Difference(Area() as link, Number(value)) if not self._moves_along(link):
+            case Difference(Area() as link, Number(value)) if (
+                link.is_cell and not self._moves_along(link)
+            ):
                 reads = f"It reads {shown(link, first)}, where {self.span} have"
-                if link.is_cell and self.survey.number(link.at(cell).first) == value:
+                if self.survey.number(link.at(cell).first) == value:
                     return f"{reads} its value typed in.", Confidence.LIKELY
-                if link.is_cell and 1 < len(cells) <= _MOST_EDITED:  # one is a first-year rate
+                if 1 < len(cells) <= _MOST_EDITED:  # one is a first-year rate
                     return f"{reads} {figure(value)} typed in.", Confidence.POSSIBLE
             case Difference(Call(name, arguments), usual) if name in _ADJUSTMENTS:
                 is_few = len(cells) <= _MOST_EDITED

@@ -10,6 +10,7 @@ from profitframe.spreadsheet.lowering.core import (
     OMITTED,
     ONE,
     PAIRED,
+    REDUCERS,
     Core,
     Count,
     Op,
@@ -155,7 +156,7 @@ def transpose(site: Site, call: Call, mode: Mode) -> Core:
 def _turned(core: Core) -> Core:
     if isinstance(core, Span):
         return Span(core.area, not core.is_turned)
-    if isinstance(core, Op) and core.name not in _ONE_VALUE | {"INDEX", "MATCH", "SMALL"}:
+    if isinstance(core, Op) and core.name not in _ONE_VALUE | REDUCERS:
         return Op(core.name, tuple(map(_turned, core.arguments)))
     return core
 

@@ -13,8 +13,9 @@ Besides the model's own functions, an `Op` can be:
 - `TABLE(number, row, column)`: a look-up in a table of the model
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 from profitframe.excel.source.syntax import NEGATE, Area, Coordinate, Error, Logical, Number, Text
 
@@ -91,6 +92,11 @@ def literal(value: float | str | bool | Error | None) -> Core:
 
 def stop(reason: str) -> Op:
     return op("STOP", Text(reason))
+
+
+def all_of(tests: Sequence[Core]) -> Core:
+    """As a product, which unlike AND goes element by element."""
+    return reduce(lambda one, other: op("*", one, other), tests)
 
 
 def static(core: Core) -> Coordinate | None:

@@ -2,9 +2,19 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 
-from profitframe.excel.source.syntax import Call, Coordinate, Error, Logical, Node, Text, walk
+from profitframe.excel.source.syntax import (
+    COMPARISONS,
+    Call,
+    Coordinate,
+    Error,
+    Logical,
+    Node,
+    Text,
+    walk,
+)
 from profitframe.formula.text import is_criterion
 from profitframe.numerals import DAY_0
 from profitframe.spreadsheet.lowering.core import (
@@ -16,6 +26,7 @@ from profitframe.spreadsheet.lowering.core import (
     Read,
     Span,
     Untranslatable,
+    all_of,
     is_fixed,
     literal,
     nodes,
@@ -31,7 +42,6 @@ from profitframe.spreadsheet.lowering.texts import joined, joined_parts
 from profitframe.spreadsheet.lowering.totals import SKIPPED, where_filled
 from profitframe.spreadsheet.lowering.windows import Extent, Window, vector
 
-_SIGNS = ("", "=", "<>", "<", "<=", ">", ">=")
 _CRITERION = re.compile(r"(<>|<=|>=|<|>|=)?(.*)", re.DOTALL)
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE_OR_AMOUNT = re.compile(rf"(?=.*\d)([\d\W]|{_MONTH})+", re.IGNORECASE)
@@ -57,9 +67,7 @@ def conditional(site: Site, call: Call, mode: Mode) -> Core:
             windows = where_filled(site, windows)
         taken, *tested = (vector(site, window) for window in windows)
         tests = [_test(site, *pair, mode) for pair in zip(tested, pairs[1::2], strict=True)]
-        test = tests[0]
-        for other in tests[1:]:
-            test = op("*", test, other)
+        test = all_of(tests)
         if name == "COUNT":
             return op("SUM", op("IF", test, ONE, ZERO))
         return op(name, op("IF", test, op("AS_CELLS", taken), ZERO if name == "SUM" else SKIPPED))
@@ -71,11 +79,9 @@ def _resized(window: Window, like: Window) -> Window:
     """SUMIF takes only the corner of the range to add, and the size of the range to test."""
     if window != Window(window.area) or like.fault:
         return window
-    area = window.area
     for is_down in (True, False):
-        area = part(area, is_down, Coordinate(1), size(like.area, is_down))
-    window = Window(area)
-    for is_down in (True, False):
+        area = part(window.area, is_down, Coordinate(1), size(like.area, is_down))
+        window = replace(window, area=area)
         if like.extent(is_down):
             last = None if like.is_single(is_down) else like.length(is_down)
             window = window.with_extent(is_down, Extent(ONE, last))
@@ -88,7 +94,7 @@ def _test(site: Site, values: Core, criterion: Node, mode: Mode) -> Core:
         first = literal(
             site.pinned(first, "a criterion that is typed as text is not the one that was imported")
         )
-    is_a_sign = isinstance(first, Text) and first.value in _SIGNS
+    is_a_sign = isinstance(first, Text) and first.value in ("", *COMPARISONS)
     if rest and not (is_a_sign and len(rest) == 1):
         first, rest = joined(site, Call("&", (criterion,)), mode), []
     sign, wanted = "=", first

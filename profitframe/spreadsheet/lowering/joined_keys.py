@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from functools import reduce
 
 from profitframe.contents.address import Cell
 from profitframe.excel.source.book import Value
@@ -13,6 +12,7 @@ from profitframe.spreadsheet.lowering.core import (
     Core,
     Op,
     Span,
+    all_of,
     corners,
     is_fixed,
     literal,
@@ -153,7 +153,7 @@ def _rows(site: Site, ranges: list[Area]) -> set[tuple[str, ...]] | None:
 
 
 def _first_to_pass(tests: list[Op]) -> Core:
-    return op("MATCH", ONE, reduce(lambda one, other: op("*", one, other), tests), ZERO)
+    return op("MATCH", ONE, all_of(tests), ZERO)
 
 
 def _pieces(site: Site, key: Node, mode: Mode) -> list[Core]:

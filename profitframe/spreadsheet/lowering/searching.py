@@ -194,7 +194,8 @@ def _as_vector(site: Site, found: Followed) -> Core:
 def _position(site: Site, key: Node, found: Followed, kind: int, mode: Mode) -> Core:
     if isinstance(found, Call) and not kind:
         joined = among_joined_ranges(site, key, found, mode)
-        return joined or op("MATCH", _key(site, key, kind, mode), _as_vector(site, found), ZERO)
+        if joined:
+            return joined
     values = _as_vector(site, found)
     if isinstance(values, Error):
         return values

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from profitframe.contents.address import Cell
 from profitframe.excel.source.syntax import Call, Node, Text
 from profitframe.spreadsheet.lowering.core import (
     Core,
@@ -79,7 +78,7 @@ def _texts_around(site: Site, subject: Core) -> tuple[str, ...]:
     """The few texts that the copies of the formula read between them, so that one line serves."""
     if not isinstance(subject, Read):
         return ()
-    cells: list[Cell] = site.survey.copies[site.book.formulas[site.cell]]
+    cells = site.survey.copies[site.book.formulas[site.cell]]
     values = (site.book.values.get(subject.area.at(cell).first) for cell in cells)
     texts: dict[str, str] = {}
     for value in values:

@@ -61,14 +61,14 @@ class Table(NamedTuple):
 class Tables:
     def __init__(self, cone: Cone, results: list[Cell]) -> None:
         self._book, self._survey = cone.book, cone.survey
-        self._holders = {lowered: cell for cell, lowered in cone.formulas.items()}
+        self._holders = _holders(cone)
         self._typed = cone.typed - cone.unsupported.keys()
         self._checked: dict[tuple[Box, Box | None], Table | None] = {}
         self._shared_keys: set[Box] = set()
         self._refused: set[Table] = set()
         self._bands: dict[Box, tuple[int, int] | None] = {}
         self.chosen: list[Table] = []
-        extents = _extents(cone)
+        extents = {lowered: _around(cells) for lowered, cells in self._holders.items()}
         self._read = {
             _reach(node, extent)
             for lowered, extent in extents.items()
@@ -102,7 +102,7 @@ class Tables:
         return {cell for table in self.chosen for box in table.boxes for cell in box.cells()}
 
     def rewritten(self, lowered: Lowered) -> Core:
-        return self._rewritten(lowered.core, self._holders[lowered])
+        return self._rewritten(lowered.core, self._holders[lowered][0])
 
     def _rewritten(self, core: Core, holder: Cell) -> Core:
         match core:
@@ -226,16 +226,16 @@ def _is_within(position: Core, least: int, most: int) -> bool:
     return least <= (fixed_number(position) or 0) <= most
 
 
-def _extents(cone: Cone) -> dict[Lowered, Box]:
-    """For each formula, a box around the cells that hold it."""
+def _holders(cone: Cone) -> dict[Lowered, list[Cell]]:
     cells: dict[Lowered, list[Cell]] = {}
     for cell, lowered in cone.formulas.items():
         cells.setdefault(lowered, []).append(cell)
-    found = {}
-    for lowered, holders in cells.items():
-        rows, columns = [cell.row for cell in holders], [cell.column for cell in holders]
-        found[lowered] = Box(holders[0].sheet, min(rows), min(columns), max(rows), max(columns))
-    return found
+    return cells
+
+
+def _around(cells: list[Cell]) -> Box:
+    rows, columns = [cell.row for cell in cells], [cell.column for cell in cells]
+    return Box(cells[0].sheet, min(rows), min(columns), max(rows), max(columns))
 
 
 def _reach(reference: Read | Span, extent: Box) -> Box:
