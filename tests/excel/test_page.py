@@ -108,3 +108,21 @@ def test_defined_names(wanted, name):
 def test_small_rates_show_their_digits(rates, pattern):
     style = styles.number_style("percent", styles.percent_decimals(rates))
     assert style["num_format"].startswith(f"{pattern}_")
+
+
+@pytest.mark.parametrize(
+    ("figure", "display", "shown"),
+    [
+        (2082410947.00265, "number", "2,082,410,947.002650"),
+        (Live("B1", -12345678901.0), "amount", "(12,345,678,901.00)"),
+        (1234567.0, "percent", "123456700.00%"),
+    ],
+)
+def test_a_column_is_widened_for_a_figure_that_it_cannot_hold(tmp_path, figure, display, shown):
+    columns = [Column(heading, 10, styles.number_style(display)) for heading in "ab"]
+    with writing(tmp_path / "wide.xlsx") as book:
+        book.page("Figures").table(3, columns, [(figure, 0.5), (0.5, 0.5)])
+    widths = openpyxl.load_workbook(tmp_path / "wide.xlsx")["Figures"].column_dimensions
+    in_digits = sum(0.5 if character in ",.()" else 1 for character in shown)
+    assert widths["A"].width > in_digits
+    assert widths["B"].width < 11

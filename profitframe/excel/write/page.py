@@ -18,6 +18,7 @@ from profitframe.excel.write.cells import as_content, starts_like_a_formula
 from profitframe.excel.write.naming import defined_name, sheet_name
 from profitframe.excel.write.printing import fewest_pages
 from profitframe.excel.write.styles import Style
+from profitframe.excel.write.widths import Widths
 from profitframe.files import replacing
 from profitframe.formula.parser import MAX_LENGTH
 from profitframe.version import FORMAT_VERSION, __version__
@@ -82,6 +83,8 @@ def writing(path: Path) -> Iterator[Book]:
         yield book
         for step in book.last_steps:
             step()
+        for page in book.pages:
+            page.fit_columns()
         bodies = {number: page.body for number, page in enumerate(book.pages, 1) if page.body}
         for body in bodies.values():
             body.write_stand_ins()
@@ -97,6 +100,7 @@ class Page:
         self.below_charts = 0
         """The first row that no chart covers."""
         self._extra_rows = 0.0
+        self._widths = Widths()
         self.body: bulk.Body | None = None
         self.name: str = sheet.name
         self._prefix = f"{quote_sheetname(self.name)}!"
@@ -132,6 +136,9 @@ class Page:
         content = as_content(value)
         if starts_like_a_formula(content):
             style = style | styles.KEPT_AS_TEXT
+        shown = content.stored if isinstance(content, Live) else content
+        if isinstance(shown, float | int):
+            self._widths.hold(column, shown, style)
         if self.body is not None and row >= self.body.top:
             self.body.add(row, column, [content], self.book.format(style))
         elif isinstance(content, Live):
@@ -183,7 +190,10 @@ class Page:
             self._extra_rows += lines - 1
 
     def widths(self, *widths: float, left: int = 0) -> None:
-        for column, width in enumerate(widths, left):
+        self._widths.chosen.update(enumerate(widths, left))
+
+    def fit_columns(self) -> None:
+        for column, width in self._widths.fitted().items():
             self.sheet.set_column(column, column, width)
 
     def table(

@@ -81,7 +81,7 @@ def write_study(path: Path, contents: Contents, study: pd.DataFrame, review: Rev
 
 
 def _chart_principle(page: Page, data: Page, rows: pd.DataFrame) -> None:
-    page.sheet.set_column(0, 3 * _COLUMNS_PER_CHART, 11)
+    page.widths(*[11] * (3 * _COLUMNS_PER_CHART + 1))
     page.sheet.set_portrait()
     page.sheet.fit_to_pages(1, 1)
     for across, (guarantee, contracts) in enumerate(rows.groupby("guarantee", sort=False)):
