@@ -52,8 +52,11 @@ def _weighed(survey: Survey, results: list[Result], findings: list[Finding]) -> 
     what_if = WhatIf(survey.book, [result.cell for result in results])
     allowed = _affordable(survey)
     if not allowed:
-        warning = "To save time, no effect was worked out: too many of the formulas differ."
-        return Outcome(findings, results, [warning] if findings else [])
+        warning = (
+            "To save time, no effect was worked out, and no look-up was checked for a stale "
+            "value: too many of the formulas differ."
+        )
+        return Outcome(findings, results, [warning])
     weighed, costly = [], 0
     for finding in tracked(findings, "Working out effects", len(findings)):
         is_costly = any(

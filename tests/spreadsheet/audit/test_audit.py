@@ -184,3 +184,11 @@ def test_a_table_of_two_columns_that_slides_sideways_is_found(tmp_path):
         cells[f"Mortality!{chr(ord(key) + 8)}2"] = f"=VLOOKUP(40,{key}2:{value}42,2,FALSE)"
     findings = pf.audit(write_calculated(tmp_path / "book.xlsx", cells)).findings
     assert (findings[0].kind, findings[0].cell) == ("not_anchored", "Mortality!K2")
+
+
+def test_an_audit_that_finds_nothing_says_what_it_left_out(tmp_path, monkeypatch):
+    monkeypatch.setattr(effects, "_FEW_FORMULAS", 1)
+    monkeypatch.setattr(effects, "_CELLS_IMPORTED", 1)
+    audit = pf.audit(write_calculated(tmp_path / "book.xlsx", sound_cells()))
+    assert not audit.findings
+    assert "no look-up was checked for a stale value" in audit.warnings[0]
